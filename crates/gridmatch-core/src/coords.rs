@@ -1,0 +1,71 @@
+//! Arithmetic on positions and shapes, in row-major order.
+
+use std::fmt;
+
+use smallvec::{SmallVec, smallvec};
+
+/// One number for each axis: a position, a shape or strides.
+pub type Coords = SmallVec<[usize; 4]>;
+
+/// The origin of a space of `ndim` axes.
+pub fn zeros(ndim: usize) -> Coords {
+    smallvec![0; ndim]
+}
+
+/// Combines two positions axis by axis.
+pub fn zip_with(a: &[usize], b: &[usize], combine: impl Fn(usize, usize) -> usize) -> Coords {
+    a.iter().zip(b).map(|(&a, &b)| combine(a, b)).collect()
+}
+
+/// The number of cells in `shape`, or `usize::MAX` if that overflows.
+pub fn volume(shape: &[usize]) -> usize {
+    shape.iter().fold(1, |cells, &side| cells.saturating_mul(side))
+}
+
+/// The strides of a packed row-major array.
+pub fn strides(shape: &[usize]) -> Coords {
+    (0..shape.len()).map(|axis| volume(&shape[axis + 1..])).collect()
+}
+
+/// The offset of `position` under `strides`. Axes that either lacks are left out.
+#[inline]
+pub fn offset(position: &[usize], strides: &[usize]) -> usize {
+    position.iter().zip(strides).map(|(at, stride)| at * stride).sum()
+}
+
+/// The position of the `index`-th cell of `shape`, which must not be empty.
+pub fn unravel(mut index: usize, shape: &[usize]) -> Coords {
+    let mut position = zeros(shape.len());
+    for (at, &side) in position.iter_mut().zip(shape).rev() {
+        (index, *at) = (index / side, index % side);
+    }
+    position
+}
+
+/// Moves `position` to the next cell of `shape`. After the last, it wraps and returns `false`.
+#[inline]
+pub fn advance(position: &mut [usize], shape: &[usize]) -> bool {
+    for (at, &side) in position.iter_mut().zip(shape).rev() {
+        *at += 1;
+        if *at < side {
+            return true;
+        }
+        *at = 0;
+    }
+    false
+}
+
+/// Every position of `shape`. A shape with no axes has one.
+pub fn positions(shape: &[usize]) -> impl Iterator<Item = Coords> + use<> {
+    let shape = Coords::from_slice(shape);
+    let first = (!shape.contains(&0)).then(|| zeros(shape.len()));
+    std::iter::successors(first, move |position| {
+        let mut next = Coords::from_slice(position);
+        advance(&mut next, &shape).then_some(next)
+    })
+}
+
+/// Shows a shape as people write it: `48×64`.
+pub fn display(shape: &[usize]) -> impl fmt::Display + use<> {
+    shape.iter().map(usize::to_string).collect::<Vec<_>>().join("×")
+}

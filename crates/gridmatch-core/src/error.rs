@@ -1,0 +1,156 @@
+use std::fmt;
+
+use crate::coords::display;
+
+/// The result of anything in gridmatch that can be refused.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an array, an option or a search was refused.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A shape, strides or a crop that does not describe the cells given.
+    Layout(String),
+    /// An option whose value makes no sense.
+    InvalidOption {
+        /// The option's name in the library, such as `max_errors`.
+        option: &'static str,
+        /// What is wrong, and what is accepted.
+        reason: String,
+    },
+    /// A pattern with no cells.
+    EmptyPattern {
+        /// Which of the patterns, counting from 0.
+        pattern: usize,
+    },
+    /// A pattern that would match everywhere, because every cell is a wildcard.
+    AllWildcards {
+        /// Which of the patterns, counting from 0.
+        pattern: usize,
+        /// Whether it is because no pixel is fully opaque.
+        by_alpha: bool,
+    },
+    /// A pattern with more axes than the text.
+    TooManyAxes {
+        /// The pattern's shape.
+        pattern: Vec<usize>,
+        /// The text's shape.
+        text: Vec<usize>,
+    },
+    /// Cells that cannot be compared, because their channels do not pair up.
+    Channels {
+        /// The channels of a pattern cell, without alpha.
+        pattern: usize,
+        /// The channels of a text cell, without alpha.
+        text: usize,
+    },
+    /// Two arrays between which the model defines no distance.
+    Shapes {
+        /// The model that was asked for.
+        model: crate::Model,
+        /// The first array's shape.
+        a: Vec<usize>,
+        /// The second array's shape.
+        b: Vec<usize>,
+    },
+    /// An algorithm that cannot serve this search.
+    Unsupported {
+        /// The algorithm's name.
+        algorithm: &'static str,
+        /// What it needs.
+        reason: String,
+    },
+    /// Work that does not fit the memory limit.
+    Memory {
+        /// The least that it needs, in bytes.
+        needed: usize,
+        /// The limit, in bytes.
+        limit: usize,
+    },
+    /// A search that was cancelled before it ended.
+    Cancelled,
+}
+
+impl Error {
+    /// An [`Error::InvalidOption`].
+    pub fn invalid(option: &'static str, reason: impl Into<String>) -> Self {
+        Self::InvalidOption { option, reason: reason.into() }
+    }
+
+    /// An [`Error::Unsupported`].
+    pub fn unsupported(algorithm: &'static str, reason: impl Into<String>) -> Self {
+        Self::Unsupported { algorithm, reason: reason.into() }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Layout(reason) => f.write_str(reason),
+            Self::InvalidOption { option, reason } => write!(f, "invalid {option}: {reason}"),
+            Self::EmptyPattern { .. } => f.write_str("the pattern is empty"),
+            Self::AllWildcards { by_alpha: false, .. } => {
+                f.write_str("every cell of the pattern is a wildcard")
+            }
+            Self::AllWildcards { by_alpha: true, .. } => {
+                f.write_str("no pixel of the pattern is fully opaque, so every one is a wildcard")
+            }
+            Self::TooManyAxes { pattern, text } => write!(
+                f,
+                "the pattern ({}) has more axes than the text ({})",
+                display(pattern),
+                display(text)
+            ),
+            Self::Channels { pattern, text } => write!(
+                f,
+                "the pattern's cells have {pattern} channel(s) and the text's have {text}"
+            ),
+            Self::Shapes { model, a, b } => write!(
+                f,
+                "the {model} model has no distance between shapes {} and {}",
+                display(a),
+                display(b)
+            ),
+            Self::Unsupported { algorithm, reason } => {
+                write!(f, "{algorithm} cannot serve this search: {reason}")
+            }
+            Self::Memory { needed, limit } => write!(
+                f,
+                "this needs {} of working memory and the limit is {}; raise the limit, or use a \
+                 smaller pattern, fewer errors or a simpler model",
+                Bytes(*needed),
+                Bytes(*limit)
+            ),
+            Self::Cancelled => f.write_str("the search was cancelled"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+struct Bytes(usize);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.max(1).ilog(1024) as usize {
+            0 => write!(f, "{} bytes", self.0),
+            power => {
+                let unit = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power - 1];
+                write!(f, "{:.1} {unit}", self.0 as f64 / 1024f64.powi(power as i32))
+            }
+        }
+    }
+}
+
+/// Finds the value called `name`, or refuses with the list of names that `option` accepts.
+pub fn parse_name<T: Copy>(
+    option: &'static str,
+    name: &str,
+    values: &[T],
+    name_of: fn(T) -> &'static str,
+) -> Result<T> {
+    values.iter().copied().find(|&value| name_of(value) == name).ok_or_else(|| {
+        let names: Vec<_> = values.iter().copied().map(name_of).collect();
+        Error::invalid(option, format!("{name:?} is not one of {}", names.join(", ")))
+    })
+}

@@ -1,0 +1,118 @@
+use std::ops::ControlFlow;
+
+use crate::coords::{self, Coords};
+
+/// Takes each match as an algorithm finds it: its end and its distance.
+///
+/// Returning [`ControlFlow::Break`] stops the search.
+pub type Sink<'a> = dyn FnMut(&[usize], usize) -> ControlFlow<()> + 'a;
+
+/// A place where a pattern occurs in a text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Match {
+    start: Coords,
+    end: Coords,
+    distance: usize,
+    significant_cells: usize,
+    pattern: usize,
+    transform: Transform,
+}
+
+impl Match {
+    /// A match of a pattern of `shape`, with no wildcards, that ends at `end`.
+    pub fn new(end: &[usize], shape: &[usize], distance: usize) -> Self {
+        Self {
+            start: coords::zip_with(end, shape, usize::saturating_sub),
+            end: Coords::from_slice(end),
+            distance,
+            significant_cells: coords::volume(shape),
+            pattern: 0,
+            transform: Transform::default(),
+        }
+    }
+
+    /// Says which pattern matched, in which form, and how many of its cells are not wildcards.
+    #[must_use]
+    pub fn of_pattern(
+        self,
+        pattern: usize,
+        transform: Transform,
+        significant_cells: usize,
+    ) -> Self {
+        Self { pattern, transform, significant_cells, ..self }
+    }
+
+    /// The same match in a larger text, in which the searched one begins at `origin`.
+    #[must_use]
+    pub fn translated(self, origin: &[usize]) -> Self {
+        let moved = |corner| coords::zip_with(corner, origin, usize::saturating_add);
+        Self { start: moved(&self.start), end: moved(&self.end), ..self }
+    }
+
+    /// The near corner: the end minus the pattern's shape, but not outside the text.
+    pub fn start(&self) -> &[usize] {
+        &self.start
+    }
+
+    /// The exclusive far corner, in array order: row, then column.
+    pub fn end(&self) -> &[usize] {
+        &self.end
+    }
+
+    /// The number of errors.
+    pub fn distance(&self) -> usize {
+        self.distance
+    }
+
+    /// 1 − distance ÷ the pattern's non-wildcard cells, not below 0.
+    pub fn score(&self) -> f64 {
+        let cells = self.significant_cells.max(1);
+        cells.saturating_sub(self.distance) as f64 / cells as f64
+    }
+
+    /// Which of the patterns matched, counting from 0.
+    pub fn pattern(&self) -> usize {
+        self.pattern
+    }
+
+    /// How the pattern was turned and scaled.
+    pub fn transform(&self) -> Transform {
+        self.transform
+    }
+}
+
+/// A change made to a pattern before the search: scaled, then mirrored, then turned.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Transform {
+    scale: f64,
+    quarter_turns: u8,
+    mirrored: bool,
+}
+
+impl Transform {
+    /// Scales, mirrors left to right if asked, then makes clockwise quarter turns.
+    pub fn new(scale: f64, mirrored: bool, quarter_turns: u8) -> Self {
+        Self { scale, mirrored, quarter_turns: quarter_turns % 4 }
+    }
+
+    /// The size, as a multiple of the pattern's own.
+    pub fn scale(self) -> f64 {
+        self.scale
+    }
+
+    /// Whether left and right were swapped before the turn.
+    pub fn is_mirrored(self) -> bool {
+        self.mirrored
+    }
+
+    /// The clockwise turn, in degrees.
+    pub fn degrees(self) -> f64 {
+        f64::from(self.quarter_turns) * 90.0
+    }
+}
+
+impl Default for Transform {
+    fn default() -> Self {
+        Self::new(1.0, false, 0)
+    }
+}

@@ -1,0 +1,106 @@
+use std::fmt;
+
+use crate::grid::Channels;
+use crate::{Error, Grid, Layout, Result, Sample, SampleBuf, with_samples};
+
+/// An owned [`Grid`].
+#[derive(Clone)]
+pub struct GridBuf {
+    samples: SampleBuf,
+    layout: Layout,
+    channels: Channels,
+}
+
+impl GridBuf {
+    /// Takes `samples`, with the layout and channels that `describe` gives to a flat grid of them.
+    ///
+    /// ```
+    /// use gridmatch_core::{Grid, GridBuf, Layout, Meaning, SampleBuf};
+    ///
+    /// let picture = GridBuf::new(SampleBuf::U8(vec![0; 18]), Layout::row_major(&[2, 3, 3])?, |grid| {
+    ///     Ok(grid.with_channel_axis(2)?.with_meaning(Meaning::Colors))
+    /// })?;
+    /// assert_eq!(picture.grid().shape(), [2, 3]);
+    /// # Ok::<(), gridmatch_core::Error>(())
+    /// ```
+    pub fn new(
+        samples: SampleBuf,
+        layout: Layout,
+        describe: impl for<'a> FnOnce(Grid<'a>) -> Result<Grid<'a>>,
+    ) -> Result<Self> {
+        let described = describe(Grid::new(samples.as_samples(), layout)?)?;
+        let identity =
+            |samples| with_samples!(samples, slice => (slice.as_ptr().addr(), size_of_val(slice)));
+        if identity(described.samples) != identity(samples.as_samples())
+            || described.sample_type() != samples.as_samples().sample_type()
+        {
+            return Err(Error::Layout("the description is of other samples".into()));
+        }
+        let Grid { layout, channels, .. } = described;
+        Ok(Self { samples, layout, channels })
+    }
+
+    /// Takes packed row-major `samples` of `shape`, whose channels are as `like`'s.
+    pub fn packed_like(like: &Grid<'_>, samples: SampleBuf, shape: &[usize]) -> Result<Self> {
+        let layout = Layout::row_major(shape)?;
+        let (cells, count) = (layout.len(), like.channels());
+        if cells.checked_mul(count) != Some(samples.as_samples().len()) {
+            let given = samples.as_samples().len();
+            return Err(Error::Layout(format!("{given} samples for {cells} cells of {count}")));
+        }
+        let channels = Channels { stride: 1, bgr: false, ..like.channels };
+        Ok(Self { samples, layout: layout.with_channels(count), channels })
+    }
+
+    /// Borrows the whole grid.
+    pub fn grid(&self) -> Grid<'_> {
+        let samples = self.samples.as_samples();
+        Grid { samples, layout: self.layout.clone(), channels: self.channels }
+    }
+}
+
+impl Grid<'_> {
+    /// A packed row-major copy, with the channels of each cell side by side and red first.
+    pub fn to_buf(&self) -> GridBuf {
+        let samples = with_samples!(self.samples, samples => {
+            let mut packed = Vec::new();
+            self.pack_into(samples, &mut packed);
+            Sample::erase_vec(packed)
+        });
+        GridBuf::packed_like(self, samples, self.shape()).expect("every sample was copied")
+    }
+
+    /// Appends the cells to `packed`. `samples` is this grid's own slice.
+    pub(crate) fn pack_into<T: Copy>(&self, samples: &[T], packed: &mut Vec<T>) {
+        let ((width, stride), count) = (self.layout.row(), self.channels());
+        let already_packed = stride == count as isize
+            && (0..count).all(|channel| self.channel_offset(channel) == channel as isize);
+        packed.reserve(self.layout.len() * count);
+        for row in self.layout.row_offsets() {
+            if already_packed {
+                packed.extend_from_slice(&samples[row..row + width * count]);
+                continue;
+            }
+            let at = packed.len();
+            packed.resize(at + width * count, samples[row]);
+            for channel in 0..count {
+                let first = row.wrapping_add_signed(self.channel_offset(channel));
+                for (column, cell) in packed[at..].chunks_exact_mut(count).enumerate() {
+                    cell[channel] = samples[first.wrapping_add_signed(column as isize * stride)];
+                }
+            }
+        }
+    }
+}
+
+impl<'a> From<&'a GridBuf> for Grid<'a> {
+    fn from(buf: &'a GridBuf) -> Self {
+        buf.grid()
+    }
+}
+
+impl fmt::Debug for GridBuf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("GridBuf").field(&self.grid()).finish()
+    }
+}

@@ -1,0 +1,40 @@
+//! The vocabulary that every gridmatch layer shares: views, cells, matches and errors.
+//!
+//! ```
+//! use gridmatch_core::View;
+//!
+//! let cells = [1, 2, 3, 4, 5, 6];
+//! let view = View::new(&cells, &[2, 3])?;
+//! let corner = view.crop(&[0..2, 1..3])?;
+//! assert_eq!(corner.to_vec(), [2, 3, 5, 6]);
+//! # Ok::<(), gridmatch_core::Error>(())
+//! ```
+//!
+//! A [`View`] borrows cells of any type. A [`Grid`] borrows numbers or pixels whose type is known
+//! only at run time.
+
+#![forbid(unsafe_code)]
+
+mod array;
+pub mod coords;
+mod error;
+mod found;
+mod grid;
+mod grid_buf;
+mod layout;
+mod model;
+mod number;
+mod sample;
+mod view;
+pub mod work;
+
+pub use array::Array;
+pub use error::{Error, Result, parse_name};
+pub use found::{Match, Sink, Transform};
+pub use grid::{Cell, Grid, Meaning};
+pub use grid_buf::GridBuf;
+pub use layout::{Layout, MAX_AXES};
+pub use model::Model;
+pub use number::Number;
+pub use sample::{Sample, SampleBuf, SampleType, Samples};
+pub use view::View;

@@ -1,0 +1,63 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+
+/// What counts as one error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Model {
+    /// A cell that differs. With no errors allowed, this is exact search.
+    #[default]
+    Hamming,
+    /// A cell changed, inserted or deleted along the last axis. Each row is aligned on its own.
+    Ks,
+    /// As [`Ks`](Self::Ks), or a whole row inserted or deleted, at the cost of its length.
+    /// Two dimensions only.
+    R,
+    /// As [`R`](Self::R), with columns. Two dimensions only.
+    C,
+    /// Either kind at any step; in more dimensions, along any axis, recursively.
+    Rc,
+}
+
+impl Model {
+    /// Every model.
+    pub const ALL: &[Self] = &[Self::Hamming, Self::Ks, Self::R, Self::C, Self::Rc];
+
+    /// The name that [`FromStr`] accepts.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Hamming => "hamming",
+            Self::Ks => "ks",
+            Self::R => "r",
+            Self::C => "c",
+            Self::Rc => "rc",
+        }
+    }
+
+    /// Whether an occurrence can be longer or shorter than the pattern along `axis` of `ndim`.
+    ///
+    /// Along any other axis, the pattern must fit in the text.
+    pub const fn stretches(self, axis: usize, ndim: usize) -> bool {
+        match self {
+            Self::Hamming => false,
+            Self::Ks => axis + 1 == ndim,
+            Self::R | Self::C | Self::Rc => true,
+        }
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Model {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        crate::error::parse_name("model", name, Self::ALL, Self::name)
+    }
+}
