@@ -1,0 +1,274 @@
+use std::fmt;
+use std::ops::ControlFlow;
+
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Error, Layout, Model, Result, Sink, work};
+
+use crate::line::Line;
+use crate::peel::Peeler;
+use crate::prefixes::{Axes, Goal, Prefixes};
+use crate::scan::Scan;
+use crate::table::Table;
+use crate::{Alignment, trace};
+
+/// The working memory that is allowed unless the caller says otherwise: 1 GiB.
+pub(crate) const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
+
+/// How many comparisons a distance may spend on the chance that the arrays are alike.
+const MAX_PRUNED_EFFORT: usize = 1 << 28;
+
+/// A pattern and a text under any model and any rule for when two cells match.
+///
+/// The arrays are known only by their shapes and by `same(p, t)`, which says whether the pattern's
+/// cell `p` matches the text's cell `t`, both counted in row-major order. So the rule can have a
+/// tolerance, wildcards or channels. It must give the same answer each time that it is asked.
+///
+/// ```
+/// use gridmatch_core::Model;
+/// use gridmatch_nd::Comparison;
+///
+/// let a: [u8; 4] = [10, 20, 30, 40];
+/// let b: [u8; 6] = [11, 19, 99, 99, 30, 41];
+/// let arrays = Comparison::new(Model::Rc, &[2, 2], &[3, 2], |p, t| a[p].abs_diff(b[t]) <= 1)?;
+/// assert_eq!(arrays.distance()?, 2); // One row of two cells is inserted.
+/// # Ok::<(), gridmatch_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Comparison<F> {
+    pub(crate) model: Model,
+    pub(crate) pattern: Coords,
+    pub(crate) text: Coords,
+    pub(crate) pattern_strides: Coords,
+    pub(crate) text_strides: Coords,
+    pub(crate) same: F,
+    pub(crate) memory_limit: usize,
+    pub(crate) tile_side: Option<usize>,
+    pub(crate) low_space: bool,
+}
+
+impl<F: Fn(usize, usize) -> bool> Comparison<F> {
+    /// Compares arrays of these shapes.
+    ///
+    /// They must have equally many axes, and two under `r` and `c`: otherwise [`Error::Shapes`].
+    pub fn new(model: Model, pattern: &[usize], text: &[usize], same: F) -> Result<Self> {
+        Layout::row_major(pattern)?;
+        Layout::row_major(text)?;
+        let arrays = Self {
+            model,
+            pattern: pattern.into(),
+            text: text.into(),
+            pattern_strides: coords::strides(pattern),
+            text_strides: coords::strides(text),
+            same,
+            memory_limit: DEFAULT_MEMORY_LIMIT,
+            tile_side: None,
+            low_space: false,
+        };
+        let planar = matches!(model, Model::R | Model::C);
+        if pattern.len() != text.len() || (planar && text.len() != 2) {
+            return Err(arrays.shapes_error());
+        }
+        Ok(arrays)
+    }
+
+    /// Limits the working memory, in bytes. Work that needs more is refused with
+    /// [`Error::Memory`]. The default is 1 GiB.
+    #[must_use]
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Makes a search under `r`, `c` or `rc` work on tiles of this many ends a side (at least 1).
+    ///
+    /// Smaller tiles take less memory and more time. By default the side is chosen to fit the
+    /// memory limit.
+    #[must_use]
+    pub fn tile_side(self, side: usize) -> Self {
+        Self { tile_side: Some(side), ..self }
+    }
+
+    /// Whether the table recomputes the distances between slices instead of keeping them.
+    ///
+    /// That divides its memory by up to 2^(d−1), and multiplies its time by a slice's cell count
+    /// or more.
+    #[must_use]
+    pub fn low_space(self, low_space: bool) -> Self {
+        Self { low_space, ..self }
+    }
+
+    /// The distance between the two whole arrays.
+    ///
+    /// The shapes must be equal along every axis on which the model does not
+    /// [stretch](Model::stretches): otherwise [`Error::Shapes`].
+    pub fn distance(&self) -> Result<usize> {
+        self.check_rigid_axes(|pattern, text| pattern == text)?;
+        let (a, b) = (coords::volume(&self.pattern), coords::volume(&self.text));
+        if a == 0 || b == 0 {
+            return Ok(a + b);
+        }
+        if self.model == Model::Hamming {
+            return Ok(self.mismatches(&self.whole(), &self.pattern, a).unwrap_or(a));
+        }
+        let mut peeler = Peeler::new(self, Goal::Distance);
+        // Arrays that are alike need a small part of the table. Try that, for a part of its price.
+        peeler.max_effort = (a.saturating_mul(b) / 4).min(MAX_PRUNED_EFFORT.max(a + b));
+        let pruned: Result<usize> =
+            self.parts().map(|part| Ok(peeler.least_cost(&part, a + b)?.unwrap_or(a + b))).sum();
+        drop(peeler);
+        pruned.or_else(|_| self.distance_by_table())
+    }
+
+    fn distance_by_table(&self) -> Result<usize> {
+        let window: Vec<_> = self.text.iter().map(|&side| 0..side).collect();
+        let mut last = 0;
+        let _ = Table::new(self, Goal::Distance, &window)?.run(&mut |_, cost| {
+            last = cost;
+            ControlFlow::Continue(())
+        });
+        Ok(last)
+    }
+
+    /// Gives `sink` every end with at most `max_errors`, in row-major order, with no filter.
+    ///
+    /// A table that cannot fit the memory limit is refused before any match is reported.
+    pub fn search(&self, max_errors: usize, sink: &mut Sink<'_>) -> Result<()> {
+        self.check_pattern()?;
+        Scan::new(self, max_errors).run(sink)
+    }
+
+    /// Aligns the occurrence that ends at the text's far corner, if it has at most `max_errors`.
+    ///
+    /// For a match in a larger text, pass the window that ends where the match does and reaches
+    /// back by the pattern's side plus the distance, then [translate](Alignment::translated) the
+    /// result. Time and memory grow with the distance, and not with the window.
+    ///
+    /// Among equally cheap alignments, substitutions are preferred. If the model has no end at
+    /// that corner, because the pattern does not fit, the error is [`Error::Shapes`].
+    pub fn align(&self, max_errors: usize) -> Result<Option<Alignment>> {
+        self.check_pattern()?;
+        self.check_rigid_axes(|pattern, text| pattern <= text)?;
+        if self.text.contains(&0) {
+            return Err(self.shapes_error());
+        }
+        trace::align(self, max_errors.min(coords::volume(&self.pattern)))
+    }
+
+    /// Compares the cells that lie `back` from a pair of cells.
+    #[inline]
+    pub(crate) fn same_behind(&self, (pattern, text): (usize, usize), back: &[usize]) -> bool {
+        (self.same)(
+            pattern - coords::offset(back, &self.pattern_strides),
+            text - coords::offset(back, &self.text_strides),
+        )
+    }
+
+    /// The mismatches between the boxes of `shape` at the far corners of `at`, if the text has
+    /// room for the box and they are at most `limit`.
+    pub(crate) fn mismatches(&self, at: &Prefixes, shape: &[usize], limit: usize) -> Option<usize> {
+        if shape.iter().zip(&at.text).any(|(side, room)| side > room) {
+            return None;
+        }
+        let (last_cells, mut back, mut count) =
+            (self.last_cells(at), coords::zeros(shape.len()), 0);
+        while count <= limit {
+            work::count(1);
+            count += usize::from(!self.same_behind(last_cells, &back));
+            if !coords::advance(&mut back, shape) {
+                break;
+            }
+        }
+        (count <= limit).then_some(count)
+    }
+
+    /// The lines of `at` along `axis`, and a comparison of their cells, counted from the far ends.
+    pub(crate) fn line(
+        &self,
+        at: &Prefixes,
+        axis: usize,
+        goal: Goal,
+    ) -> (Line, impl Fn(usize, usize) -> bool + use<'_, F>) {
+        let (pattern, text) = self.last_cells(at);
+        let (pattern_stride, text_stride) = (self.pattern_strides[axis], self.text_strides[axis]);
+        let line = Line { pattern_len: at.pattern[axis], text_len: at.text[axis], goal };
+        (line, move |p, t| (self.same)(pattern - p * pattern_stride, text - t * text_stride))
+    }
+}
+
+impl<F> Comparison<F> {
+    /// Whether the model is one of those that peel whole slices.
+    pub(crate) fn has_table(&self) -> bool {
+        !matches!(self.model, Model::Hamming | Model::Ks)
+    }
+
+    /// The axes that the recurrence starts with. Under `rc`, one of length 1 in both arrays
+    /// changes no cost, and would double the work.
+    pub(crate) fn free_axes(&self) -> Axes {
+        let last = self.text.len() - 1;
+        let counts = |&axis: &usize| match self.model {
+            Model::Ks => axis == last,
+            Model::Rc => axis == last || self.pattern[axis] > 1 || self.text[axis] > 1,
+            _ => true,
+        };
+        (0..=last).filter(counts).collect()
+    }
+
+    /// The axes along which prefixes with these free axes may be peeled.
+    pub(crate) fn peeled_axes(&self, free: Axes) -> Axes {
+        match self.model {
+            Model::R if free.len() == 2 => free.without(1),
+            Model::C if free.len() == 2 => free.without(0),
+            _ => free,
+        }
+    }
+
+    pub(crate) fn whole(&self) -> Prefixes {
+        Prefixes { free: self.free_axes(), pattern: self.pattern.clone(), text: self.text.clone() }
+    }
+
+    /// The parts that are aligned each on its own, last first: the rows under `ks`, or the whole.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = Prefixes> {
+        let free = self.free_axes();
+        let fixed: Axes = (0..self.text.len()).filter(|&axis| !free.contains(axis)).collect();
+        coords::positions(&fixed.restrict(&self.pattern)).map(move |back| {
+            let end = |shape| coords::zip_with(shape, &back, |side, back| side - back);
+            Prefixes { free, pattern: end(&self.pattern), text: end(&self.text) }
+        })
+    }
+
+    /// The row-major indices of the last cells of two prefixes, which must not be empty.
+    pub(crate) fn last_cells(&self, at: &Prefixes) -> (usize, usize) {
+        let last = |end: &[usize], strides: &[usize]| {
+            end.iter().zip(strides).map(|(end, stride)| (end - 1) * stride).sum()
+        };
+        (last(&at.pattern, &self.pattern_strides), last(&at.text, &self.text_strides))
+    }
+
+    pub(crate) fn check_memory(&self, needed: usize) -> Result<()> {
+        let limit = self.memory_limit.min(isize::MAX as usize);
+        if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(()) }
+    }
+
+    fn check_pattern(&self) -> Result<()> {
+        if self.pattern.contains(&0) { Err(Error::EmptyPattern { pattern: 0 }) } else { Ok(()) }
+    }
+
+    fn check_rigid_axes(&self, agree: impl Fn(usize, usize) -> bool) -> Result<()> {
+        let ndim = self.text.len();
+        let fine = |a| self.model.stretches(a, ndim) || agree(self.pattern[a], self.text[a]);
+        if (0..ndim).all(fine) { Ok(()) } else { Err(self.shapes_error()) }
+    }
+
+    fn shapes_error(&self) -> Error {
+        Error::Shapes { model: self.model, a: self.pattern.to_vec(), b: self.text.to_vec() }
+    }
+}
+
+impl<F> fmt::Debug for Comparison<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Comparison")
+            .field("model", &self.model)
+            .field("pattern", &self.pattern)
+            .field("text", &self.text)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,172 @@
+//! The unfiltered search of a box of ends, for each model, and its division into tiles.
+//!
+//! A box is given by the last cells of its occurrences: the ends, less one.
+
+use std::ops::{ControlFlow, Range};
+
+use gridmatch_1d::EditCursor;
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Model, Result, Sink};
+
+use crate::Comparison;
+use crate::alignment::sides;
+use crate::prefixes::{Goal, Prefixes};
+use crate::table::{self, Table};
+
+pub(crate) type Region = Vec<Range<usize>>;
+
+/// A tile this many times as long as its context repeats little work.
+const TILE_PER_CONTEXT: usize = 8;
+
+/// A pattern, a text and a number of errors.
+pub(crate) struct Scan<'a, F> {
+    arrays: &'a Comparison<F>,
+    max_errors: usize,
+}
+
+impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
+    pub fn new(arrays: &'a Comparison<F>, max_errors: usize) -> Self {
+        Self { arrays, max_errors: max_errors.min(coords::volume(&arrays.pattern)) }
+    }
+
+    /// The cells at which the model lets an occurrence end.
+    pub fn last_cells(&self) -> Region {
+        let Comparison { model, pattern, text, .. } = self.arrays;
+        let first = |axis| if model.stretches(axis, text.len()) { 0 } else { pattern[axis] - 1 };
+        (0..text.len()).map(|axis| first(axis)..text[axis]).collect()
+    }
+
+    /// Searches the whole text.
+    pub fn run(&self, sink: &mut Sink<'_>) -> Result<()> {
+        let all = self.last_cells();
+        if all.iter().any(Range::is_empty) {
+            return Ok(());
+        }
+        let tile = self.tile(TILE_PER_CONTEXT)?;
+        let grid = coords::zip_with(&self.arrays.text, &tile, usize::div_ceil);
+        // The first axis rolls, so cutting it alone would save nothing.
+        if !self.arrays.has_table() || coords::volume(&grid[1..]) == 1 {
+            return self.region(&all, sink).map(drop);
+        }
+        for band in 0..grid[0] {
+            let tiles = coords::positions(&grid[1..]).map(|mut index| {
+                index.insert(0, band);
+                let range = |a: usize| index[a] * tile[a]..all[a].end.min((index[a] + 1) * tile[a]);
+                (0..all.len()).map(range).collect()
+            });
+            if self.band(tiles, sink)?.is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The shape of a tile: `per_context` times its context, or less if memory is short.
+    pub fn tile(&self, per_context: usize) -> Result<Coords> {
+        let Comparison { pattern, text, tile_side, .. } = self.arrays;
+        let context: Coords = pattern.iter().map(|side| side + self.max_errors).collect();
+        let mut tile = coords::zip_with(&context, text, |context, side| {
+            tile_side.unwrap_or(context.saturating_mul(per_context)).min(side).max(1)
+        });
+        while self.arrays.has_table() {
+            let reach = coords::zip_with(&tile, &context, |tile, context| tile + context - 1);
+            let needed = table::bytes(self.arrays, &coords::zip_with(&reach, text, usize::min));
+            let fits = self.arrays.check_memory(needed);
+            match tile[1..].iter_mut().max() {
+                Some(side) if fits.is_err() && *side > 1 && tile_side.is_none() => *side /= 2,
+                _ => return fits.map(|()| tile),
+            }
+        }
+        Ok(tile)
+    }
+
+    /// Searches disjoint regions, and reports their matches together, in row-major order.
+    pub fn band(
+        &self,
+        regions: impl Iterator<Item = Region>,
+        sink: &mut Sink<'_>,
+    ) -> Result<ControlFlow<()>> {
+        let mut found = Vec::new();
+        for region in regions {
+            let _ = self.region(&region, &mut |end, distance| {
+                found.push((Coords::from_slice(end), distance));
+                ControlFlow::Continue(())
+            })?;
+        }
+        found.sort_unstable();
+        Ok(found.iter().try_for_each(|(end, distance)| sink(end, *distance)))
+    }
+
+    /// Reports the matches whose last cells lie in `region`, in row-major order.
+    pub fn region(&self, region: &[Range<usize>], sink: &mut Sink<'_>) -> Result<ControlFlow<()>> {
+        match self.arrays.model {
+            Model::Hamming => Ok(self.count_mismatches(region, sink)),
+            Model::Ks => Ok(self.sum_rows(region, sink)),
+            _ => self.fill_table(region, sink),
+        }
+    }
+
+    fn count_mismatches(&self, region: &[Range<usize>], sink: &mut Sink<'_>) -> ControlFlow<()> {
+        let whole = self.arrays.whole();
+        for text in ends(region) {
+            let at = Prefixes { text, ..whole.clone() };
+            if let Some(count) = self.arrays.mismatches(&at, &at.pattern, self.max_errors) {
+                sink(&at.text, count)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Krithivasan and Sitalakshmi's table: one column of Sellers' table for each pattern row.
+    fn sum_rows(&self, region: &[Range<usize>], sink: &mut Sink<'_>) -> ControlFlow<()> {
+        let Comparison { pattern, text_strides, same, .. } = self.arrays;
+        let last = pattern.len() - 1;
+        let width = pattern[last];
+        let mut rows: Vec<_> = coords::positions(&pattern[..last])
+            .map(|row| {
+                (coords::offset(&row, text_strides), EditCursor::new(width, self.max_errors))
+            })
+            .collect();
+        for mut end in ends(&region[..last]) {
+            let start = coords::zip_with(&end, pattern, |end, side| end - side);
+            let corner = coords::offset(&start, text_strides);
+            rows.iter_mut().for_each(|(_, cursor)| cursor.rewind());
+            end.push(0);
+            for column in region[last].clone() {
+                end[last] = column + 1;
+                let total =
+                    rows.iter_mut().enumerate().try_fold(0, |sum, (row, (offset, cursor))| {
+                        let same = |p, t| same(row * width + p, corner + *offset + t);
+                        Some(sum + cursor.distance_at(column + 1, same)?)
+                            .filter(|&sum| sum <= self.max_errors)
+                    });
+                if let Some(total) = total {
+                    sink(&end, total)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Runs the table on the region and the m + k cells that its first end depends on.
+    fn fill_table(&self, region: &[Range<usize>], sink: &mut Sink<'_>) -> Result<ControlFlow<()>> {
+        let with_context = |(range, side): (&Range<usize>, &usize)| {
+            (range.start + 1).saturating_sub(side + self.max_errors)..range.end
+        };
+        let window: Region = region.iter().zip(&self.arrays.pattern).map(with_context).collect();
+        Ok(Table::new(self.arrays, Goal::Search, &window)?.run(&mut |end, cost| {
+            let owned = end.iter().zip(region).all(|(&end, range)| end > range.start);
+            if owned && cost <= self.max_errors {
+                sink(end, cost)
+            } else {
+                ControlFlow::Continue(())
+            }
+        }))
+    }
+}
+
+/// The ends whose last cells lie in `region`.
+fn ends(region: &[Range<usize>]) -> impl Iterator<Item = Coords> {
+    coords::positions(&sides(region))
+        .map(move |cell| cell.iter().zip(region).map(|(at, range)| range.start + at + 1).collect())
+}

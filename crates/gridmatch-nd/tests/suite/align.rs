@@ -1,0 +1,131 @@
+use std::collections::HashSet;
+use std::ops::Range;
+
+use gridmatch_core::{Array, Error, Model, coords};
+use gridmatch_nd::{Alignment, Edit};
+
+use crate::support::{self, Random, cell, filled, for_seeds, steps};
+use crate::{any_case, compare};
+
+fn cells_of(ranges: &[Range<usize>]) -> impl Iterator<Item = Vec<usize>> {
+    let shape: Vec<_> = ranges.iter().map(Range::len).collect();
+    coords::positions(&shape)
+        .map(move |at| at.iter().zip(ranges).map(|(at, r)| r.start + at).collect())
+}
+
+/// Applies the edits to the pattern, checks that the rest lies on equal text, and adds the costs.
+fn replay(alignment: &Alignment, pattern: &Array<u16>, text: &Array<u16>) -> usize {
+    let (mut edited, mut cost) = (pattern.clone(), 0);
+    let (mut pattern_used, mut text_used) = (HashSet::new(), HashSet::new());
+    for edit in alignment.edits() {
+        match edit {
+            Edit::Substitute { pattern: at, text: under } => {
+                assert_ne!(cell(&edited, at), cell(text, under));
+                let index = coords::offset(at, &coords::strides(pattern.shape()));
+                edited.as_mut_slice()[index] = cell(text, under);
+                cost += 1;
+            }
+            Edit::Delete { pattern } => {
+                assert!(cells_of(pattern).all(|at| pattern_used.insert(at)));
+                cost += cells_of(pattern).count();
+            }
+            Edit::Insert { text, cost: price } => {
+                assert!(cells_of(text).all(|at| text_used.insert(at)));
+                assert!((1..=*price).contains(&cells_of(text).count()));
+                cost += price;
+            }
+            other => panic!("{other:?}"),
+        }
+    }
+    let mut start = coords::Coords::from_slice(alignment.end());
+    for (at, under) in alignment.pairs() {
+        assert_eq!(cell(&edited, &at), cell(text, &under));
+        start = coords::zip_with(&start, &under, usize::min);
+        assert!(pattern_used.insert(at) && text_used.insert(under));
+    }
+    assert_eq!(pattern_used.len(), pattern.view().len());
+    assert_eq!(alignment.start(), &start[..]);
+    assert_eq!(alignment.cost(), cost);
+    cost
+}
+
+#[test]
+fn every_alignment_replays_to_its_distance() {
+    for_seeds(400, |random| {
+        let (model, pattern, text) = any_case(random);
+        let rigid = support::search(Model::Hamming, &pattern, &text, usize::MAX);
+        for (end, distance) in support::search(model, &pattern, &text, usize::MAX) {
+            let origin =
+                coords::zip_with(&end, pattern.shape(), |end, m| end.saturating_sub(m + distance));
+            let ranges: Vec<_> = origin.iter().zip(&end).map(|(&from, &to)| from..to).collect();
+            let window = text.view().crop(&ranges).unwrap().map(|&cell| cell);
+            let arrays = compare(model, &pattern, &window);
+            let bound = random.pick(&[distance, distance + 1, usize::MAX]);
+            let alignment = arrays.align(bound).unwrap().unwrap().translated(&origin);
+            assert_eq!(alignment.end(), end);
+            assert_eq!(replay(&alignment, &pattern, &text), distance, "{model} {pattern:?}");
+            assert!(distance == 0 || arrays.align(distance - 1) == Ok(None));
+            if rigid.contains(&(end, distance)) {
+                assert!(alignment.edits().iter().all(|e| matches!(e, Edit::Substitute { .. })));
+            }
+        }
+    });
+}
+
+/// A text that ends with `pattern` less its slice `lost` along `axis`, and `changes` cells changed.
+fn damaged(pattern: &Array<u16>, axis: usize, lost: Option<usize>, changes: usize) -> Array<u16> {
+    let mut random = Random::new(9);
+    let shape: Vec<_> = pattern.shape().iter().map(|side| side + 8).collect();
+    filled(&shape, |at| {
+        let mut at: Vec<_> = at.iter().map(|at| at.wrapping_sub(8)).collect();
+        if lost.is_some_and(|lost| at[axis] <= lost) {
+            at[axis] = at[axis].wrapping_sub(1);
+        }
+        let changed = random.within(1..=pattern.view().len()) <= changes;
+        pattern.view().get(&at).filter(|_| !changed).map_or(999, |&cell| cell)
+    })
+}
+
+#[test]
+fn a_lost_slice_is_one_edit() {
+    for shape in [&[12, 12][..], &[6, 6, 6]] {
+        let pattern = Random::new(3).noise(shape, 900);
+        for axis in 0..shape.len() {
+            let text = damaged(&pattern, axis, Some(3), 0);
+            let alignment = compare(Model::Rc, &pattern, &text).align(99).unwrap().unwrap();
+            let mut lost: Vec<_> = shape.iter().map(|&side| 0..side).collect();
+            lost[axis] = 3..4;
+            assert_eq!(alignment.edits(), [Edit::Delete { pattern: lost }]);
+        }
+    }
+}
+
+#[test]
+fn large_patterns_take_a_sliver_of_the_table() {
+    for (shape, symbols, lost, changes) in [
+        (&[256, 256][..], 200, None, 300),
+        (&[256, 256], 2, Some(100), 50),
+        (&[16, 16, 16], 200, None, 100),
+        (&[16, 16, 16], 200, Some(7), 20),
+        (&[100_000], 4, Some(500), 300),
+    ] {
+        let pattern = Random::new(3).noise(shape, symbols);
+        let text = damaged(&pattern, 0, lost, changes);
+        let arrays = compare(Model::Rc, &pattern, &text).memory_limit(64 << 20);
+        let mut alignment = None;
+        let work = steps(|| alignment = arrays.align(400).unwrap());
+        let table = (pattern.view().len() * text.view().len()) << shape.len();
+        assert!(work < table / 5, "{shape:?}: {work}");
+        assert!(replay(&alignment.unwrap(), &pattern, &text) > changes / 2);
+    }
+}
+
+#[test]
+fn refusals_name_their_cause() {
+    let [small, large, empty] = [[2, 2], [9, 9], [0, 2]].map(|s| Random::new(1).noise(&s, 50));
+    let align = |model, pattern, text| compare(model, pattern, text).memory_limit(99).align(99);
+    assert!(matches!(align(Model::Ks, &large, &small), Err(Error::Shapes { .. })));
+    assert!(matches!(align(Model::Rc, &small, &empty), Err(Error::Shapes { .. })));
+    assert!(matches!(align(Model::Rc, &empty, &small), Err(Error::EmptyPattern { .. })));
+    assert!(matches!(align(Model::Rc, &large, &small), Err(Error::Memory { .. })));
+}
