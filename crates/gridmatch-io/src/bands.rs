@@ -1,0 +1,161 @@
+//! Files that are decoded a band at a time.
+
+use std::fmt;
+use std::ops::Range;
+
+use gridmatch_core::coords::Coords;
+use gridmatch_core::{Grid, SampleType};
+
+use crate::bytes::Buffer;
+use crate::cells::{Cells, Form};
+use crate::error::{Decoded, Result, guarded};
+use crate::source::Origin;
+use crate::{Document, Format, Kind, Reader};
+
+/// Decodes consecutive slices along axis 0.
+pub(crate) trait Rows: Send {
+    fn read(&mut self, rows: Range<usize>, samples: &mut [u8]) -> Decoded<()>;
+}
+
+/// What a decoder gives.
+pub(crate) enum Body {
+    Whole(Cells),
+    Rows(Form, Box<dyn Rows>),
+}
+
+impl Body {
+    /// Leaves a large file to come in bands, and decodes a small one now.
+    pub fn of_rows(reader: &Reader, form: Form, mut rows: impl Rows + 'static) -> Decoded<Self> {
+        if form.size() > reader.large() {
+            return Ok(Self::Rows(form, Box::new(rows)));
+        }
+        read_all(reader, form, &mut rows).map(Self::Whole)
+    }
+}
+
+fn read_all(reader: &Reader, form: Form, rows: &mut dyn Rows) -> Decoded<Cells> {
+    let mut samples = reader.allocate(&form)?;
+    rows.read(0..form.shape[0], &mut samples)?;
+    Cells::new(samples, form)
+}
+
+/// A large file that is decoded a band at a time along axis 0, so that it is never held whole.
+pub struct Bands {
+    reader: Reader,
+    origin: Origin,
+    form: Form,
+    shape: Coords,
+    rows: Box<dyn Rows>,
+    next_row: usize,
+    band: Buffer,
+}
+
+impl Bands {
+    pub(crate) fn new(reader: &Reader, origin: Origin, form: Form, rows: Box<dyn Rows>) -> Self {
+        let (reader, shape) = (reader.clone(), form.cell_shape());
+        Self { reader, origin, form, shape, rows, next_row: 0, band: Buffer::default() }
+    }
+
+    /// The next band, or `None` after the last or after an error.
+    pub fn next_band(&mut self) -> Result<Option<Grid<'_>>> {
+        let Self { reader, origin, form, rows, next_row, band, .. } = self;
+        let (start, height) = (*next_row, form.shape[0]);
+        if start == height {
+            return Ok(None);
+        }
+        let mut part = form.clone();
+        let fitting = reader.band_size.min(reader.max_size) / (form.size() / height);
+        part.shape[0] = fitting.clamp(1, height - start);
+        *next_row = height;
+        guarded(&origin.name, || {
+            if band.is_empty() {
+                *band = reader.allocate(&part)?;
+            }
+            rows.read(start..start + part.shape[0], &mut band[..part.size()])?;
+            *next_row = start + part.shape[0];
+            part.grid(band).map(Some)
+        })
+    }
+}
+
+impl fmt::Debug for Bands {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Bands").field(&self.origin).field(&self.form).finish()
+    }
+}
+
+/// A file to search, in one of the two ways that its cells can come.
+#[derive(Debug)]
+pub enum Text {
+    /// All the cells are at hand.
+    Whole(Document),
+    /// The cells come band by band.
+    Bands(Bands),
+}
+
+impl Text {
+    /// What the file holds.
+    pub fn kind(&self) -> Kind {
+        self.origin().kind
+    }
+
+    /// The length of each axis of the whole file.
+    pub fn shape(&self) -> &[usize] {
+        match self {
+            Self::Whole(document) => document.shape(),
+            Self::Bands(bands) => &bands.shape,
+        }
+    }
+
+    /// The type of the samples.
+    pub fn sample_type(&self) -> SampleType {
+        self.form().sample_type
+    }
+
+    /// Whether a pattern with fewer axes gains them at the end, as NIfTI's (i, j, k, t) needs.
+    pub fn has_trailing_axes(&self) -> bool {
+        self.origin().format == Format::Nifti
+    }
+
+    /// All the cells at once. It is refused once a band has been taken.
+    pub fn into_document(self) -> Result<Document> {
+        match self {
+            Self::Whole(document) => Ok(document),
+            Self::Bands(Bands { reader, origin, form, mut rows, next_row, .. }) => {
+                let cells = guarded(&origin.name, || match next_row {
+                    0 => read_all(&reader, form, &mut *rows),
+                    _ => Err(crate::error::Fault::mismatch("some bands were already taken")),
+                })?;
+                Ok(Document::new(origin, cells))
+            }
+        }
+    }
+
+    pub(crate) fn origin(&self) -> &Origin {
+        match self {
+            Self::Whole(document) => &document.origin,
+            Self::Bands(bands) => &bands.origin,
+        }
+    }
+
+    pub(crate) fn form(&self) -> &Form {
+        match self {
+            Self::Whole(document) => document.cells.form(),
+            Self::Bands(bands) => &bands.form,
+        }
+    }
+
+    pub(crate) fn set_form(&mut self, form: Form) -> Decoded<()> {
+        match self {
+            Self::Whole(document) => document.cells = document.cells.with_form(form)?,
+            Self::Bands(bands) => bands.form = form,
+        }
+        Ok(())
+    }
+}
+
+impl From<Document> for Text {
+    fn from(document: Document) -> Self {
+        Self::Whole(document)
+    }
+}

@@ -1,0 +1,146 @@
+//! Where a file's bytes are: on disk, in memory or mapped.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
+use memmap2::Mmap;
+
+use crate::error::{Decoded, ErrorKind, Fault};
+
+/// Bytes that are aligned for every sample type. Running out of memory is an error, not an abort.
+#[derive(Default)]
+pub(crate) struct Buffer {
+    words: Vec<u64>,
+    len: usize,
+}
+
+impl Buffer {
+    pub fn zeroed(len: usize) -> Decoded<Self> {
+        let words = bytemuck::try_zeroed_vec(len.div_ceil(8)).map_err(|()| out_of_memory(len))?;
+        Ok(Self { words, len })
+    }
+
+    pub fn append(&mut self, bytes: &[u8]) -> Decoded<()> {
+        let (start, len) = (self.len, self.len + bytes.len());
+        let more = len.div_ceil(8) - self.words.len();
+        self.words.try_reserve(more).map_err(|_| out_of_memory(len))?;
+        self.words.resize(len.div_ceil(8), 0);
+        self.len = len;
+        self[start..].copy_from_slice(bytes);
+        Ok(())
+    }
+
+    pub fn as_mut_slice_of<T: bytemuck::Pod>(&mut self) -> &mut [T] {
+        &mut bytemuck::cast_slice_mut(&mut self.words)[..self.len / size_of::<T>()]
+    }
+}
+
+pub(crate) fn out_of_memory(len: usize) -> Fault {
+    let cause = format_args!("there is not enough memory to hold {len} bytes of it");
+    Fault::new(ErrorKind::Io(io::ErrorKind::OutOfMemory), cause)
+}
+
+impl Deref for Buffer {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &bytemuck::cast_slice(&self.words)[..self.len]
+    }
+}
+
+impl DerefMut for Buffer {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        self.as_mut_slice_of()
+    }
+}
+
+/// Shared bytes whose start is aligned for every sample type.
+#[derive(Clone)]
+pub(crate) enum Bytes {
+    Held(Arc<Buffer>),
+    Mapped(Arc<Mmap>),
+}
+
+impl From<Buffer> for Bytes {
+    fn from(buffer: Buffer) -> Self {
+        Self::Held(Arc::new(buffer))
+    }
+}
+
+impl AsRef<[u8]> for Bytes {
+    fn as_ref(&self) -> &[u8] {
+        match self {
+            Self::Held(buffer) => buffer,
+            Self::Mapped(map) => map,
+        }
+    }
+}
+
+pub(crate) trait Stream: BufRead + Seek + Send {}
+
+impl<T: BufRead + Seek + Send> Stream for T {}
+
+/// The undecoded content of a file.
+pub(crate) enum Content {
+    File { file: File, len: usize },
+    Memory(Bytes),
+}
+
+impl Content {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::File { len, .. } => *len,
+            Self::Memory(bytes) => bytes.as_ref().len(),
+        }
+    }
+
+    /// A reader from the start. Only the latest one may be used: they share a file position.
+    pub fn stream(&self) -> Decoded<Box<dyn Stream>> {
+        Ok(match self {
+            Self::File { file, .. } => {
+                let mut file = file.try_clone()?;
+                file.rewind()?;
+                Box::new(BufReader::with_capacity(1 << 16, file))
+            }
+            Self::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+        })
+    }
+
+    /// All the bytes: read if there are at most `most_read`, and otherwise mapped.
+    pub fn bytes(&self, most_read: usize) -> Decoded<Bytes> {
+        match self {
+            Self::Memory(bytes) => Ok(bytes.clone()),
+            Self::File { file, len } if *len > most_read => map(file),
+            Self::File { len, .. } => {
+                let mut buffer = Buffer::zeroed(*len)?;
+                self.stream()?.read_exact(&mut buffer)?;
+                Ok(buffer.into())
+            }
+        }
+    }
+}
+
+#[allow(unsafe_code)]
+fn map(file: &File) -> Decoded<Bytes> {
+    // SAFETY: the map is read-only and is only seen as integers and floats, for which any bits
+    // are valid. No program can stop another from changing the file meanwhile; the documentation
+    // of `Reader::open` passes that condition on, and only files too large to copy are mapped.
+    let map = unsafe { Mmap::map(file) }?;
+    Ok(Bytes::Mapped(Arc::new(map)))
+}
+
+/// Turns samples of `size` bytes from the stated byte order into this machine's.
+pub(crate) fn to_native(bytes: &mut [u8], size: usize, big_endian: bool) {
+    fn swap<const N: usize>(bytes: &mut [u8]) {
+        bytes.as_chunks_mut::<N>().0.iter_mut().for_each(|sample| sample.reverse());
+    }
+    match size {
+        _ if big_endian == cfg!(target_endian = "big") => {}
+        2 => swap::<2>(bytes),
+        4 => swap::<4>(bytes),
+        8 => swap::<8>(bytes),
+        _ => {}
+    }
+}

@@ -1,0 +1,173 @@
+//! Decoded samples, and the description that makes a grid of them.
+
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Grid, Layout, Meaning, SampleType, Samples};
+use image::metadata::Orientation;
+
+use crate::bytes::Bytes;
+use crate::error::{Decoded, Fault};
+
+/// How packed samples make up cells.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Form {
+    pub sample_type: SampleType,
+    /// As stored, with the channel axis.
+    pub shape: Coords,
+    pub column_major: bool,
+    pub channel_axis: Option<usize>,
+    pub alpha: bool,
+    pub bgr: bool,
+    pub meaning: Meaning,
+    pub orientation: Orientation,
+}
+
+impl Form {
+    pub fn numbers(sample_type: SampleType, shape: &[usize]) -> Self {
+        Self {
+            sample_type,
+            shape: shape.into(),
+            column_major: false,
+            channel_axis: None,
+            alpha: false,
+            bgr: false,
+            meaning: Meaning::Numbers,
+            orientation: Orientation::NoTransforms,
+        }
+    }
+
+    /// Grey, grey and alpha, RGB or RGBA pixels, by the number of `channels`.
+    pub fn picture(sample_type: SampleType, height: usize, width: usize, channels: usize) -> Self {
+        Self {
+            channel_axis: Some(2),
+            alpha: matches!(channels, 2 | 4),
+            meaning: Meaning::Colors,
+            ..Self::numbers(sample_type, &[height, width, channels])
+        }
+    }
+
+    /// `frames` of these, along a new axis 0 if there are several.
+    pub fn stacked(mut self, frames: usize) -> Self {
+        if frames != 1 {
+            self.shape.insert(0, frames);
+            self.channel_axis = self.channel_axis.map(|axis| axis + 1);
+        }
+        self
+    }
+
+    /// The size of the samples in bytes, or `usize::MAX` if that overflows.
+    pub fn size(&self) -> usize {
+        coords::volume(&self.shape).saturating_mul(self.sample_type.size())
+    }
+
+    pub fn channels(&self) -> usize {
+        self.channel_axis.map_or(1, |axis| self.shape[axis])
+    }
+
+    /// The stored shape without the channel axis.
+    pub fn cell_shape(&self) -> Coords {
+        let axes = self.shape.iter().enumerate();
+        axes.filter(|&(axis, _)| Some(axis) != self.channel_axis).map(|(_, &side)| side).collect()
+    }
+
+    pub fn layout(&self) -> Decoded<Layout> {
+        let packed = if self.column_major { Layout::column_major } else { Layout::row_major };
+        Ok(packed(&self.shape)?)
+    }
+
+    pub fn grid<'a>(&self, bytes: &'a [u8]) -> Decoded<Grid<'a>> {
+        let bytes = bytes.get(..self.size()).ok_or_else(Fault::cut_short)?;
+        let mut grid = Grid::new(typed(bytes, self.sample_type), self.layout()?)?;
+        if let Some(axis) = self.channel_axis {
+            grid = grid.with_channel_axis(axis)?;
+        }
+        if self.alpha {
+            grid = grid.with_alpha()?;
+        }
+        if self.bgr {
+            grid = grid.with_bgr()?;
+        }
+        Ok(upright(grid, self.orientation)?.with_meaning(self.meaning))
+    }
+}
+
+/// Sees aligned bytes as samples.
+pub(crate) fn typed(bytes: &[u8], sample_type: SampleType) -> Samples<'_> {
+    use bytemuck::cast_slice;
+    match sample_type {
+        SampleType::U8 => Samples::U8(bytes),
+        SampleType::U16 => Samples::U16(cast_slice(bytes)),
+        SampleType::U32 => Samples::U32(cast_slice(bytes)),
+        SampleType::U64 => Samples::U64(cast_slice(bytes)),
+        SampleType::I8 => Samples::I8(cast_slice(bytes)),
+        SampleType::I16 => Samples::I16(cast_slice(bytes)),
+        SampleType::I32 => Samples::I32(cast_slice(bytes)),
+        SampleType::I64 => Samples::I64(cast_slice(bytes)),
+        SampleType::F32 => Samples::F32(cast_slice(bytes)),
+        SampleType::F64 => Samples::F64(cast_slice(bytes)),
+    }
+}
+
+/// Applies an EXIF orientation to the last two axes, by strides alone.
+fn upright(mut grid: Grid<'_>, orientation: Orientation) -> gridmatch_core::Result<Grid<'_>> {
+    let (transposed, upside_down, mirrored) = match orientation {
+        Orientation::NoTransforms => return Ok(grid),
+        Orientation::FlipHorizontal => (false, false, true),
+        Orientation::Rotate180 => (false, true, true),
+        Orientation::FlipVertical => (false, true, false),
+        Orientation::Rotate90FlipH => (true, false, false),
+        Orientation::Rotate90 => (true, false, true),
+        Orientation::Rotate270FlipH => (true, true, true),
+        Orientation::Rotate270 => (true, true, false),
+    };
+    let (rows, columns) = (grid.ndim() - 2, grid.ndim() - 1);
+    if transposed {
+        grid = grid.permuted(&(0..rows).chain([columns, rows]).collect::<Coords>())?;
+    }
+    if upside_down {
+        grid = grid.flipped(rows)?;
+    }
+    if mirrored { grid.flipped(columns) } else { Ok(grid) }
+}
+
+/// Samples in memory, with a form that has been checked against them.
+#[derive(Clone)]
+pub(crate) struct Cells {
+    bytes: Bytes,
+    /// Where the samples begin; a multiple of their size.
+    offset: usize,
+    form: Form,
+    shape: Coords,
+}
+
+impl Cells {
+    pub fn new(bytes: impl Into<Bytes>, form: Form) -> Decoded<Self> {
+        Self::at(bytes.into(), 0, form)
+    }
+
+    pub fn at(bytes: Bytes, offset: usize, form: Form) -> Decoded<Self> {
+        let samples = bytes.as_ref().get(offset..).ok_or_else(Fault::cut_short)?;
+        let shape = form.grid(samples)?.shape().into();
+        Ok(Self { bytes, offset, form, shape })
+    }
+
+    /// The same samples, seen in another way.
+    pub fn with_form(&self, form: Form) -> Decoded<Self> {
+        Self::at(self.bytes.clone(), self.offset, form)
+    }
+
+    pub fn form(&self) -> &Form {
+        &self.form
+    }
+
+    pub fn shape(&self) -> &[usize] {
+        &self.shape
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes.as_ref()[self.offset..][..self.form.size()]
+    }
+
+    pub fn grid(&self) -> Grid<'_> {
+        self.form.grid(self.bytes()).expect("the form was checked on construction")
+    }
+}

@@ -1,0 +1,75 @@
+use std::fmt;
+use std::sync::Arc;
+
+use gridmatch_core::Grid;
+
+use crate::cells::Cells;
+use crate::source::Origin;
+use crate::text::table::Table;
+use crate::{Format, Kind};
+
+/// A decoded file. Clones share the cells.
+#[derive(Clone)]
+pub struct Document {
+    pub(crate) origin: Origin,
+    pub(crate) cells: Cells,
+    pub(crate) mask: Option<Cells>,
+    pub(crate) table: Option<Arc<Table>>,
+    /// Whether letter case was folded.
+    pub(crate) folded: bool,
+}
+
+impl Document {
+    pub(crate) fn new(origin: Origin, cells: Cells) -> Self {
+        Self { origin, cells, mask: None, table: None, folded: false }
+    }
+
+    /// The name that the file was opened by.
+    pub fn name(&self) -> &str {
+        &self.origin.name
+    }
+
+    /// What the file holds.
+    pub fn kind(&self) -> Kind {
+        self.origin.kind
+    }
+
+    /// How the file was stored.
+    pub fn format(&self) -> Format {
+        self.origin.format
+    }
+
+    /// The length of each axis. Channels are not an axis.
+    pub fn shape(&self) -> &[usize] {
+        self.cells.shape()
+    }
+
+    /// The cells. Characters are their code points. The words of a table are codes, which agree
+    /// with another table's only once the two are [paired](crate::Reader::pair).
+    pub fn grid(&self) -> Grid<'_> {
+        self.cells.grid()
+    }
+
+    /// A grid of the same shape that is 0 at this pattern's wildcards, if it has any besides
+    /// those that alpha makes.
+    pub fn mask(&self) -> Option<Grid<'_>> {
+        self.mask.as_ref().map(Cells::grid)
+    }
+
+    /// Whether some cells stand for characters or words, so that an average of them is nonsense.
+    pub fn is_symbolic(&self) -> bool {
+        self.kind() == Kind::Text || self.table.as_ref().is_some_and(|table| table.has_words())
+    }
+}
+
+impl<'a> From<&'a Document> for Grid<'a> {
+    fn from(document: &'a Document) -> Self {
+        document.grid()
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Document").field(&self.origin).field(&self.grid()).finish()
+    }
+}

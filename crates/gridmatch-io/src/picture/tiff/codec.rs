@@ -1,0 +1,136 @@
+//! Expanding one strip or tile.
+
+use std::borrow::Cow;
+use std::io::Read;
+
+use flate2::bufread::ZlibDecoder;
+use weezl::{BitOrder, LzwStatus, decode::Configuration};
+
+use super::color::Color;
+use super::fax::{self, Coding};
+use super::page::Page;
+use crate::Reader;
+use crate::error::{Decoded, Fault};
+use crate::picture::jpeg;
+
+pub(super) enum Compression {
+    None,
+    Fax(Coding),
+    Lzw,
+    Jpeg { tables: Vec<u8> },
+    Deflate,
+    PackBits,
+    Other(usize),
+}
+
+impl Compression {
+    pub fn new(code: usize, t4_options: usize, jpeg_tables: Vec<u8>) -> Self {
+        match code {
+            1 => Self::None,
+            2 => Self::Fax(Coding::Huffman),
+            3 => Self::Fax(Coding::Group3 { two_dimensional: t4_options & 1 == 1 }),
+            4 => Self::Fax(Coding::Group4),
+            5 => Self::Lzw,
+            7 => Self::Jpeg { tables: jpeg_tables },
+            8 | 32946 => Self::Deflate,
+            32773 => Self::PackBits,
+            code => Self::Other(code),
+        }
+    }
+
+    /// Writers leave the predictor's tag in files whose compression makes no use of it.
+    pub fn can_be_predicted(&self) -> bool {
+        matches!(self, Self::Lzw | Self::Deflate)
+    }
+}
+
+/// Fills `rows` with the first of the stored rows that `data` holds.
+pub(super) fn expand(reader: &Reader, page: &Page, data: &[u8], rows: &mut [u8]) -> Decoded<()> {
+    let mut data = Cow::Borrowed(data);
+    if page.low_bit_first && !matches!(page.compression, Compression::Jpeg { .. }) {
+        data.to_mut().iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+    }
+    match &page.compression {
+        Compression::None => Ok((&*data).read_exact(rows)?),
+        Compression::Deflate => {
+            let mut stream = ZlibDecoder::new(&*data);
+            stream.read_exact(rows)?;
+            // Reading on reaches the checksum, unless rows of padding come first.
+            Ok(stream.read(&mut [0]).map(drop)?)
+        }
+        Compression::Lzw => lzw(&data, rows),
+        Compression::PackBits => pack_bits(&data, rows).ok_or_else(short_chunk),
+        Compression::Fax(coding) if page.bits * page.chunk_samples() == 1 => {
+            fax::decode(&data, *coding, page.chunk_width, rows)
+        }
+        Compression::Fax(_) => Err(Fault::damaged("it is a fax with more than one bit a pixel")),
+        Compression::Jpeg { tables } => jpeg_chunk(reader, page, tables, &data, rows),
+        Compression::Other(code) => {
+            let name = match code {
+                6 => " (old-style JPEG)",
+                33003 | 33005 | 34712 => " (JPEG 2000)",
+                34925 => " (LZMA)",
+                50000 => " (Zstandard)",
+                50001 => " (WebP)",
+                _ => "",
+            };
+            Err(Fault::unsupported(format!("TIFF compression {code}{name}")))
+        }
+    }
+}
+
+fn short_chunk() -> Fault {
+    Fault::damaged("a strip or tile has too few pixels")
+}
+
+fn lzw(mut data: &[u8], mut rows: &mut [u8]) -> Decoded<()> {
+    // Before TIFF 6, codes were packed from the low bit; the opening clear code tells which.
+    let configuration = match data {
+        [0, second, ..] if second & 1 == 1 => Configuration::new(BitOrder::Lsb, 8),
+        _ => Configuration::with_tiff_size_switch(BitOrder::Msb, 8),
+    };
+    let mut decoder = configuration.with_yield_on_full_buffer(true).build();
+    loop {
+        let step = decoder.decode_bytes(data, rows);
+        (data, rows) = (&data[step.consumed_in..], &mut rows[step.consumed_out..]);
+        match step.status {
+            _ if rows.is_empty() => return Ok(()),
+            Ok(LzwStatus::Ok) => {}
+            Ok(_) => return Err(short_chunk()),
+            Err(error) => return Err(Fault::damaged(error)),
+        }
+    }
+}
+
+fn pack_bits(mut data: &[u8], mut rows: &mut [u8]) -> Option<()> {
+    while !rows.is_empty() {
+        let header = *data.split_off_first()? as i8;
+        let len = (usize::from(header.unsigned_abs()) + 1).min(rows.len());
+        match header {
+            i8::MIN => {}
+            0.. => rows.split_off_mut(..len)?.copy_from_slice(data.split_off(..len)?),
+            _ => rows.split_off_mut(..len)?.fill(*data.split_off_first()?),
+        }
+    }
+    Some(())
+}
+
+fn jpeg_chunk(
+    reader: &Reader,
+    page: &Page,
+    tables: &[u8],
+    data: &[u8],
+    rows: &mut [u8],
+) -> Decoded<()> {
+    // The shared tables are a JPEG of their own: join them without the end and start markers.
+    let joined = match (tables.strip_suffix(b"\xff\xd9"), data.strip_prefix(b"\xff\xd8")) {
+        (Some(tables), Some(data)) => Cow::Owned([tables, data].concat()),
+        _ => Cow::Borrowed(data),
+    };
+    let cells = jpeg::decode(reader, &joined, matches!(page.color, Color::YCbCr))?;
+    if page.bits != 8 || cells.form().shape[1..] != [page.chunk_width, page.chunk_samples()] {
+        return Err(Fault::damaged("a JPEG strip or tile is not of the stated size"));
+    }
+    rows.copy_from_slice(cells.bytes().get(..rows.len()).ok_or_else(short_chunk)?);
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! The chain of directories, and the tags in each.
+
+use std::collections::HashSet;
+
+use crate::error::{Decoded, Fault};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Tag {
+    SubfileType = 254,
+    Width = 256,
+    Height = 257,
+    BitsPerSample = 258,
+    Compression = 259,
+    Photometric = 262,
+    FillOrder = 266,
+    Description = 270,
+    StripOffsets = 273,
+    Orientation = 274,
+    SamplesPerPixel = 277,
+    RowsPerStrip = 278,
+    StripLengths = 279,
+    PlanarConfiguration = 284,
+    T4Options = 292,
+    Predictor = 317,
+    ColorMap = 320,
+    TileWidth = 322,
+    TileHeight = 323,
+    TileOffsets = 324,
+    TileLengths = 325,
+    ExtraSamples = 338,
+    SampleFormat = 339,
+    JpegTables = 347,
+    Depth = 32997,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Directory<'a> {
+    file: &'a [u8],
+    entries: &'a [u8],
+    pub big_endian: bool,
+    /// The size of an offset or a count: 4, or 8 in BigTIFF.
+    word: usize,
+}
+
+/// The directories of a file that has TIFF's signature.
+pub(super) fn directories(file: &[u8]) -> impl Iterator<Item = Decoded<Directory<'_>>> {
+    let word = if file[2..4].contains(&43) { 8 } else { 4 };
+    let mut directory = Directory { file, entries: &[], big_endian: file[0] == b'M', word };
+    let (mut link, mut seen) = (Some(word), HashSet::new());
+    let mut next = move || {
+        let Some(at) = link.take() else { return Ok(None) };
+        let start = directory.number(directory.slice(at, word)?);
+        if start == 0 {
+            return Ok(None);
+        }
+        if !seen.insert(start) {
+            return Err(Fault::damaged("its pages form a loop"));
+        }
+        let count_size = if word == 8 { 8 } else { 2 };
+        let count = directory.number(directory.slice(start, count_size)?);
+        directory.entries =
+            directory.slice(start + count_size, count.saturating_mul(4 + 2 * word))?;
+        link = Some(start + count_size + directory.entries.len());
+        Ok(Some(directory))
+    };
+    std::iter::from_fn(move || next().transpose())
+}
+
+impl<'a> Directory<'a> {
+    fn slice(&self, start: usize, len: usize) -> Decoded<&'a [u8]> {
+        self.file.get(start..).and_then(|rest| rest.get(..len)).ok_or_else(Fault::cut_short)
+    }
+
+    fn number(&self, bytes: &[u8]) -> usize {
+        let append = |value: usize, &byte: &u8| value.saturating_mul(256) | usize::from(byte);
+        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
+    }
+
+    /// The stored values of `tag` and the size of each. An absent tag has none.
+    fn values(&self, tag: Tag) -> Decoded<(&'a [u8], usize)> {
+        let mut entries = self.entries.chunks_exact(4 + 2 * self.word);
+        let Some(entry) = entries.find(|entry| self.number(&entry[..2]) == tag as usize) else {
+            return Ok((&[], 1));
+        };
+        let size = match self.number(&entry[2..4]) {
+            1 | 2 | 6 | 7 => 1,
+            3 | 8 => 2,
+            4 | 9 => 4,
+            16 | 17 => 8,
+            _ => return Err(Fault::damaged(format!("its tag {tag:?} does not hold integers"))),
+        };
+        let (count, place) = entry[4..].split_at(self.word);
+        let len = self.number(count).saturating_mul(size);
+        let values = place.get(..len).map_or_else(|| self.slice(self.number(place), len), Ok)?;
+        Ok((values, size))
+    }
+
+    pub fn bytes(&self, tag: Tag) -> Decoded<&'a [u8]> {
+        Ok(self.values(tag)?.0)
+    }
+
+    pub fn list(self, tag: Tag) -> Decoded<impl ExactSizeIterator<Item = usize>> {
+        let (values, size) = self.values(tag)?;
+        Ok(values.chunks_exact(size).map(move |value| self.number(value)))
+    }
+
+    /// The value of a tag that has one, or the same one for each sample.
+    pub fn get(&self, tag: Tag, default: usize) -> Decoded<usize> {
+        let mut values = self.list(tag)?;
+        let first = values.next().unwrap_or(default);
+        if values.any(|value| value != first) {
+            return Err(Fault::unsupported(format!("a TIFF whose samples differ in {tag:?}")));
+        }
+        Ok(first)
+    }
+}

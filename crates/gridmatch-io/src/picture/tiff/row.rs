@@ -1,0 +1,65 @@
+//! From a stored row to whole samples in this machine's byte order.
+
+use super::page::{Page, Predictor};
+use crate::bytes::to_native;
+
+pub(super) fn unpack(page: &Page, stored: &mut [u8], row: &mut [u8]) {
+    let (size, samples) = (page.sample_size(), page.chunk_samples());
+    if page.bits != 8 * size {
+        return unpack_bits(stored, page.bits, row.chunks_exact_mut(size));
+    }
+    if page.predictor == Predictor::FloatingPoint {
+        // Each byte of the floats has a plane of its own, the most significant first.
+        accumulate(stored, 1, samples);
+        let count = stored.len() / size;
+        for (index, byte) in row.iter_mut().enumerate() {
+            *byte = stored[index % size * count + index / size];
+        }
+        return to_native(row, size, true);
+    }
+    row.copy_from_slice(stored);
+    to_native(row, size, page.big_endian);
+    if page.predictor == Predictor::Horizontal {
+        accumulate(row, size, samples);
+    }
+}
+
+fn unpack_bits<'a>(stored: &[u8], bits: usize, samples: impl Iterator<Item = &'a mut [u8]>) {
+    let (mut bytes, mut window, mut held) = (stored.iter(), 0u64, 0);
+    for sample in samples {
+        while held < bits {
+            window = window << 8 | u64::from(bytes.next().copied().unwrap_or(0));
+            held += 8;
+        }
+        held -= bits;
+        store(sample, window >> held & ((1 << bits) - 1));
+    }
+}
+
+/// Adds to each sample of `size` bytes the one that is `lag` samples before it.
+fn accumulate(row: &mut [u8], size: usize, lag: usize) {
+    for at in (lag * size..row.len()).step_by(size) {
+        let sum = load(&row[at..][..size]).wrapping_add(load(&row[at - lag * size..][..size]));
+        store(&mut row[at..][..size], sum);
+    }
+}
+
+#[inline]
+pub(super) fn load(sample: &[u8]) -> u64 {
+    match *sample {
+        [a] => a.into(),
+        [a, b] => u16::from_ne_bytes([a, b]).into(),
+        [a, b, c, d] => u32::from_ne_bytes([a, b, c, d]).into(),
+        _ => bytemuck::pod_read_unaligned(sample),
+    }
+}
+
+#[inline]
+pub(super) fn store(sample: &mut [u8], value: u64) {
+    match sample.len() {
+        1 => sample[0] = value as u8,
+        2 => sample.copy_from_slice(&(value as u16).to_ne_bytes()),
+        4 => sample.copy_from_slice(&(value as u32).to_ne_bytes()),
+        _ => sample.copy_from_slice(&value.to_ne_bytes()),
+    }
+}

@@ -1,0 +1,93 @@
+//! Choosing a pattern's wildcards by a mask file or by a value as people type it.
+
+use gridmatch_core::coords::{self, display};
+use gridmatch_core::{Grid, Meaning, Number, SampleType};
+
+use crate::bytes::Buffer;
+use crate::cells::{Cells, Form};
+use crate::error::{Decoded, Fault, Result};
+use crate::text::{normalized, number};
+use crate::{DecimalMark, Document, Kind};
+
+impl Document {
+    /// Makes wildcards of the cells where `mask` is 0, black, or the character `0`.
+    pub fn with_mask(self, mask: &Document) -> Result<Self> {
+        let sides = |document: &Document| {
+            document.shape().iter().copied().skip_while(|&side| side == 1).collect::<Vec<_>>()
+        };
+        if sides(&self) != sides(mask) {
+            let (own, other) = (display(self.shape()), display(mask.shape()));
+            let cause = format!("the mask is {other}, and the pattern {} is {own}", self.name());
+            return Err(Fault::mismatch(cause).of(mask.name()));
+        }
+        let zero = if mask.kind() == Kind::Text { Number::from('0') } else { Number::Int(0) };
+        self.without(cells_equal_to(&mask.grid(), &[zero]))
+    }
+
+    /// Makes wildcards of the cells that equal `value`: a character in a text file, a field in a
+    /// table, and otherwise a number or a colour `#rrggbb`.
+    pub fn with_wildcard(self, value: &str) -> Result<Self> {
+        let equal = match &self.table {
+            Some(table) => table.fields_equal_to(&normalized(value.trim(), self.folded)),
+            None => {
+                let channels = self.parse_cell(value).map_err(|fault| fault.of(self.name()))?;
+                cells_equal_to(&self.grid(), &channels)
+            }
+        };
+        self.without(equal)
+    }
+
+    fn parse_cell(&self, value: &str) -> Decoded<Vec<Number>> {
+        let refusal = |wanted| Fault::mismatch(format!("the wildcard {value:?} is not {wanted}"));
+        if self.kind() == Kind::Text {
+            let character: Option<char> = normalized(value, self.folded).parse().ok();
+            return character.map(|c| vec![c.into()]).ok_or_else(|| refusal("one character"));
+        }
+        if let Some(number) = number::parse_plain(value, DecimalMark::Point) {
+            return Ok(vec![number]);
+        }
+        let color = value
+            .strip_prefix('#')
+            .filter(|digits| digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit()))
+            .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+            .ok_or_else(|| refusal("a number or a colour #rrggbb"))?;
+        let form = self.cells.form();
+        let deep = form.meaning == Meaning::Colors && form.sample_type == SampleType::U16;
+        let scale = if deep { 257 } else { 1 };
+        Ok(color.to_be_bytes()[1..].iter().map(|&c| Number::Int(i128::from(c) * scale)).collect())
+    }
+
+    fn without(mut self, wild: Vec<bool>) -> Result<Self> {
+        let earlier = self.mask.as_ref().map(Cells::bytes);
+        let mask =
+            mask_of(self.shape(), |cell| !wild[cell] && earlier.is_none_or(|m| m[cell] != 0));
+        self.mask = mask.map_err(|fault| fault.of(self.name()))?;
+        Ok(self)
+    }
+}
+
+/// The mask of the row-major cells that are `significant`, unless all are.
+pub(crate) fn mask_of(
+    shape: &[usize],
+    significant: impl Fn(usize) -> bool,
+) -> Decoded<Option<Cells>> {
+    let form = Form { meaning: Meaning::Booleans, ..Form::numbers(SampleType::U8, shape) };
+    let mut mask = Buffer::zeroed(form.size())?;
+    mask.iter_mut().enumerate().for_each(|(cell, bit)| *bit = significant(cell).into());
+    mask.contains(&0).then(|| Cells::new(mask, form)).transpose()
+}
+
+/// For each cell, whether it has `value`. One channel on either side stands for all.
+fn cells_equal_to(grid: &Grid<'_>, value: &[Number]) -> Vec<bool> {
+    let stored = |number: Number| match (grid.sample_type(), number) {
+        // Nobody types the 27 digits of the `f32` that is nearest to 0.1.
+        (SampleType::F32, Number::Float(float)) => Number::from(float as f32),
+        _ => number,
+    };
+    let channels = grid.color_channels();
+    let compared = if value.len() == 1 { channels } else { value.len() };
+    let equal = |at: coords::Coords| {
+        (0..compared).all(|c| grid.get(&at, c % channels) == Some(stored(value[c % value.len()])))
+    };
+    coords::positions(grid.shape()).map(equal).collect()
+}

@@ -1,0 +1,67 @@
+//! Every format is written here, read back, and checked value by value.
+
+mod arrays;
+mod damage;
+mod pairs;
+mod pictures;
+mod tables;
+mod texts;
+mod tiffs;
+mod writers;
+
+use gridmatch_core::{Grid, Number, coords};
+use gridmatch_io::{Document, Error, ErrorKind, Reader, Text};
+
+fn try_read(reader: &Reader, name: &str, bytes: &[u8]) -> Result<Document, Error> {
+    reader.open_bytes(name, bytes)?.read()
+}
+
+fn read(name: &str, bytes: impl AsRef<[u8]>) -> Document {
+    try_read(&Reader::new(), name, bytes.as_ref()).unwrap()
+}
+
+fn read_pattern(name: &str, bytes: impl AsRef<[u8]>) -> Document {
+    Reader::new().open_bytes(name, bytes.as_ref()).unwrap().read_pattern().unwrap()
+}
+
+#[track_caller]
+fn assert_refused(name: &str, bytes: impl AsRef<[u8]>, kind: ErrorKind, cause: &str) {
+    let error = try_read(&Reader::new(), name, bytes.as_ref()).unwrap_err();
+    assert_eq!(error.kind(), kind, "{error}");
+    assert!(error.to_string().starts_with(name) && error.to_string().contains(cause), "{error}");
+}
+
+/// Every channel of every cell, in row-major order.
+fn numbers<'a>(grid: impl Into<Grid<'a>>) -> Vec<Number> {
+    let grid = &grid.into();
+    let channels =
+        |at: coords::Coords| (0..grid.channels()).map(move |c| grid.get(&at, c).unwrap());
+    coords::positions(grid.shape()).flat_map(channels).collect()
+}
+
+fn values<'a>(grid: impl Into<Grid<'a>>) -> Vec<f64> {
+    numbers(grid).into_iter().map(Number::to_f64).collect()
+}
+
+fn floats<T: Copy + Into<f64>>(samples: &[T]) -> Vec<f64> {
+    samples.iter().map(|&sample| sample.into()).collect()
+}
+
+/// Bytes with no short period.
+fn noise(len: usize) -> Vec<u8> {
+    (0..len).map(|i| (i * i * 31 + i * 17 + i / 7) as u8).collect()
+}
+
+/// The values of a file that must come in several bands of `band_size`.
+fn values_in_bands(bytes: &[u8], band_size: usize) -> Result<Vec<f64>, Error> {
+    let reader = Reader::new().band_size(band_size);
+    let Text::Bands(mut bands) = reader.open_bytes("large", bytes)?.read_lazily()? else {
+        panic!("the file came whole");
+    };
+    let mut all = Vec::new();
+    while let Some(band) = bands.next_band()? {
+        all.push(values(band));
+    }
+    assert!(all.len() > 1);
+    Ok(all.concat())
+}
