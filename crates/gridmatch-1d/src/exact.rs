@@ -1,0 +1,170 @@
+use std::hash::Hash;
+use std::ops::ControlFlow;
+
+use aho_corasick::automaton::{Automaton, StateID};
+use aho_corasick::nfa::contiguous::NFA;
+use aho_corasick::{Anchored, MatchKind};
+use gridmatch_core::{Error, Result, work};
+use memchr::memmem;
+
+use crate::alphabet::Alphabet;
+use crate::search::check_patterns;
+use crate::{FastMap, MultiSearch, MultiSink};
+
+/// Exact search for many patterns at once.
+///
+/// The patterns form a trie. Each node has a failure link to its longest proper suffix in the trie,
+/// so the text is read once and never backed up. The automaton is the `aho-corasick` crate's, which
+/// reads bytes: each distinct cell gets a code of one or more, and a mark on the first byte of a
+/// longer code keeps hits aligned.
+///
+/// Time O(n + matches), after O(rm) to build; space O(rm).
+/// Source: Aho and Corasick, *Efficient string matching*, 1975.
+///
+/// ```
+/// use gridmatch_1d::{AhoCorasick, MultiSearch};
+///
+/// let phrases = AhoCorasick::new(&[&["to", "be"][..], &["not"]])?;
+/// let found = phrases.find_all(&["to", "be", "or", "not", "to", "be"]);
+/// let ends: Vec<_> = found.iter().map(|m| (m.pattern(), m.end()[0])).collect();
+/// assert_eq!(ends, [(0, 2), (1, 4), (0, 6)]);
+/// # Ok::<(), gridmatch_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct AhoCorasick<T> {
+    alphabet: Alphabet<T>,
+    code_len: u32,
+    automaton: NFA,
+    start: StateID,
+    /// For each distinct pattern, the patterns that equal it.
+    copies: Vec<Vec<usize>>,
+    lens: Vec<usize>,
+    leap: Option<Leap<T>>,
+}
+
+/// Where an [`AhoCorasick`] automaton stands after reading some cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AutomatonState(StateID);
+
+/// Finds the next place in a text of bytes where a pattern starts, with vector instructions.
+#[derive(Clone, Debug)]
+struct Leap<T> {
+    as_bytes: fn(&[T]) -> &[u8],
+    finder: Finder,
+}
+
+#[derive(Clone, Debug)]
+enum Finder {
+    One(Box<memmem::Finder<'static>>),
+    Many(aho_corasick::AhoCorasick),
+}
+
+impl<T> Leap<T> {
+    fn next_start(&self, text: &[T]) -> Option<usize> {
+        let text = (self.as_bytes)(text);
+        match &self.finder {
+            Finder::One(finder) => finder.find(text),
+            Finder::Many(finder) => finder.find(text).map(|found| found.start()),
+        }
+    }
+}
+
+/// The bytes of a symbol: itself if one byte is enough, or else 7 bits in each.
+#[inline]
+fn code(symbol: usize, len: u32) -> impl Iterator<Item = u8> {
+    (0..len).map(move |index| match index {
+        0 if len == 1 => symbol as u8,
+        0 => symbol as u8 | 0x80,
+        _ => (symbol >> (7 * index)) as u8 & 0x7f,
+    })
+}
+
+fn refusal(error: impl ToString) -> Error {
+    Error::unsupported("aho-corasick", error.to_string())
+}
+
+impl AhoCorasick<u8> {
+    /// As [`new`](Self::new), but the search leaps over text without matches, by `memchr` for one
+    /// pattern and by the vector prefilters of `aho-corasick` for several.
+    pub fn for_bytes(patterns: &[impl AsRef<[u8]>]) -> Result<Self> {
+        let automaton = Self::new(patterns)?;
+        let finder = match patterns {
+            [only] => Finder::One(Box::new(memmem::Finder::new(only.as_ref()).into_owned())),
+            _ => {
+                let mut builder = aho_corasick::AhoCorasick::builder();
+                builder.match_kind(MatchKind::LeftmostFirst);
+                Finder::Many(builder.build(patterns).map_err(refusal)?)
+            }
+        };
+        Ok(Self { leap: Some(Leap { as_bytes: |text| text, finder }), ..automaton })
+    }
+}
+
+impl<T: Eq + Hash + Clone> AhoCorasick<T> {
+    /// Builds the automaton. Patterns may repeat, and may not be empty.
+    pub fn new(patterns: &[impl AsRef<[T]>]) -> Result<Self> {
+        check_patterns(patterns)?;
+        let alphabet = Alphabet::of(patterns);
+        let code_len = if alphabet.len() <= 256 { 1 } else { alphabet.len().ilog(128) + 1 };
+        let (mut words, mut copies) = (Vec::<Vec<u8>>::new(), Vec::<Vec<usize>>::new());
+        let mut distinct = FastMap::default();
+        for (index, pattern) in patterns.iter().map(AsRef::as_ref).enumerate() {
+            let word = *distinct.entry(pattern).or_insert_with(|| {
+                let codes = pattern.iter().flat_map(|cell| code(alphabet.symbol(cell), code_len));
+                words.push(codes.collect());
+                copies.push(Vec::new());
+                words.len() - 1
+            });
+            copies[word].push(index);
+        }
+        let automaton = NFA::builder().prefilter(false).build(words).map_err(refusal)?;
+        let start = automaton.start_state(Anchored::No).map_err(refusal)?;
+        let lens = patterns.iter().map(|pattern| pattern.as_ref().len()).collect();
+        Ok(Self { alphabet, code_len, automaton, start, copies, lens, leap: None })
+    }
+
+    /// The state before any cell is read.
+    pub fn start(&self) -> AutomatonState {
+        AutomatonState(self.start)
+    }
+
+    /// The state after `cell`. `state` must come from this same automaton.
+    #[inline]
+    pub fn next(&self, state: AutomatonState, cell: &T) -> AutomatonState {
+        work::count(1);
+        let step = |state, byte| self.automaton.next_state(Anchored::No, state, byte);
+        AutomatonState(code(self.alphabet.symbol(cell), self.code_len).fold(state.0, step))
+    }
+
+    /// The patterns that end at the last cell read. Equal patterns come together, first one first.
+    #[inline]
+    pub fn ending(&self, AutomatonState(state): AutomatonState) -> impl Iterator<Item = usize> {
+        let words =
+            if self.automaton.is_match(state) { self.automaton.match_len(state) } else { 0 };
+        (0..words).flat_map(move |index| {
+            self.copies[self.automaton.match_pattern(state, index).as_usize()].iter().copied()
+        })
+    }
+}
+
+impl<T: Eq + Hash + Clone> MultiSearch<T> for AhoCorasick<T> {
+    fn pattern_len(&self, pattern: usize) -> usize {
+        self.lens.get(pattern).copied().unwrap_or(0)
+    }
+
+    fn search(&self, text: &[T], sink: &mut MultiSink<'_>) -> ControlFlow<()> {
+        let (mut state, mut end, mut patterns) = (self.start(), 0, Vec::new());
+        while end < text.len() {
+            if let Some(leap) = self.leap.as_ref().filter(|_| state == self.start()) {
+                let Some(skipped) = leap.next_start(&text[end..]) else { break };
+                end += skipped;
+            }
+            state = self.next(state, &text[end]);
+            end += 1;
+            patterns.extend(self.ending(state));
+            patterns.sort_unstable();
+            patterns.drain(..).try_for_each(|pattern| sink(pattern, &[end], 0))?;
+        }
+        ControlFlow::Continue(())
+    }
+}

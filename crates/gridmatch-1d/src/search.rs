@@ -1,0 +1,61 @@
+use std::ops::ControlFlow;
+
+use gridmatch_core::{Error, Match, Result, Sink, Transform, coords};
+
+/// The most bytes that an algorithm's tables may take: 1 GiB.
+pub const TABLE_LIMIT: usize = 1 << 30;
+
+/// Refuses a table of `shape` whose entries, of type `E`, would pass [`TABLE_LIMIT`].
+pub fn check_table<E>(shape: &[usize]) -> Result<()> {
+    let needed = coords::volume(shape).saturating_mul(size_of::<E>());
+    if needed > TABLE_LIMIT { Err(Error::Memory { needed, limit: TABLE_LIMIT }) } else { Ok(()) }
+}
+
+/// Refuses the first pattern that is empty.
+pub(crate) fn check_patterns<T>(patterns: &[impl AsRef<[T]>]) -> Result<()> {
+    let empty = patterns.iter().position(|pattern| pattern.as_ref().is_empty());
+    empty.map_or(Ok(()), |pattern| Err(Error::EmptyPattern { pattern }))
+}
+
+/// A search for one pattern in slices.
+pub trait SliceSearch<T> {
+    /// The number of cells in the pattern.
+    fn pattern_len(&self) -> usize;
+
+    /// Gives `sink` each match, by rising end, until it breaks.
+    fn search(&self, text: &[T], sink: &mut Sink<'_>) -> ControlFlow<()>;
+
+    /// Every match, by rising end.
+    fn find_all(&self, text: &[T]) -> Vec<Match> {
+        let mut found = Vec::new();
+        let _ = self.search(text, &mut |end, distance| {
+            found.push(Match::new(end, &[self.pattern_len()], distance));
+            ControlFlow::Continue(())
+        });
+        found
+    }
+}
+
+/// A [`Sink`] that is told first which of several patterns matched.
+pub type MultiSink<'a> = dyn FnMut(usize, &[usize], usize) -> ControlFlow<()> + 'a;
+
+/// A search for several patterns at once, which may differ in length.
+pub trait MultiSearch<T> {
+    /// The number of cells in a pattern, or 0 if there is no such pattern.
+    fn pattern_len(&self, pattern: usize) -> usize;
+
+    /// Gives `sink` each match, by end and then by pattern, until it breaks.
+    fn search(&self, text: &[T], sink: &mut MultiSink<'_>) -> ControlFlow<()>;
+
+    /// Every match, by end and then by pattern.
+    fn find_all(&self, text: &[T]) -> Vec<Match> {
+        let mut found = Vec::new();
+        let _ = self.search(text, &mut |pattern, end, distance| {
+            let len = self.pattern_len(pattern);
+            let one = Match::new(end, &[len], distance);
+            found.push(one.of_pattern(pattern, Transform::default(), len));
+            ControlFlow::Continue(())
+        });
+        found
+    }
+}
