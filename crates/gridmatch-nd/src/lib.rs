@@ -12,17 +12,38 @@
 //! assert_eq!(alignment.edits(), [Edit::Delete { pattern: vec![1..2, 0..3] }]);
 //! # Ok::<(), gridmatch_core::Error>(())
 //! ```
+//!
+//! A [`Comparison`] takes any model and any rule for when two cells match. The published searches,
+//! for cells that are simply equal or not, are each a [`GridSearch`]:
+//!
+//! | Models | Algorithms |
+//! |---|---|
+//! | Exact | [`BirdBaker`], [`BaezaYatesRegnier`]; [`BaezaYatesRegnierSet`] for many patterns |
+//! | `ks` | [`KsDp`] |
+//! | `r`, `c`, `rc` | [`RcDp`] |
+//! | Any | [`PieceFilter`], [`StrictPieceFilter`] |
+//!
+//! In the bounds, there are d axes; the pattern has side m and M cells, and the text n and N; k is
+//! the number of errors and σ the number of distinct cells.
 
 #![forbid(unsafe_code)]
 
 mod alignment;
 mod comparison;
+mod dp;
 mod line;
+mod options;
 mod peel;
+mod pieces;
 mod prefixes;
+mod prepared;
 mod scan;
 mod table;
 mod trace;
 
 pub use alignment::{Alignment, Edit};
 pub use comparison::Comparison;
+pub use dp::{KsDp, RcDp};
+pub use gridmatch_2d::{BaezaYatesRegnier, BaezaYatesRegnierSet, BirdBaker, GridSearch};
+pub use options::Options;
+pub use pieces::{PieceFilter, StrictPieceFilter};

@@ -2,6 +2,7 @@
 
 mod align;
 mod distance;
+mod searches;
 #[path = "../../../gridmatch-1d/tests/support/mod.rs"]
 mod support;
 mod table;

@@ -1,0 +1,46 @@
+//! The published algorithms for finding one two-dimensional array in another.
+//!
+//! ```
+//! use gridmatch_2d::{GridSearch, RankaHeywood};
+//! use gridmatch_core::View;
+//!
+//! let pattern = View::new(b"abcd", &[2, 2])?;
+//! let text = View::new(b"....ab.cx", &[3, 3])?;
+//! let found = RankaHeywood::new(pattern, 1)?.find_all(text)?;
+//! assert_eq!((found[0].start(), found[0].distance()), (&[1, 1][..], 1));
+//! # Ok::<(), gridmatch_core::Error>(())
+//! ```
+//!
+//! | Errors | Algorithms, each a [`GridSearch`] |
+//! |---|---|
+//! | None | [`BirdBaker`], [`BaezaYatesRegnier`], [`RegnierDuel`] |
+//! | Mismatches | [`RankaHeywood`], [`ZdarekMelichar`] |
+//! | Edits along rows (the KS model) | [`KsDp`], [`KsFilter`] |
+//!
+//! [`BaezaYatesRegnierSet`] finds many patterns at once, and [`ks_distance`] compares two whole
+//! arrays. [`BirdBaker`] and [`BaezaYatesRegnier`] take away one axis at a time, so they serve more
+//! than two dimensions too.
+//!
+//! In the bounds, the pattern has m₁ rows, m₂ columns and M cells; the text has n₁, n₂ and N; k is
+//! the number of errors and σ the number of distinct cells.
+
+#![forbid(unsafe_code)]
+
+mod baeza_yates_regnier;
+mod bird_baker;
+mod duel;
+mod ks;
+mod plane;
+mod ranka_heywood;
+mod search;
+mod zdarek_melichar;
+
+pub use baeza_yates_regnier::{BaezaYatesRegnier, BaezaYatesRegnierSet};
+pub use bird_baker::BirdBaker;
+pub use duel::RegnierDuel;
+pub use ks::{KsDp, KsFilter, KsOptions, RowSearch, ks_distance, ks_distance_of_rows};
+pub use ranka_heywood::RankaHeywood;
+pub use search::GridSearch;
+#[doc(hidden)]
+pub use search::{check_pattern, check_text};
+pub use zdarek_melichar::ZdarekMelichar;

@@ -1,0 +1,56 @@
+use gridmatch_2d::{check_pattern, check_text};
+use gridmatch_core::{Array, Error, Model, Result, View, coords};
+
+use crate::{Comparison, Options};
+
+/// What every search for plainly equal cells holds.
+#[derive(Clone, Debug)]
+pub(crate) struct Prepared<T> {
+    pub name: &'static str,
+    pub pattern: Array<T>,
+    pub max_errors: usize,
+    pub options: Options,
+}
+
+impl<T: Eq + Clone> Prepared<T> {
+    pub fn new(
+        name: &'static str,
+        pattern: View<'_, T>,
+        max_errors: usize,
+        options: Options,
+    ) -> Result<Self> {
+        check_pattern(name, &pattern, 1..=usize::MAX)?;
+        let (model, ndim) = (options.model, pattern.ndim());
+        if matches!(model, Model::R | Model::C) && ndim != 2 {
+            return Err(Error::unsupported(
+                name,
+                format!("the {model} model needs 2 axes, not {ndim}"),
+            ));
+        }
+        Ok(Self { name, pattern: pattern.map(T::clone), max_errors, options })
+    }
+
+    /// The pattern against `text`, which is not copied.
+    pub fn against<'a>(
+        &'a self,
+        text: &'a View<'_, T>,
+    ) -> Result<Comparison<impl Fn(usize, usize) -> bool + 'a>> {
+        check_text(self.name, text, self.pattern.shape().len())?;
+        let (pattern, data, layout) = (self.pattern.as_slice(), text.data(), text.layout());
+        let packed = coords::strides(text.shape())
+            .iter()
+            .map(|&s| s as isize)
+            .eq(layout.strides().iter().copied());
+        let offset = move |t| {
+            if packed {
+                layout.offset(&[]) + t
+            } else {
+                layout.offset(&coords::unravel(t, layout.shape()))
+            }
+        };
+        let same = move |p: usize, t| pattern[p] == data[offset(t)];
+        let Options { model, memory_limit, tile_side, low_space, .. } = self.options;
+        let arrays = Comparison::new(model, self.pattern.shape(), text.shape(), same)?;
+        Ok(Comparison { memory_limit, tile_side, low_space, ..arrays })
+    }
+}
