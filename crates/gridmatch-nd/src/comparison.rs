@@ -8,7 +8,7 @@ use crate::line::Line;
 use crate::peel::Peeler;
 use crate::prefixes::{Axes, Goal, Prefixes};
 use crate::scan::Scan;
-use crate::table::Table;
+use crate::table::{Keep, Table};
 use crate::{Alignment, trace};
 
 /// The working memory that is allowed unless the caller says otherwise: 1 GiB.
@@ -121,7 +121,7 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     fn distance_by_table(&self) -> Result<usize> {
         let window: Vec<_> = self.text.iter().map(|&side| 0..side).collect();
         let mut last = 0;
-        let _ = Table::new(self, Goal::Distance, &window)?.run(&mut |_, cost| {
+        let _ = Table::new(self, Goal::Distance, &window, Keep::Slice)?.run(&mut |_, cost| {
             last = cost;
             ControlFlow::Continue(())
         });
@@ -140,7 +140,8 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     ///
     /// For a match in a larger text, pass the window that ends where the match does and reaches
     /// back by the pattern's side plus the distance, then [translate](Alignment::translated) the
-    /// result. Time and memory grow with the distance, and not with the window.
+    /// result. Time and memory grow with the distance, and not with the window. A poor match is
+    /// traced in the full table if that fits the memory limit, and is slow otherwise.
     ///
     /// Among equally cheap alignments, substitutions are preferred. If the model has no end at
     /// that corner, because the pattern does not fit, the error is [`Error::Shapes`].
@@ -219,6 +220,22 @@ impl<F> Comparison<F> {
             Model::C if free.len() == 2 => free.without(0),
             _ => free,
         }
+    }
+
+    /// For each axis, how many cells up to an end can bear on a match with at most `max_errors`.
+    ///
+    /// That is the pattern's side and the slices inserted. Deleting all that is left of the pattern
+    /// is always possible, so an insertion on a cheapest path costs at least the errors that remain
+    /// divided by the side. That allows `max_errors` insertions at most, and for many errors far
+    /// fewer.
+    pub(crate) fn context(&self, max_errors: usize) -> Coords {
+        let along = |&side: &usize| {
+            let after_insertion = |&left: &usize| (left > side).then(|| left - left.div_ceil(side));
+            let costly =
+                std::iter::successors(Some(max_errors), after_insertion).enumerate().last();
+            side + costly.map_or(0, |(insertions, left)| insertions + left)
+        };
+        self.pattern.iter().map(along).collect()
     }
 
     pub(crate) fn whole(&self) -> Prefixes {

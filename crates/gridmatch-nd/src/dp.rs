@@ -9,7 +9,7 @@ use crate::{GridSearch, Options};
 ///
 /// The cost of two prefixes is the least over peeling the last slice along some axis from one or
 /// both. The distances between slices are precomputed, one dimension lower, by the same rule. Only
-/// one slice of the text is kept, and the text is cut into tiles, each with the m + k cells before
+/// one slice of the text is kept, and the text is cut into tiles, each with up to m + k cells before
 /// it, so that memory does not depend on the text's size.
 ///
 /// With tiles of side s, time O(d·2^d·MN(1 + (m + k)/s)^d) and space O(2^d·M(s + m + k)^(d−1)).

@@ -10,6 +10,7 @@ use gridmatch_core::{Error, Result, coords, work};
 use crate::Comparison;
 use crate::line::Waves;
 use crate::prefixes::{Axes, Goal, Move, Prefixes};
+use crate::table::Table;
 
 /// A lower bound on the cost of a pair of prefixes.
 #[derive(Clone, Copy, Debug)]
@@ -51,12 +52,14 @@ pub(crate) struct Peeler<'a, F> {
     pub waves: Waves,
     /// The search is cancelled once it has compared about this many cells.
     pub max_effort: usize,
+    /// A filled table, which answers for whole prefixes and leaves only slices to search.
+    pub table: Option<Table<'a, F>>,
 }
 
 impl<'a, F: Fn(usize, usize) -> bool> Peeler<'a, F> {
     pub fn new(arrays: &'a Comparison<F>, goal: Goal) -> Self {
         let (bounds, waves) = Default::default();
-        Self { arrays, goal, bounds, waves, max_effort: usize::MAX }
+        Self { arrays, goal, bounds, waves, max_effort: usize::MAX, table: None }
     }
 
     /// The cost, if it is within `limit`. The budget doubles, so a loose limit does no harm.
@@ -149,6 +152,9 @@ impl<'a, F: Fn(usize, usize) -> bool> Peeler<'a, F> {
     /// The best that is known of `at`.
     fn bound(&mut self, at: &Prefixes) -> Result<Bound> {
         if let Some(least) = at.cost_if_empty(self.goal) {
+            return Ok(Bound { least, is_exact: true });
+        }
+        if let Some(least) = self.table.as_ref().and_then(|table| table.cost(at)) {
             return Ok(Bound { least, is_exact: true });
         }
         let key = self.key(at);

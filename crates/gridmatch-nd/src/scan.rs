@@ -11,7 +11,7 @@ use gridmatch_core::{Model, Result, Sink};
 use crate::Comparison;
 use crate::alignment::sides;
 use crate::prefixes::{Goal, Prefixes};
-use crate::table::{self, Table};
+use crate::table::{self, Keep, Table};
 
 pub(crate) type Region = Vec<Range<usize>>;
 
@@ -22,11 +22,13 @@ const TILE_PER_CONTEXT: usize = 8;
 pub(crate) struct Scan<'a, F> {
     arrays: &'a Comparison<F>,
     max_errors: usize,
+    context: Coords,
 }
 
 impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
     pub fn new(arrays: &'a Comparison<F>, max_errors: usize) -> Self {
-        Self { arrays, max_errors: max_errors.min(coords::volume(&arrays.pattern)) }
+        let max_errors = max_errors.min(coords::volume(&arrays.pattern));
+        Self { arrays, max_errors, context: arrays.context(max_errors) }
     }
 
     /// The cells at which the model lets an occurrence end.
@@ -63,14 +65,14 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
 
     /// The shape of a tile: `per_context` times its context, or less if memory is short.
     pub fn tile(&self, per_context: usize) -> Result<Coords> {
-        let Comparison { pattern, text, tile_side, .. } = self.arrays;
-        let context: Coords = pattern.iter().map(|side| side + self.max_errors).collect();
-        let mut tile = coords::zip_with(&context, text, |context, side| {
+        let (Comparison { text, tile_side, .. }, context) = (self.arrays, &self.context);
+        let mut tile = coords::zip_with(context, text, |context, side| {
             tile_side.unwrap_or(context.saturating_mul(per_context)).min(side).max(1)
         });
         while self.arrays.has_table() {
-            let reach = coords::zip_with(&tile, &context, |tile, context| tile + context - 1);
-            let needed = table::bytes(self.arrays, &coords::zip_with(&reach, text, usize::min));
+            let reach = coords::zip_with(&tile, context, |tile, context| tile + context - 1);
+            let needed =
+                table::bytes(self.arrays, &coords::zip_with(&reach, text, usize::min), Keep::Slice);
             let fits = self.arrays.check_memory(needed);
             match tile[1..].iter_mut().max() {
                 Some(side) if fits.is_err() && *side > 1 && tile_side.is_none() => *side /= 2,
@@ -148,13 +150,13 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
         ControlFlow::Continue(())
     }
 
-    /// Runs the table on the region and the m + k cells that its first end depends on.
+    /// Runs the table on the region and the context that its first end depends on.
     fn fill_table(&self, region: &[Range<usize>], sink: &mut Sink<'_>) -> Result<ControlFlow<()>> {
-        let with_context = |(range, side): (&Range<usize>, &usize)| {
-            (range.start + 1).saturating_sub(side + self.max_errors)..range.end
+        let with_context = |(range, &context): (&Range<usize>, &usize)| {
+            (range.start + 1).saturating_sub(context)..range.end
         };
-        let window: Region = region.iter().zip(&self.arrays.pattern).map(with_context).collect();
-        Ok(Table::new(self.arrays, Goal::Search, &window)?.run(&mut |end, cost| {
+        let window: Region = region.iter().zip(&self.context).map(with_context).collect();
+        Ok(Table::new(self.arrays, Goal::Search, &window, Keep::Slice)?.run(&mut |end, cost| {
             let owned = end.iter().zip(region).all(|(&end, range)| end > range.start);
             if owned && cost <= self.max_errors {
                 sink(end, cost)

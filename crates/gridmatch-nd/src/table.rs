@@ -19,12 +19,21 @@ use gridmatch_core::{Error, Result, Sink, work};
 
 use crate::Comparison;
 use crate::alignment::sides;
-use crate::prefixes::{Axes, Goal};
+use crate::prefixes::{Axes, Goal, Prefixes};
 
 type Cost = u32;
 
 /// With more free axes than this, the tables of even the smallest arrays take terabytes.
 const MAX_FREE_AXES: usize = 18;
+
+/// How much of the table is kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keep {
+    /// What later cells refer to.
+    Slice,
+    /// Also the whole of the top level, for a traceback.
+    Whole,
+}
 
 /// The table for one set of free axes. A block has the entries for one text prefix.
 struct Level {
@@ -47,7 +56,7 @@ impl Level {
 }
 
 /// The levels that a window of `shape` needs, each after those that it refers to, still empty.
-fn plan_levels<F>(arrays: &Comparison<F>, shape: &[usize]) -> Vec<Level> {
+fn plan_levels<F>(arrays: &Comparison<F>, shape: &[usize], keep: Keep) -> Vec<Level> {
     let mut sets = vec![arrays.free_axes()];
     let mut layer = sets.clone();
     while !layer.is_empty() {
@@ -65,13 +74,14 @@ fn plan_levels<F>(arrays: &Comparison<F>, shape: &[usize]) -> Vec<Level> {
         let visited = if arrays.low_space { free.restrict(shape) } else { shape.into() };
         let strides = coords::strides(&visited);
         let reach = axes.clone().filter(|&axis| shape[axis] > 1).map(|axis| strides[axis]).max();
+        let is_kept = keep == Keep::Whole && free == arrays.free_axes();
         Level {
             free,
             peels: axes.map(|axis| (axis, index_of(axis))).collect(),
             cell_counts: Vec::new(),
             ring: Vec::new(),
             strides,
-            slots: reach.unwrap_or(1),
+            slots: if is_kept { coords::volume(shape) } else { reach.unwrap_or(1) },
             newest: 0,
         }
     };
@@ -86,11 +96,11 @@ fn block_shape<F>(arrays: &Comparison<F>) -> Coords {
 }
 
 /// The bytes that the table takes for a window of `shape`.
-pub(crate) fn bytes<F>(arrays: &Comparison<F>, shape: &[usize]) -> usize {
+pub(crate) fn bytes<F>(arrays: &Comparison<F>, shape: &[usize], keep: Keep) -> usize {
     if arrays.free_axes().len() > MAX_FREE_AXES {
         return usize::MAX;
     }
-    let levels = plan_levels(arrays, shape);
+    let levels = plan_levels(arrays, shape, keep);
     let blocks = levels.iter().fold(1usize, |sum, level| sum.saturating_add(level.slots + 1));
     coords::volume(&[blocks, coords::volume(&block_shape(arrays)), size_of::<Cost>()])
 }
@@ -109,15 +119,20 @@ pub(crate) struct Table<'a, F> {
 
 impl<'a, F: Fn(usize, usize) -> bool> Table<'a, F> {
     /// A table for the pattern against `window` of the text. Neither may be empty.
-    pub fn new(arrays: &'a Comparison<F>, goal: Goal, window: &[Range<usize>]) -> Result<Self> {
+    pub fn new(
+        arrays: &'a Comparison<F>,
+        goal: Goal,
+        window: &[Range<usize>],
+        keep: Keep,
+    ) -> Result<Self> {
         let shape = sides(window);
-        arrays.check_memory(bytes(arrays, &shape))?;
+        arrays.check_memory(bytes(arrays, &shape, keep))?;
         let leftover = if goal == Goal::Distance { coords::volume(&shape) } else { 0 };
         if coords::volume(&arrays.pattern).saturating_add(leftover) > Cost::MAX as usize / 2 {
             return Err(Error::unsupported("rc-dp", "it counts fewer than 2^31 cells"));
         }
         let block_shape = block_shape(arrays);
-        let mut levels = plan_levels(arrays, &shape);
+        let mut levels = plan_levels(arrays, &shape, keep);
         for level in &mut levels {
             let prefixes = coords::positions(&block_shape);
             level.cell_counts = prefixes.map(|prefix| level.free.volume(&prefix) as Cost).collect();
@@ -133,7 +148,7 @@ impl<'a, F: Fn(usize, usize) -> bool> Table<'a, F> {
     }
 
     /// Gives `sink` the whole pattern's cost at every end in the window, in row-major order.
-    pub fn run(mut self, sink: &mut Sink<'_>) -> ControlFlow<()> {
+    pub fn run(&mut self, sink: &mut Sink<'_>) -> ControlFlow<()> {
         let top = self.levels.len() - 1;
         for cell in coords::positions(&self.shape) {
             if self.arrays.low_space {
@@ -145,6 +160,19 @@ impl<'a, F: Fn(usize, usize) -> bool> Table<'a, F> {
             sink(&coords::zip_with(&self.origin, &cell, |origin, at| origin + at + 1), cost)?;
         }
         ControlFlow::Continue(())
+    }
+
+    /// The cost of non-empty prefixes, after a run that kept the whole top level, if they are of it.
+    pub fn cost(&self, at: &Prefixes) -> Option<usize> {
+        let top = self.levels.last().filter(|top| top.free == at.free)?;
+        let cell =
+            at.text.iter().zip(&self.origin).map(|(end, origin)| end.checked_sub(origin + 1));
+        let block = match cell.collect::<Option<Coords>>() {
+            Some(cell) => top.block(coords::offset(&cell, &top.strides)),
+            None => &top.cell_counts,
+        };
+        let entry: usize = top.free.iter().map(|a| at.pattern[a] * self.block_strides[a]).sum();
+        Some(block[entry] as usize)
     }
 
     /// Fills a block after computing the slices' distances from scratch, as the low-space form does.

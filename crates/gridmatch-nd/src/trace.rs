@@ -1,6 +1,6 @@
 //! Walks a cheapest path from the far corner, and writes down its edits.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Model, Result};
@@ -9,14 +9,45 @@ use crate::alignment::Patch;
 use crate::line::Waves;
 use crate::peel::Peeler;
 use crate::prefixes::{Goal, Move, Prefixes};
+use crate::table::{self, Keep, Table};
 use crate::{Alignment, Comparison, Edit};
 
+/// The pruned search may compare one pair of cells for each entry that the table would have.
+const TABLE_BYTES_PER_EFFORT: usize = 4;
+
 /// The alignment at the text's far corner, if it costs at most `limit`.
+///
+/// The pruned search is quick for a good match, and the table for a poor one. So where the table
+/// fits, the pruned search gets a part of its price first.
 pub(crate) fn align<F: Fn(usize, usize) -> bool>(
     arrays: &Comparison<F>,
     limit: usize,
 ) -> Result<Option<Alignment>> {
-    let peeler = Peeler::new(arrays, Goal::Search);
+    let shape = coords::zip_with(&arrays.context(limit), &arrays.text, usize::min);
+    let table_bytes = table::bytes(arrays, &shape, Keep::Whole);
+    let mut pruned = Peeler::new(arrays, Goal::Search);
+    if !arrays.has_table()
+        || arrays.free_axes().len() == 1
+        || arrays.check_memory(table_bytes).is_err()
+    {
+        return trace(arrays, pruned, limit);
+    }
+    pruned.max_effort = table_bytes / TABLE_BYTES_PER_EFFORT;
+    trace(arrays, pruned, limit).or_else(|_| {
+        let mut table =
+            Table::new(arrays, Goal::Search, &box_before(&arrays.text, &shape), Keep::Whole)?;
+        let _ = table.run(&mut |_, _| ControlFlow::Continue(()));
+        let mut informed = Peeler::new(arrays, Goal::Search);
+        informed.table = Some(table);
+        trace(arrays, informed, limit)
+    })
+}
+
+fn trace<'a, F: Fn(usize, usize) -> bool>(
+    arrays: &'a Comparison<F>,
+    peeler: Peeler<'a, F>,
+    limit: usize,
+) -> Result<Option<Alignment>> {
     let mut tracer = Tracer { arrays, peeler, edits: Vec::new(), patches: Vec::new() };
     if arrays.model == Model::Hamming {
         if arrays.mismatches(&arrays.whole(), &arrays.pattern, limit).is_none() {

@@ -5,7 +5,7 @@ use gridmatch_core::{Array, Error, Model, coords};
 use gridmatch_nd::{Alignment, Edit};
 
 use crate::support::{self, Random, cell, filled, for_seeds, steps};
-use crate::{any_case, compare};
+use crate::{any_case, compare, found};
 
 fn cells_of(ranges: &[Range<usize>]) -> impl Iterator<Item = Vec<usize>> {
     let shape: Vec<_> = ranges.iter().map(Range::len).collect();
@@ -117,6 +117,44 @@ fn large_patterns_take_a_sliver_of_the_table() {
         let table = (pattern.view().len() * text.view().len()) << shape.len();
         assert!(work < table / 5, "{shape:?}: {work}");
         assert!(replay(&alignment.unwrap(), &pattern, &text) > changes / 2);
+    }
+}
+
+/// With no room for the table, the pruned search must finish by itself.
+#[test]
+fn the_pruned_search_agrees_with_the_table() {
+    let mut without_table = 0;
+    for_seeds(300, |random| {
+        let (model, pattern, text) = match random.within(0..=3) {
+            0 => (Model::Rc, random.shape(3, 2..=4), vec![7; 3]),
+            _ => {
+                (random.pick(&[Model::R, Model::C, Model::Rc]), random.shape(2, 5..=9), vec![24; 2])
+            }
+        };
+        let (pattern, text) = random.arrays(&pattern, &text);
+        let arrays = compare(model, &pattern, &text);
+        let distance = found(&arrays, usize::MAX).pop().unwrap().1;
+        let roomy = arrays.align(usize::MAX).unwrap().unwrap();
+        assert_eq!(replay(&roomy, &pattern, &text), distance);
+        let less_than_a_table = 4 * pattern.view().len() * text.view().len();
+        if let Ok(tight) = arrays.memory_limit(less_than_a_table).align(usize::MAX) {
+            assert_eq!(replay(&tight.unwrap(), &pattern, &text), distance);
+            without_table += 1;
+        }
+    });
+    assert!(without_table > 150, "{without_table}");
+}
+
+#[test]
+fn unrelated_arrays_cost_little_more_than_a_table() {
+    for m in [16, 32] {
+        let (pattern, text) =
+            (Random::new(1).noise(&[m, m], 200), Random::new(2).noise(&[400, 400], 200));
+        let mut alignment = None;
+        let work =
+            steps(|| alignment = compare(Model::Rc, &pattern, &text).align(usize::MAX).unwrap());
+        assert!(replay(&alignment.unwrap(), &pattern, &text) > m * m / 2);
+        assert!(work < 6 * m * m * (5 * m) * (5 * m), "{work}");
     }
 }
 

@@ -19,6 +19,23 @@ fn every_form_agrees_with_the_definition() {
     });
 }
 
+/// Long runs of cheap insertions pay when a thin part of the pattern lies far from the rest.
+#[test]
+fn tiles_have_context_enough_for_scattered_patterns() {
+    for_seeds(300, |random| {
+        let shape = random.shape(2, 2..=4);
+        let pattern = Array::new((1..=coords::volume(&shape) as u16).collect(), &shape).unwrap();
+        let shifts: Vec<_> = (0..shape[1]).map(|_| random.within(0..=8)).collect();
+        let text = filled(&[26, shape[1]], |at| {
+            let row = at[0].wrapping_sub(shifts[..=at[1]].iter().sum::<usize>() / 2);
+            pattern.view().get(&[row, at[1]]).map_or(0, |&cell| cell)
+        });
+        let k = random.within(1..=pattern.view().len());
+        let tiled = compare(Model::Rc, &pattern, &text).tile_side(1);
+        assert_eq!(found(&tiled, k), support::search(Model::Rc, &pattern, &text, k));
+    });
+}
+
 #[test]
 fn raising_k_only_adds_matches() {
     for_seeds(100, |random| {
