@@ -52,6 +52,25 @@ impl GridBuf {
         Ok(Self { samples, layout: layout.with_channels(count), channels })
     }
 
+    /// A packed copy of `top` and then `bottom`, along the first axis.
+    pub fn stack(top: &Grid<'_>, bottom: &Grid<'_>) -> Result<Self> {
+        let kind = |grid: &Grid<'_>| (grid.channels(), grid.has_alpha(), grid.meaning());
+        let unlike =
+            || Error::Layout("the arrays to join differ in their rows or their cells".into());
+        if top.shape()[1..] != bottom.shape()[1..] || kind(top) != kind(bottom) {
+            return Err(unlike());
+        }
+        let mut shape = top.shape().to_vec();
+        shape[0] += bottom.shape()[0];
+        let samples = with_samples!(top.samples, samples => {
+            let mut packed = Vec::with_capacity(crate::coords::volume(&shape) * top.channels());
+            top.pack_into(samples, &mut packed);
+            bottom.pack_into(Sample::recover(bottom.samples).ok_or_else(unlike)?, &mut packed);
+            Sample::erase_vec(packed)
+        });
+        Self::packed_like(top, samples, &shape)
+    }
+
     /// Borrows the whole grid.
     pub fn grid(&self) -> Grid<'_> {
         let samples = self.samples.as_samples();
@@ -71,7 +90,7 @@ impl Grid<'_> {
     }
 
     /// Appends the cells to `packed`. `samples` is this grid's own slice.
-    pub(crate) fn pack_into<T: Copy>(&self, samples: &[T], packed: &mut Vec<T>) {
+    fn pack_into<T: Copy>(&self, samples: &[T], packed: &mut Vec<T>) {
         let ((width, stride), count) = (self.layout.row(), self.channels());
         let already_packed = stride == count as isize
             && (0..count).all(|channel| self.channel_offset(channel) == channel as isize);

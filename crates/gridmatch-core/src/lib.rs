@@ -16,11 +16,13 @@
 #![forbid(unsafe_code)]
 
 mod array;
+pub mod cells;
 pub mod coords;
 mod error;
 mod found;
 mod grid;
 mod grid_buf;
+mod interop;
 mod layout;
 mod model;
 mod number;

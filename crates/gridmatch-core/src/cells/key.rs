@@ -1,0 +1,52 @@
+use std::hash::Hash;
+
+use crate::{Number, Sample, SampleType};
+
+/// An unsigned integer that stands for a sample of its own size, and sorts as the samples do.
+pub trait Key: Sample + Ord + Hash + Default + Into<u64> {
+    /// The greatest key.
+    const MAX: Self;
+
+    /// The low bits of `value`.
+    fn truncate(value: u64) -> Self;
+}
+
+macro_rules! keys {
+    ($($type:ty),*) => {$(
+        impl Key for $type {
+            const MAX: Self = Self::MAX;
+
+            #[inline(always)]
+            fn truncate(value: u64) -> Self {
+                value as Self
+            }
+        }
+    )*};
+}
+
+keys!(u8, u16, u32, u64);
+
+/// The key of a sample. Both zeros share one, and every NaN has the greatest.
+#[inline(always)]
+pub(super) fn key_of<T: Sample>(sample: T) -> u64 {
+    let sign = 1u64 << (8 * size_of::<T>() - 1);
+    let all = sign | (sign - 1);
+    match sample.to_number() {
+        Number::Int(value) => {
+            let is_signed = matches!(
+                T::TYPE,
+                SampleType::I8 | SampleType::I16 | SampleType::I32 | SampleType::I64
+            );
+            (value as u64 ^ if is_signed { sign } else { 0 }) & all
+        }
+        Number::Float(value) if value.is_nan() => all,
+        Number::Float(value) => {
+            // Adding zero turns -0 into +0.
+            let bits = match T::TYPE {
+                SampleType::F32 => u64::from((value as f32 + 0.0).to_bits()),
+                _ => (value + 0.0).to_bits(),
+            };
+            if bits & sign == 0 { bits | sign } else { !bits & all }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+use bitvec::vec::BitVec;
+
+use super::reading::Lane;
+use super::translate::Translator;
+use super::{Key, Reading};
+use crate::coords::{self, Coords};
+use crate::{Grid, Result, View, with_samples};
+
+/// A pattern compiled against a [`Reading`]: the interval of keys that each lane of each cell
+/// accepts.
+///
+/// Cells are numbered in row-major order.
+#[derive(Clone, Debug)]
+pub struct Rule<K> {
+    shape: Coords,
+    lanes: usize,
+    compared_lanes: Coords,
+    low: Vec<K>,
+    high: Vec<K>,
+    wildcards: BitVec,
+}
+
+impl<K: Key> Rule<K> {
+    /// Spare keys after the last cell's bounds, so that a vector can be loaded from any cell.
+    pub const PADDING: usize = 64;
+
+    /// Compiles `pattern`. Cells that are `true` in `wildcards`, of the same shape, match anything.
+    pub fn new(
+        pattern: &Grid<'_>,
+        wildcards: Option<&View<'_, bool>>,
+        reading: &Reading,
+    ) -> Result<Self> {
+        let translator = Translator::new(pattern, reading)?;
+        let (cells, lanes) = (pattern.layout().len(), reading.lanes());
+        let mut rule = Self {
+            shape: pattern.shape().into(),
+            lanes,
+            compared_lanes: (0..lanes)
+                .filter(|&lane| reading.lanes[lane] != Lane::Unused)
+                .collect(),
+            low: vec![K::default(); cells * lanes + Self::PADDING],
+            high: vec![K::MAX; cells * lanes + Self::PADDING],
+            wildcards: BitVec::repeat(false, cells),
+        };
+        with_samples!(pattern.samples(), samples => translator.fill(samples, &mut rule));
+        let flags = wildcards.into_iter().flat_map(View::iter);
+        flags.enumerate().filter(|(_, wild)| **wild).for_each(|(cell, _)| rule.make_wildcard(cell));
+        Ok(rule)
+    }
+
+    /// Keeps, of the keys that a lane of `cell` accepts, those in `low..=high`.
+    #[inline]
+    pub(super) fn narrow(&mut self, cell: usize, lane: usize, (low, high): (K, K)) {
+        let slot = cell * self.lanes + lane;
+        let (low, high) = (self.low[slot].max(low), self.high[slot].min(high));
+        (self.low[slot], self.high[slot]) =
+            if low <= high { (low, high) } else { (K::MAX, K::default()) };
+    }
+
+    /// Lets `cell` match anything.
+    pub fn make_wildcard(&mut self, cell: usize) {
+        let lanes = cell * self.lanes..(cell + 1) * self.lanes;
+        self.low[lanes.clone()].fill(K::default());
+        self.high[lanes].fill(K::MAX);
+        self.wildcards.set(cell, true);
+    }
+
+    /// The pattern's shape.
+    pub fn shape(&self) -> &[usize] {
+        &self.shape
+    }
+
+    /// The length of the last axis.
+    pub fn width(&self) -> usize {
+        self.shape[self.shape.len() - 1]
+    }
+
+    /// The number of cells, wildcards included.
+    pub fn cells(&self) -> usize {
+        coords::volume(&self.shape)
+    }
+
+    /// The number of keys in a cell.
+    pub fn lanes(&self) -> usize {
+        self.lanes
+    }
+
+    /// The lanes that are not padding.
+    pub fn compared_lanes(&self) -> &[usize] {
+        &self.compared_lanes
+    }
+
+    /// Whether `cell` is a wildcard.
+    #[inline]
+    pub fn is_wildcard(&self, cell: usize) -> bool {
+        self.wildcards[cell]
+    }
+
+    /// The number of cells that are not wildcards.
+    pub fn significant_cells(&self) -> usize {
+        self.wildcards.count_zeros()
+    }
+
+    /// The least and greatest key that a lane accepts. If it accepts none, the first is greater.
+    #[inline]
+    pub fn bounds(&self, cell: usize, lane: usize) -> (K, K) {
+        (self.low[cell * self.lanes + lane], self.high[cell * self.lanes + lane])
+    }
+
+    /// The lower and upper bounds of every lane of every cell, then the padding.
+    pub fn all_bounds(&self) -> (&[K], &[K]) {
+        (&self.low, &self.high)
+    }
+
+    /// The lower and upper bounds of one cell's lanes. Cells with equal bounds are interchangeable.
+    #[inline]
+    pub fn cell_bounds(&self, cell: usize) -> (&[K], &[K]) {
+        let lanes = cell * self.lanes..(cell + 1) * self.lanes;
+        (&self.low[lanes.clone()], &self.high[lanes])
+    }
+
+    /// Whether `cell` matches the text cell that begins `keys`.
+    #[inline]
+    pub fn accepts(&self, cell: usize, keys: &[K]) -> bool {
+        let (low, high) = self.cell_bounds(cell);
+        low.iter().zip(high).zip(keys).all(|((low, high), key)| low <= key && key <= high)
+    }
+}
