@@ -1,0 +1,198 @@
+//! The whole cell rule, on vectors: one position against many cells, or many against one.
+
+use fearless_simd::prelude::*;
+use gridmatch_core::cells::Rule;
+
+use crate::lanes::{MAX_LANES, Mask, VectorKey, inside, load, load_padded, low_bits, store};
+use crate::level::{Kernels, dispatch};
+
+/// A text with each compared lane in a plane of its own, `stride` keys after the one before.
+#[derive(Clone, Copy, Debug)]
+pub struct Planes<'a, K> {
+    /// The planes. Each has 128 spare keys after its last cell.
+    pub keys: &'a [K],
+    /// The distance between planes.
+    pub stride: usize,
+    /// The number of planes.
+    pub count: usize,
+}
+
+impl<K: VectorKey> Planes<'_, K> {
+    /// Which of a vector of cells from `at` on are within `bounds`, one pair for each plane.
+    #[inline(always)]
+    pub(crate) fn accepted<S: Simd>(&self, simd: S, at: usize, bounds: &[(K, K)]) -> Mask<K, S> {
+        let mut accepted = Mask::<K, S>::splat(simd, true);
+        for (plane, &(low, high)) in bounds.iter().enumerate() {
+            let keys: K::Vector<S> = load(simd, self.keys, at + plane * self.stride);
+            accepted &= inside(keys, K::Vector::splat(simd, low), K::Vector::splat(simd, high));
+        }
+        accepted
+    }
+
+    /// As [`accepted`](Self::accepted), for 64 cells.
+    #[inline(always)]
+    pub(crate) fn accepted_word<S: Simd>(&self, simd: S, at: usize, bounds: &[(K, K)]) -> u64 {
+        let mut bits = 0;
+        for bit in (0..64).step_by(K::Vector::<S>::LEN) {
+            bits |= self.accepted(simd, at + bit, bounds).to_bitmask() << bit;
+        }
+        bits
+    }
+}
+
+/// Pattern cells to compare, each at an offset from a position in [`Planes`].
+#[derive(Clone, Debug, Default)]
+pub struct Terms<K> {
+    offsets: Vec<usize>,
+    bounds: Vec<(K, K)>,
+}
+
+impl<K: VectorKey> Terms<K> {
+    /// Adds `cell` of `rule`, to be compared with the text at `offset`.
+    pub fn push(&mut self, rule: &Rule<K>, cell: usize, offset: usize) {
+        self.offsets.push(offset);
+        self.bounds.extend(rule.compared_lanes().iter().map(|&lane| rule.bounds(cell, lane)));
+    }
+
+    /// The number of terms.
+    pub fn len(&self) -> usize {
+        self.offsets.len()
+    }
+
+    /// Whether there are no terms.
+    pub fn is_empty(&self) -> bool {
+        self.offsets.is_empty()
+    }
+
+    /// The bounds of one term, for each of `planes` planes.
+    #[inline(always)]
+    pub(crate) fn bounds(&self, term: usize, planes: usize) -> &[(K, K)] {
+        &self.bounds[term * planes..][..planes]
+    }
+}
+
+impl Kernels {
+    /// Counts the cells of `rule` that mismatch the text at one position, until more than `limit`
+    /// do. Each of `rows` is a pattern row's number and its offset in `text`.
+    ///
+    /// Returns the count and how many rows it took.
+    pub fn count_at<K: VectorKey>(
+        self,
+        rule: &Rule<K>,
+        rows: &[(usize, usize)],
+        text: &[K],
+        limit: usize,
+    ) -> (usize, usize) {
+        dispatch!(self, simd => count_at(simd, rule, rows, text, limit))
+    }
+
+    /// Counts the `terms` that mismatch at each of `counts.len()` positions from `at` on.
+    ///
+    /// A count above `limit` may be cut short, but stays above it.
+    pub fn tally<K: VectorKey>(
+        self,
+        text: Planes<'_, K>,
+        terms: &Terms<K>,
+        at: usize,
+        limit: u32,
+        counts: &mut [u32],
+    ) {
+        dispatch!(self, simd => match text.count {
+            1 => tally(simd, text, 1, terms, at, limit, counts),
+            3 => tally(simd, text, 3, terms, at, limit, counts),
+            planes => tally(simd, text, planes, terms, at, limit, counts),
+        });
+    }
+}
+
+#[inline(always)]
+fn count_at<S: Simd, K: VectorKey>(
+    simd: S,
+    rule: &Rule<K>,
+    rows: &[(usize, usize)],
+    text: &[K],
+    limit: usize,
+) -> (usize, usize) {
+    let (lanes, width, (low, high)) = (rule.lanes(), rule.width(), rule.all_bounds());
+    let row_keys = width * lanes;
+    // A word of bits holds whole cells; each is counted at the bit of its first lane.
+    let word_keys = 64 / lanes * lanes;
+    let first_lanes = if word_keys == 0 { 0 } else { low_bits(word_keys) / low_bits(lanes) };
+    let mut count = 0;
+    for (done, &(row, offset)) in rows.iter().enumerate() {
+        if word_keys == 0 {
+            let differs = |column: &usize| {
+                !rule.accepts(row * width + column, &text[offset + column * lanes..])
+            };
+            count += (0..width).filter(differs).count();
+        }
+        let mut start = 0;
+        while start < row_keys && word_keys > 0 {
+            let keys = word_keys.min(row_keys - start);
+            let (mut accepted, mut bit) = (0, 0);
+            while bit < keys {
+                let bound = row * row_keys + start + bit;
+                let text: K::Vector<S> = load_padded(simd, text, offset + start + bit);
+                accepted |= inside(text, load(simd, low, bound), load(simd, high, bound))
+                    .to_bitmask()
+                    << bit;
+                bit += K::Vector::<S>::LEN;
+            }
+            let refused = !accepted & low_bits(keys);
+            let cells = match lanes {
+                1 => refused,
+                3 => refused | refused >> 1 | refused >> 2,
+                _ => (0..lanes).fold(0, |cells, lane| cells | refused >> lane),
+            };
+            count += (cells & first_lanes).count_ones() as usize;
+            start += keys;
+            if count > limit {
+                break;
+            }
+        }
+        if count > limit {
+            return (count, done + 1);
+        }
+    }
+    (count, rows.len())
+}
+
+#[inline(always)]
+fn tally<S: Simd, K: VectorKey>(
+    simd: S,
+    text: Planes<'_, K>,
+    planes: usize,
+    terms: &Terms<K>,
+    at: usize,
+    limit: u32,
+    counts: &mut [u32],
+) {
+    let step = K::Vector::<S>::LEN;
+    let (zero, one) =
+        (K::Vector::splat(simd, K::truncate(0)), K::Vector::splat(simd, K::truncate(1)));
+    for (index, counts) in counts.chunks_mut(step).enumerate() {
+        let mut totals = [0u32; MAX_LANES];
+        let (mut done, mut least) = (0, 0);
+        while done < terms.len() && least <= limit {
+            // No fewer terms can end the count, and no more fit a byte.
+            let batch =
+                ((limit - least) as usize).saturating_add(8).min(255).min(terms.len() - done);
+            let mut refused = zero;
+            for term in done..done + batch {
+                let at = at + index * step + terms.offsets[term];
+                refused = text
+                    .accepted(simd, at, terms.bounds(term, planes))
+                    .select(refused, refused + one);
+            }
+            let mut batch_counts = [K::default(); MAX_LANES];
+            store(refused, &mut batch_counts, 0);
+            least = u32::MAX;
+            for (total, &count) in totals[..step].iter_mut().zip(&batch_counts) {
+                *total += count.into() as u32;
+                least = least.min(*total);
+            }
+            done += batch;
+        }
+        counts.copy_from_slice(&totals[..counts.len()]);
+    }
+}
