@@ -1,0 +1,144 @@
+//! Exact search that reads one text row in `s`.
+//!
+//! Of the pattern's rows that have an edge between the two classes, one is kept for each residue
+//! modulo `s`. Wherever the pattern lies, one of those is on a row that is read. At each edge in
+//! such a row, the 64 bits around it are compared with those of all kept rows at once.
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_simd::{Kernels, MAX_SIGNATURES, Signatures, VectorKey};
+
+use super::split::Split;
+use crate::planar::grow;
+use crate::scatter::scatter;
+use crate::survivors::ones;
+use crate::{Job, Scratch};
+
+/// A survivor costs about as much as the next filter spends on this many ends.
+const ENDS_PER_SURVIVOR: usize = 512;
+
+/// The slices of a pattern of three axes or more in which anchors are sought.
+const SLICES_TRIED: usize = 8;
+
+#[derive(Debug)]
+pub(super) struct Anchors<K> {
+    split: Split<K>,
+    /// The position, on all axes but the last two, of the slice that holds the anchors.
+    slice: Coords,
+    stride: usize,
+    /// For edges into each class.
+    tables: Box<[Table; 2]>,
+}
+
+#[derive(Debug, Default)]
+struct Table {
+    signatures: Signatures,
+    /// The pattern row and column of each signature's edge.
+    places: Vec<(usize, usize)>,
+}
+
+impl<K: VectorKey> Anchors<K> {
+    /// The anchors with the longest stride, if any row has an edge.
+    pub fn new(rule: &Rule<K>, split: Split<K>) -> Option<Self> {
+        let (slices, &[height, width]) = rule.shape().split_last_chunk()?;
+        let classes = split.classes(rule);
+        let rows_of =
+            |slice: usize| classes[slice * height * width..][..height * width].chunks_exact(width);
+        let (slice, rows) = scatter(coords::volume(slices))
+            .take(SLICES_TRIED)
+            .map(|slice| {
+                (
+                    slice,
+                    one_row_per_residue(
+                        &rows_of(slice).map(|row| edges(row).count()).collect::<Vec<_>>(),
+                    ),
+                )
+            })
+            .max_by_key(|(_, rows)| rows.len())
+            .filter(|(_, rows)| !rows.is_empty())?;
+
+        let mut tables: Box<[Table; 2]> = Box::default();
+        for &row in &rows {
+            let cells = rows_of(slice).nth(row)?;
+            // One kind of edge halves the work, so falling edges serve only rows with no other.
+            let column = edges(cells)
+                .min_by_key(|&column| (cells[column] != Some(true), column.abs_diff(width / 2)))?;
+            let (mut value, mut care) = (0, 0);
+            for bit in 0..64 {
+                if let Some(&Some(class)) = cells.get((column + bit).wrapping_sub(Signatures::EDGE))
+                {
+                    value |= u64::from(class) << bit;
+                    care |= 1 << bit;
+                }
+            }
+            let Table { signatures, places } =
+                &mut tables[usize::from(cells[column] == Some(true))];
+            signatures.push(value, care);
+            places.push((row, column));
+        }
+        Some(Self { split, slice: coords::unravel(slice, slices), stride: rows.len(), tables })
+    }
+
+    /// Collects the survivors, unless there are too many to pay.
+    pub fn filter(&self, kernels: Kernels, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
+        let (ends, tile) = (job.ends(), &job.tile);
+        let Some((slices, &[rows, columns])) = ends.split_last_chunk() else { return false };
+        let budget = coords::volume(&ends) / ENDS_PER_SURVIVOR + 64;
+        let padded_len = tile.width().div_ceil(64) + 2;
+        grow(&mut scratch.words, padded_len);
+        let (padded, mut hits) = (&mut scratch.words[..padded_len], Vec::new());
+
+        for (index, start) in coords::positions(slices).enumerate() {
+            let slice = tile.from(&coords::zip_with(&start, &self.slice, |a, b| a + b));
+            for text_row in (self.stride - 1..tile.shape()[slices.len()]).step_by(self.stride) {
+                gridmatch_core::work::count(tile.width());
+                let keys = &slice[text_row * tile.strides()[slices.len()]..];
+                kernels.classify(
+                    keys,
+                    tile.lanes(),
+                    self.split.lane,
+                    self.split.bounds,
+                    tile.width(),
+                    &mut padded[1..],
+                    1,
+                );
+                for (class, Table { signatures, places }) in
+                    [false, true].into_iter().zip(&*self.tables)
+                {
+                    kernels.match_edges(padded, class, signatures, &mut hits);
+                    for (text_column, entries) in hits.drain(..) {
+                        for (row, column) in ones(entries).map(|entry| places[entry]) {
+                            let (y, x) =
+                                (text_row.wrapping_sub(row), text_column.wrapping_sub(column));
+                            if y < rows && x < columns {
+                                scratch.survivors.push_end(index * rows + y, x);
+                            }
+                        }
+                    }
+                }
+                if scratch.survivors.count() > budget {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+}
+
+/// The columns whose cell needs one class, after a cell that needs the other.
+fn edges(row: &[Option<bool>]) -> impl Iterator<Item = usize> {
+    (1..row.len())
+        .filter(|&column| matches!((row[column - 1], row[column]), (Some(a), Some(b)) if a != b))
+}
+
+/// For the longest stride at which it can be done, the row with the most edges in each residue.
+fn one_row_per_residue(edge_counts: &[usize]) -> Vec<usize> {
+    let usable = edge_counts.iter().filter(|&&count| count > 0).count();
+    let pick = |stride: usize| {
+        let best = |residue| {
+            (residue..edge_counts.len()).step_by(stride).max_by_key(|&row| edge_counts[row])
+        };
+        (0..stride).map(|residue| best(residue).filter(|&row| edge_counts[row] > 0)).collect()
+    };
+    (1..=usable.min(MAX_SIGNATURES)).rev().find_map(pick).unwrap_or_default()
+}

@@ -1,0 +1,147 @@
+//! Search with mismatches: a cascade of filters, and a verifier with a safe worst case.
+//!
+//! Each filter reads more of the text than the one before, and rules out more. A filter that
+//! leaves more survivors than the next would cost hands over to it, for this tile and the rest.
+
+mod anchors;
+mod plane;
+mod sliding;
+mod split;
+mod verify;
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Result, Sink};
+use gridmatch_simd::{Kernels, VectorKey};
+
+use self::anchors::Anchors;
+use self::plane::Plane;
+use self::split::Split;
+use self::verify::Verifier;
+use crate::fold::{FOLDED_ROWS, folded};
+use crate::{Engine, Job, Scratch, Setup};
+
+/// The filter with which a [`Hamming`] search begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HammingFilter {
+    /// Looks for the edges of the pattern's rows in a few rows of the text. Exact search only.
+    Anchors,
+    /// Counts sure mismatches on one bit a cell, for 512 positions at a time.
+    BitPlane,
+    /// None: every position is counted, from its neighbour's count where the pattern repeats.
+    None,
+}
+
+/// The engine for `hamming`, with any number of errors.
+#[derive(Debug)]
+pub struct Hamming<K> {
+    rule: Arc<Rule<K>>,
+    kernels: Kernels,
+    max_errors: usize,
+    largest_tile: Coords,
+    sample: Vec<K>,
+    anchors: Option<Anchors<K>>,
+    /// Built on first use: most exact searches never get here.
+    planes: OnceLock<Option<Plane<K>>>,
+    /// The first filter that still pays: 0 for the anchors, then the plane's levels from 1.
+    level: AtomicUsize,
+    verifier: Verifier<K>,
+}
+
+impl<K: VectorKey> Hamming<K> {
+    /// An engine that begins with `first`, or with the next filter that suits the pattern.
+    pub fn new(setup: &Setup<'_, K>, first: HammingFilter) -> Self {
+        let rule = &setup.rule;
+        let mut largest_tile = Coords::from_slice(setup.largest_tile);
+        if let [rows @ 1, _] = &mut largest_tile[..] {
+            *rows = FOLDED_ROWS;
+        }
+        let anchors = (first == HammingFilter::Anchors && setup.max_errors == 0)
+            // A split that would serve a few errors has both classes in many rows.
+            .then(|| Split::choose(rule, setup.sample, rule.significant_cells() / 16))
+            .and_then(|split| Anchors::new(rule, split));
+        Self {
+            rule: rule.clone(),
+            kernels: setup.kernels,
+            max_errors: setup.max_errors,
+            largest_tile,
+            sample: setup.sample.to_vec(),
+            anchors,
+            planes: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
+            level: AtomicUsize::new(0),
+            verifier: Verifier::new(rule.clone(), setup.kernels),
+        }
+    }
+
+    /// The filter with which the search really begins.
+    pub fn first_filter(&self) -> HammingFilter {
+        if self.anchors.is_some() {
+            HammingFilter::Anchors
+        } else if self.plane().is_some() {
+            HammingFilter::BitPlane
+        } else {
+            HammingFilter::None
+        }
+    }
+
+    fn plane(&self) -> Option<&Plane<K>> {
+        let build = || {
+            let split = Split::choose(&self.rule, &self.sample, self.max_errors);
+            Plane::new(&self.rule, split, self.max_errors, &self.largest_tile)
+        };
+        self.planes.get_or_init(build).as_ref()
+    }
+
+    /// Leaves in `scratch` the survivors of the first filter that pays.
+    fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
+        let mut level = self.level.load(Ordering::Relaxed);
+        loop {
+            scratch.survivors.clear();
+            let paid = if level == 0 {
+                self.anchors
+                    .as_ref()
+                    .is_some_and(|anchors| anchors.filter(self.kernels, job, scratch))
+            } else if let Some(plane) = self.plane() {
+                plane.filter(level - 1, self.kernels, job, scratch)?
+            } else {
+                let ends = job.ends();
+                let (rows, width) = ends.split_at(ends.len() - 1);
+                scratch.survivors.fill(coords::volume(rows), width[0]);
+                true
+            };
+            if paid {
+                return ControlFlow::Continue(());
+            }
+            level += 1;
+            self.level.fetch_max(level, Ordering::Relaxed);
+        }
+    }
+
+    pub(crate) fn run(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        folded(job, self.rule.width(), sink, |job, sink| {
+            self.filter(job, scratch)?;
+            self.verifier.verify(job, scratch, sink)
+        })
+    }
+}
+
+impl<K: VectorKey> Engine<K> for Hamming<K> {
+    fn search(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let _ = self.run(job, scratch, sink);
+        Ok(())
+    }
+}

@@ -1,0 +1,261 @@
+//! The bit-plane filter: sure mismatches on one bit a cell are a lower bound on the distance.
+//!
+//! With few errors allowed, a share of the pattern's rows is enough to pass that bound, so only one
+//! text row in `s` is read. The positions then fall into `s` phases, by which of the pattern's rows
+//! lie on the rows that are read. Each level halves `s`, down to 1.
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::work;
+use gridmatch_simd::{BLOCK_ROWS, Kernels, Probe, ProbeOrder, Probes, VectorKey};
+
+use super::split::Split;
+use crate::planar::grow;
+use crate::scatter::{golden_step, scatter, wrapping_step};
+use crate::survivors::bits_below;
+use crate::{Job, Scratch};
+
+const MAX_STRIDE: usize = 32;
+
+/// A survivor costs about as much as reading this many cells.
+const CELLS_PER_SURVIVOR: usize = 256;
+
+#[derive(Debug)]
+pub(super) struct Plane<K> {
+    split: Split<K>,
+    shape: Coords,
+    largest_tile: Coords,
+    classes: Vec<Option<bool>>,
+    max_errors: usize,
+    top_stride: usize,
+    levels: [OnceLock<Level>; MAX_STRIDE.ilog2() as usize + 1],
+}
+
+/// The probes for one stride, and the layout of the plane that they point into.
+#[derive(Debug)]
+struct Level {
+    stride: usize,
+    /// The distance between slices along each axis but the last two, in words.
+    slice_strides: Coords,
+    /// The distance between word columns, in words.
+    column_stride: usize,
+    /// The offset of each slice of the pattern.
+    slices: Vec<usize>,
+    phases: Vec<Phase>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Phase {
+    probes: Probes,
+    /// The cells of each class, of which the probes may be only some.
+    cells: [usize; 2],
+}
+
+impl<K: VectorKey> Plane<K> {
+    /// The filter, unless too few cells have a class to rule anything out.
+    pub fn new(
+        rule: &Rule<K>,
+        split: Split<K>,
+        max_errors: usize,
+        largest_tile: &[usize],
+    ) -> Option<Self> {
+        let (_, &[height, width]) = rule.shape().split_last_chunk()?;
+        let classes = split.classes(rule);
+        let mut row_cells = vec![[0usize; 2]; height];
+        for (row, cells) in classes.chunks_exact(width).enumerate() {
+            for class in [false, true] {
+                row_cells[row % height][usize::from(class)] +=
+                    cells.iter().filter(|&&cell| cell == Some(class)).count();
+            }
+        }
+        let cells_in = |class: usize, first: usize, stride: usize| -> usize {
+            row_cells.iter().skip(first).step_by(stride).map(|cells| cells[class]).sum()
+        };
+        let totals = [0, 1].map(|class| cells_in(class, 0, 1));
+        if totals[0] + totals[1] <= max_errors {
+            return None;
+        }
+
+        // A class that can rule out a flat text alone must do so in every phase, with a margin.
+        let needed = 2 * max_errors + 8;
+        let serves = |&stride: &usize| {
+            let is_enough =
+                |class: usize| (0..stride).all(|first| cells_in(class, first, stride) >= needed);
+            (0..2).any(is_enough)
+                && (0..2).all(|class| totals[class] <= max_errors || is_enough(class))
+        };
+        let end_rows = (largest_tile[largest_tile.len() - 2] + 1).saturating_sub(height);
+        let longest = MAX_STRIDE.min(height).min(end_rows / BLOCK_ROWS);
+        Some(Self {
+            split,
+            shape: rule.shape().into(),
+            largest_tile: largest_tile.into(),
+            classes,
+            max_errors,
+            top_stride: (2..=longest).rev().find(serves).unwrap_or(1),
+            levels: Default::default(),
+        })
+    }
+
+    /// Collects the survivors at `level`, unless they are so many that the next level pays.
+    pub fn filter(
+        &self,
+        level: usize,
+        kernels: Kernels,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+    ) -> ControlFlow<(), bool> {
+        let level = self.levels[level].get_or_init(|| self.level(self.top_stride >> level));
+        self.read(level, kernels, job, scratch);
+
+        let (ends, stride, limit) = (job.ends(), level.stride, job.max_errors);
+        let (slices, rows, columns) = split_axes(&ends);
+        let (_, height, width) = split_axes(&self.shape);
+        let (text_rows, text_words) =
+            (split_axes(job.tile.shape()).1 / stride, job.tile.width().div_ceil(64));
+        let budget = match stride {
+            1 => usize::MAX,
+            _ => 16 + coords::volume(&ends) / (stride * (CELLS_PER_SURVIVOR + 4 * limit)),
+        };
+
+        for (index, slice) in coords::positions(slices).enumerate() {
+            for word in 0..columns.div_ceil(64) {
+                job.poll()?;
+                let column =
+                    coords::offset(&slice, &level.slice_strides) + word * level.column_stride;
+                let window_words = (63 + width).div_ceil(64).min(text_words - word);
+                for first in (0..rows.div_ceil(stride)).step_by(BLOCK_ROWS) {
+                    let window_rows =
+                        (BLOCK_ROWS - 1 + height.div_ceil(stride)).min(text_rows - first);
+                    let supply =
+                        level.supply(&scratch.counts[column + first..], window_words, window_rows);
+                    for (offset, phase) in level.phases.iter().enumerate() {
+                        if phase.cells[0].saturating_sub(supply[0])
+                            + phase.cells[1].saturating_sub(supply[1])
+                            > limit
+                        {
+                            continue;
+                        }
+                        let row_of = |lane: usize| (first + lane) * stride + offset;
+                        let mut alive = std::array::from_fn(|lane| {
+                            if row_of(lane) < rows { bits_below(columns, word) } else { 0 }
+                        });
+                        kernels.probe(
+                            &scratch.words[column + first..],
+                            &phase.probes,
+                            order(supply),
+                            limit as u32,
+                            &mut alive,
+                        );
+                        for (lane, bits) in alive.into_iter().enumerate() {
+                            scratch.survivors.push(index * rows + row_of(lane), word, bits);
+                        }
+                    }
+                }
+                if scratch.survivors.count() > budget {
+                    return ControlFlow::Continue(false);
+                }
+            }
+        }
+        ControlFlow::Continue(true)
+    }
+
+    /// Fills the plane from the last text row of every `stride`, and counts its bits.
+    fn read(&self, level: &Level, kernels: Kernels, job: &Job<'_, K>, scratch: &mut Scratch<K>) {
+        let tile = &job.tile;
+        let (slices, height, width) = split_axes(tile.shape());
+        let len = (width.div_ceil(64) + 2) * level.column_stride;
+        grow(&mut scratch.words, len);
+        grow(&mut scratch.counts, len + 1);
+        for slice in coords::positions(slices) {
+            let words = &mut scratch.words[coords::offset(&slice, &level.slice_strides)..];
+            for row in 0..height / level.stride {
+                work::count(width);
+                let keys = &tile.from(&slice)
+                    [((row + 1) * level.stride - 1) * tile.strides()[slices.len()]..];
+                kernels.classify(
+                    keys,
+                    tile.lanes(),
+                    self.split.lane,
+                    self.split.bounds,
+                    width,
+                    &mut words[row..],
+                    level.column_stride,
+                );
+            }
+        }
+        kernels.running_counts(&scratch.words[..len], &mut scratch.counts);
+    }
+
+    fn level(&self, stride: usize) -> Level {
+        let (slices, height, width) = split_axes(&self.shape);
+        let (tile_slices, tile_height, _) = split_axes(&self.largest_tile);
+        let slice_words = tile_height / stride + BLOCK_ROWS;
+        let slice_strides: Coords =
+            coords::strides(tile_slices).iter().map(|slices| slices * slice_words).collect();
+        // An odd number of cache lines keeps the words of one text row out of one cache set.
+        let column_stride = ((coords::volume(tile_slices) * slice_words).div_ceil(8) | 1) * 8;
+        let slices: Vec<_> =
+            coords::positions(slices).map(|slice| coords::offset(&slice, &slice_strides)).collect();
+
+        // Past this many probes of a class, the few positions left are cheaper to verify.
+        let enough = 6 * self.max_errors + 256;
+        let rows: Vec<_> = scatter(slices.len() * height)
+            .map(|row| {
+                (
+                    row * width,
+                    stride - 1 - row % height % stride,
+                    slices[row / height] + row % height / stride,
+                )
+            })
+            .collect();
+        let mut phases = vec![Phase::default(); stride];
+        let step = golden_step(width);
+        for mut column in scatter(width) {
+            for &(cells, phase, row) in &rows {
+                if let Some(class) = self.classes[cells + column] {
+                    let phase = &mut phases[phase];
+                    phase.cells[usize::from(class)] += 1;
+                    if phase.probes.count(class) < enough {
+                        phase.probes.push(class, Probe::new(row, column, column_stride));
+                    }
+                }
+                column = wrapping_step(column, step, width);
+            }
+        }
+        Level { stride, slice_strides, column_stride, slices, phases }
+    }
+}
+
+impl Level {
+    /// The text cells of each class under a block, from running counts that begin at its corner.
+    #[inline]
+    fn supply(&self, counts: &[u32], words: usize, rows: usize) -> [usize; 2] {
+        let mut set = 0;
+        for slice in &self.slices {
+            for top in (0..words).map(|word| slice + word * self.column_stride) {
+                set += counts[top + rows].wrapping_sub(counts[top]) as usize;
+            }
+        }
+        [64 * words * rows * self.slices.len() - set, set]
+    }
+}
+
+/// Cells of the class that is rare under a block are the likeliest to mismatch there.
+fn order([clear, set]: [usize; 2]) -> ProbeOrder {
+    if 3 * clear.min(set) < clear.max(set) {
+        ProbeOrder::First(set < clear)
+    } else {
+        ProbeOrder::Alternate
+    }
+}
+
+/// A shape as its slices, rows and columns.
+fn split_axes(shape: &[usize]) -> (&[usize], usize, usize) {
+    let (slices, &[rows, columns]) =
+        shape.split_last_chunk().expect("engines get two axes or more");
+    (slices, rows, columns)
+}

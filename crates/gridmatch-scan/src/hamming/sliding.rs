@@ -1,0 +1,84 @@
+//! Counting by differences, for patterns that repeat along their rows.
+//!
+//! Move a pattern right by its period, and most of its cells land on text cells that an equal
+//! pattern cell has just left. Only the others change the count. A text in which matches are dense
+//! forces the pattern to be nearly periodic, so this bounds the cost of flat and striped inputs.
+
+use gridmatch_core::cells::Rule;
+use gridmatch_simd::{Kernels, Planes, Terms, VectorKey};
+
+const MAX_PERIOD: usize = 64;
+
+/// The shift along the rows that changes the fewest comparisons, and their number.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Period {
+    pub columns: usize,
+    pub terms: usize,
+}
+
+impl Period {
+    /// The best period, if it saves any work.
+    pub fn of<K: VectorKey>(rule: &Rule<K>) -> Option<Self> {
+        let mut best = None;
+        let mut fewest = rule.significant_cells() / 2;
+        for columns in 1..=(rule.width() / 4).min(MAX_PERIOD) {
+            let terms = changes(rule, columns).take(fewest).count();
+            if terms < fewest {
+                (best, fewest) = (Some(Self { columns, terms }), terms);
+            }
+        }
+        best
+    }
+}
+
+/// Each comparison that a move by `period` adds (`true`) or takes away, by its pattern cell.
+fn changes<K: VectorKey>(rule: &Rule<K>, period: usize) -> impl Iterator<Item = (usize, bool)> {
+    let width = rule.width();
+    (0..rule.cells()).filter(|&cell| !rule.is_wildcard(cell)).flat_map(move |cell| {
+        let differs = |other: usize| rule.cell_bounds(cell) != rule.cell_bounds(other);
+        let added = cell % width + period >= width || differs(cell + period);
+        let taken = cell % width < period || differs(cell - period);
+        added.then_some((cell, true)).into_iter().chain(taken.then_some((cell, false)))
+    })
+}
+
+/// The comparisons that a move adds and takes away, from the position before the move.
+#[derive(Debug)]
+pub(super) struct Slide<K> {
+    period: usize,
+    added: Terms<K>,
+    taken: Terms<K>,
+    taken_counts: Vec<u32>,
+}
+
+impl<K: VectorKey> Slide<K> {
+    pub fn new(rule: &Rule<K>, period: Period, offset_of: impl Fn(usize) -> usize) -> Self {
+        let (mut added, mut taken) = (Terms::default(), Terms::default());
+        for (cell, is_added) in changes(rule, period.columns) {
+            if is_added {
+                added.push(rule, cell, offset_of(cell) + period.columns);
+            } else {
+                taken.push(rule, cell, offset_of(cell));
+            }
+        }
+        Self { period: period.columns, added, taken, taken_counts: Vec::new() }
+    }
+
+    /// Given the distances of the first period of positions from `at`, fills in the rest.
+    pub fn extend(
+        &mut self,
+        kernels: Kernels,
+        text: Planes<'_, K>,
+        at: usize,
+        distances: &mut [u32],
+    ) {
+        let moves = distances.len().saturating_sub(self.period);
+        self.taken_counts.resize(moves, 0);
+        kernels.tally(text, &self.taken, at, u32::MAX, &mut self.taken_counts);
+        let first = distances.len() - moves;
+        kernels.tally(text, &self.added, at, u32::MAX, &mut distances[first..]);
+        for (position, taken) in self.taken_counts.iter().enumerate() {
+            distances[position + self.period] += distances[position] - taken;
+        }
+    }
+}

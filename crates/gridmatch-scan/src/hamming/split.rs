@@ -1,0 +1,110 @@
+//! The choice of one bit for each cell: whether one lane is inside a range.
+//!
+//! A pattern cell that accepts only keys inside the range, or only keys outside, surely mismatches
+//! a text cell of the other class. A good range has one class that is common in the pattern and
+//! rare in the text, and enough of the other to rule out flat parts of the text.
+
+use gridmatch_core::cells::{Key, Rule};
+
+use crate::scatter::scatter;
+
+/// The values of the pattern that are tried as ends of the range.
+const CUTS: usize = 12;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Split<K> {
+    pub lane: usize,
+    pub bounds: (K, K),
+}
+
+impl<K: Key> Split<K> {
+    /// The split that best serves a search with `max_errors` in a text like `sample`.
+    pub fn choose(rule: &Rule<K>, sample: &[K], max_errors: usize) -> Self {
+        // A class that matters has more cells than errors, so this many are enough to see it.
+        let step = (rule.cells() / 384).min((max_errors + 1) / 24).max(1);
+        let cells: Vec<_> = scatter(rule.cells())
+            .take(rule.cells().div_ceil(step))
+            .filter(|&cell| !rule.is_wildcard(cell))
+            .collect();
+        let errors = max_errors as f32 / step as f32;
+
+        let mut best = (f32::INFINITY, Self { lane: 0, bounds: (K::default(), K::MAX) });
+        // Later lanes of a cell with very many seldom differ in kind from the first ones.
+        for &lane in rule.compared_lanes().iter().take(8) {
+            let (lows, highs): (Vec<K>, Vec<K>) =
+                cells.iter().map(|&cell| rule.bounds(cell, lane)).unzip();
+            let text: Vec<K> = sample.iter().skip(lane).step_by(rule.lanes()).copied().collect();
+            let below = |cut: K| [&lows, &highs, &text].map(|keys| count(keys, |key| key < cut));
+            let above = |cut: K| [&lows, &highs, &text].map(|keys| count(keys, |key| key > cut));
+            let upper: Vec<_> = cuts(&highs, K::MAX).map(|cut| (cut, above(cut))).collect();
+
+            for low in cuts(&lows, K::default()) {
+                let [begin_below, end_below, text_below] = below(low);
+                for &(high, [begin_above, end_above, text_above]) in
+                    upper.iter().filter(|(high, _)| low <= *high)
+                {
+                    let inside = (cells.len() as f32 - begin_below - end_above).max(0.0);
+                    let share_outside = (text_below + text_above) / text.len().max(1) as f32;
+                    let cost = cost(
+                        [end_below + begin_above, inside],
+                        [share_outside, 1.0 - share_outside],
+                        errors,
+                    );
+                    if cost < best.0 {
+                        best = (cost, Self { lane, bounds: (low, high) });
+                    }
+                }
+            }
+        }
+        best.1
+    }
+
+    /// The class that each pattern cell needs, if it needs one.
+    pub fn classes(&self, rule: &Rule<K>) -> Vec<Option<bool>> {
+        let ((lows, highs), (from, to)) = (rule.all_bounds(), self.bounds);
+        let bounds = lows[self.lane..]
+            .iter()
+            .zip(&highs[self.lane..])
+            .step_by(rule.lanes())
+            .take(rule.cells());
+        let class = |(cell, (&low, &high)): (usize, (&K, &K))| {
+            let (inside, outside) = (from <= low && high <= to, high < from || to < low);
+            ((inside || outside) && !rule.is_wildcard(cell)).then_some(inside)
+        };
+        bounds.enumerate().map(class).collect()
+    }
+}
+
+/// A measure of the work that a split leaves, from each class's cells in the pattern and its share
+/// of the text.
+fn cost(cells: [f32; 2], shares: [f32; 2], errors: f32) -> f32 {
+    let as_rare = |rare: usize| {
+        // By Markov's inequality, the share of places that hold enough of the rare class.
+        let surplus = (cells[rare] - errors).max(0.0) + 0.01 * cells[rare];
+        let open = (shares[rare] + 0.01) / (surplus + 1e-6);
+        // Such places are ruled out by the other class alone.
+        let scarcity = 2.0 * (errors + 1.0) / (cells[1 - rare] + 0.25 * (errors + 1.0));
+        open * (1.0 + scarcity * scarcity)
+    };
+    as_rare(0).min(as_rare(1))
+}
+
+/// Some of `keys`, spread over their order, with the least, the greatest and `extreme`.
+fn cuts<K: Key>(keys: &[K], extreme: K) -> impl Iterator<Item = K> + use<K> {
+    let mut some: Vec<K> = keys.iter().copied().take(4 * CUTS).collect();
+    some.sort_unstable();
+    some.dedup();
+    let mut cuts: Vec<K> = some.iter().copied().step_by(some.len().div_ceil(CUTS).max(1)).collect();
+    cuts.extend([some.last(), keys.iter().min(), keys.iter().max()].into_iter().flatten());
+    cuts.push(extreme);
+    cuts.sort_unstable();
+    cuts.dedup();
+    cuts.into_iter()
+}
+
+fn count<K: Key>(keys: &[K], test: impl Fn(K) -> bool) -> f32 {
+    // Sums of bytes vectorise on any CPU.
+    let chunks =
+        keys.chunks(128).map(|chunk| chunk.iter().fold(0u8, |sum, &key| sum + u8::from(test(key))));
+    chunks.map(usize::from).sum::<usize>() as f32
+}

@@ -1,0 +1,216 @@
+//! The true distance at each survivor, by whichever of three methods is cheapest for its row.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Sink, work};
+use gridmatch_simd::{Kernels, Terms, VectorKey};
+
+use super::sliding::{Period, Slide};
+use crate::planar::Planar;
+use crate::scatter::scatter;
+use crate::survivors::{Word, ones};
+use crate::{Job, Scratch};
+
+#[derive(Debug)]
+pub(super) struct Verifier<K> {
+    rule: Arc<Rule<K>>,
+    kernels: Kernels,
+    period: OnceLock<Option<Period>>,
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    /// One position at a time, a pattern row in each vector.
+    Sparse,
+    /// A vector of positions at a time.
+    Dense,
+    /// Every position in the row, from the one a period before.
+    Sliding(Period),
+}
+
+impl<K: VectorKey> Verifier<K> {
+    pub fn new(rule: Arc<Rule<K>>, kernels: Kernels) -> Self {
+        Self { rule, kernels, period: OnceLock::new() }
+    }
+
+    /// Reports the survivors in `scratch` that are matches.
+    pub fn verify(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        if scratch.survivors.count() == 0 {
+            return ControlFlow::Continue(());
+        }
+        let leading = &self.rule.shape()[..job.first_end.len() - 1];
+        let row_at =
+            |row| (row, coords::offset(&coords::unravel(row, leading), job.tile.strides()));
+        let mut tile = TileVerifier {
+            verifier: self,
+            job,
+            ends: job.ends(),
+            rows: scatter(coords::volume(leading)).map(row_at).collect(),
+            planar: &mut scratch.planar,
+            planar_strides: coords::strides(job.tile.shape()),
+            planar_debt: coords::volume(job.tile.shape()) * self.rule.lanes() * size_of::<K>() / 16
+                + 20 * self.rule.cells(),
+            is_planar_loaded: false,
+            terms: None,
+            slide: None,
+            distances: Vec::new(),
+        };
+        let words = scratch.survivors.sorted();
+        words.chunk_by(|a, b| a.row == b.row).try_for_each(|words| tile.verify_row(words, sink))
+    }
+}
+
+/// What the rows of one tile share. The dense methods' parts are built on first use.
+struct TileVerifier<'a, K> {
+    verifier: &'a Verifier<K>,
+    job: &'a Job<'a, K>,
+    ends: Coords,
+    /// Each pattern row's number and offset in the tile, in the order to try them.
+    rows: Vec<(usize, usize)>,
+    planar: &'a mut Planar<K>,
+    planar_strides: Coords,
+    /// The cycles that sparse work must still add up to before a planar copy pays.
+    planar_debt: usize,
+    is_planar_loaded: bool,
+    terms: Option<Terms<K>>,
+    slide: Option<Slide<K>>,
+    distances: Vec<u32>,
+}
+
+impl<K: VectorKey> TileVerifier<'_, K> {
+    fn verify_row(&mut self, words: &[Word], sink: &mut Sink<'_>) -> ControlFlow<()> {
+        let (job, Verifier { rule, kernels, .. }) = (self.job, self.verifier);
+        let last = self.ends.len() - 1;
+        let start = coords::unravel(words[0].row, &self.ends[..last]);
+        let (text, planar_row) =
+            (job.tile.from(&start), coords::offset(&start, &self.planar_strides));
+        let mut end = coords::zip_with(&start, job.first_end, |a, b| a + b);
+        end.push(0);
+        let mut report = |column: usize, distance: usize| {
+            if distance > job.max_errors {
+                return ControlFlow::Continue(());
+            }
+            end[last] = job.first_end[last] + column;
+            sink(&end, distance)
+        };
+
+        let first = words[0].first_column();
+        match self.choose(words, text) {
+            Method::Sparse => {
+                for word in words {
+                    job.poll()?;
+                    for column in word.columns() {
+                        report(column, self.count_at(text, column, job.max_errors).0)?;
+                    }
+                }
+            }
+            Method::Dense => {
+                self.load_planar();
+                let terms = self.terms.get_or_insert_with(|| {
+                    let mut terms = Terms::default();
+                    for cell in scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell)) {
+                        terms.push(rule, cell, planar_offset(rule, &self.planar_strides, cell));
+                    }
+                    terms
+                });
+                for word in words {
+                    job.poll()?;
+                    let (first, mut counts) = (word.first_column(), [0; 64]);
+                    let counts = &mut counts[..=word.last_column() - first];
+                    work::count(terms.len());
+                    kernels.tally(
+                        self.planar.planes(),
+                        terms,
+                        planar_row + first,
+                        job.max_errors as u32,
+                        counts,
+                    );
+                    for index in ones(word.bits >> (first % 64)) {
+                        report(first + index, counts[index] as usize)?;
+                    }
+                }
+            }
+            Method::Sliding(period) => {
+                job.poll()?;
+                self.load_planar();
+                self.distances.resize(words[words.len() - 1].last_column() + 1 - first, 0);
+                for index in 0..period.columns.min(self.distances.len()) {
+                    self.distances[index] = self.count_at(text, first + index, usize::MAX).0 as u32;
+                }
+                let offset_of = |cell| planar_offset(rule, &self.planar_strides, cell);
+                let slide = self.slide.get_or_insert_with(|| Slide::new(rule, period, offset_of));
+                work::count(period.terms * self.distances.len().div_ceil(64));
+                slide.extend(
+                    *kernels,
+                    self.planar.planes(),
+                    planar_row + first,
+                    &mut self.distances,
+                );
+                for (index, &distance) in self.distances.iter().enumerate() {
+                    report(first + index, distance as usize)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Estimates each method's cycles, from how far the count gets at the row's first survivor.
+    fn choose(&mut self, words: &[Word], text: &[K]) -> Method {
+        let survivors: usize = words.iter().map(|word| word.bits.count_ones() as usize).sum();
+        if survivors < 8 {
+            return Method::Sparse;
+        }
+        let Verifier { rule, kernels, period } = self.verifier;
+        let (vector, planes) = (kernels.lanes::<K>(), rule.compared_lanes().len());
+        let depth = self.count_at(text, words[0].first_column(), self.job.max_errors).1;
+        let one_position =
+            |rows: usize| 30 + rows * (6 + 4 * (rule.width() * rule.lanes()).div_ceil(vector));
+        let sparse = survivors * one_position(depth);
+        self.planar_debt = self.planar_debt.saturating_sub(sparse);
+        if self.planar_debt > 0 {
+            return Method::Sparse;
+        }
+
+        let one_vector = |terms: usize| 40 + vector + 2 * terms * planes;
+        let vectors: usize =
+            words.iter().map(|word| (word.last_column() - word.first_column()) / vector + 1).sum();
+        let dense = vectors * one_vector(rule.significant_cells() * depth / self.rows.len());
+        let span = words[words.len() - 1].last_column() - words[0].first_column();
+        let sliding = |period: Period| {
+            (span / vector + 1) * one_vector(period.terms)
+                + 2 * span
+                + period.columns * one_position(self.rows.len())
+        };
+        match *period.get_or_init(|| Period::of(rule)) {
+            Some(period) if sliding(period) < sparse.min(dense) => Method::Sliding(period),
+            _ if dense < sparse => Method::Dense,
+            _ => Method::Sparse,
+        }
+    }
+
+    fn count_at(&self, row: &[K], column: usize, limit: usize) -> (usize, usize) {
+        let Verifier { rule, kernels, .. } = self.verifier;
+        let (count, rows) =
+            kernels.count_at(rule, &self.rows, &row[column * rule.lanes()..], limit);
+        work::count(rows * rule.width().div_ceil(64));
+        (count, rows)
+    }
+
+    fn load_planar(&mut self) {
+        if !std::mem::replace(&mut self.is_planar_loaded, true) {
+            self.planar.load(self.verifier.kernels, &self.verifier.rule, &self.job.tile);
+        }
+    }
+}
+
+fn planar_offset<K: VectorKey>(rule: &Rule<K>, strides: &[usize], cell: usize) -> usize {
+    coords::offset(&coords::unravel(cell, rule.shape()), strides)
+}

@@ -1,0 +1,248 @@
+//! The `ks` model: each pattern row is searched in its text rows, and the distances add up.
+//!
+//! Sixteen rows of ends are searched together, the busiest pattern rows first. A word of ends is
+//! dropped once every sum in it has passed the errors allowed, which in most of a text takes a few
+//! rows.
+
+use std::collections::HashMap;
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Model, Result, Sink};
+use gridmatch_simd::{
+    BAND_ROWS, BandState, BandWord, Kernels, Planes, Terms, VectorKey, WORD_COLUMNS, WordSums,
+};
+
+use crate::fold::folded;
+use crate::{Engine, Job, Scratch, Setup, context};
+
+/// The words of ends whose sums are kept together, unless the context calls for more.
+const CHUNK_WORDS: usize = 64;
+
+const NO_SUMS: WordSums = [[0; BAND_ROWS]; WORD_COLUMNS];
+
+/// The engine for `ks`, in any dimension: O(text cells × pattern cells / 512) at worst.
+#[derive(Debug)]
+pub struct MyersLanes<K> {
+    rule: Arc<Rule<K>>,
+    kernels: Kernels,
+    context: usize,
+    /// The end of the busiest row, where that is much shorter. Its distance is a lower bound.
+    screen: Option<Row<K>>,
+    rows: Vec<Row<K>>,
+}
+
+/// Cells of one pattern row, as indices into its distinct cells.
+#[derive(Debug)]
+struct Row<K> {
+    position: Coords,
+    cells: Vec<u32>,
+    symbols: Terms<K>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct BandScratch {
+    state: BandState,
+    matches: [Vec<BandWord>; 2],
+    sums: Vec<WordSums>,
+    /// The words of the chunk in which some end may still match.
+    live: Vec<usize>,
+}
+
+impl<K: VectorKey> Row<K> {
+    fn new(rule: &Rule<K>, row: usize, columns: Range<usize>) -> Self {
+        let (mut symbols, mut known) = (Terms::default(), HashMap::new());
+        let symbol_of = |cell| {
+            *known.entry(rule.cell_bounds(cell)).or_insert_with(|| {
+                symbols.push(rule, cell, 0);
+                symbols.len() as u32 - 1
+            })
+        };
+        let cells = columns.map(|column| row * rule.width() + column).map(symbol_of).collect();
+        Self {
+            position: coords::unravel(row, &rule.shape()[..rule.shape().len() - 1]),
+            cells,
+            symbols,
+        }
+    }
+}
+
+impl<K: VectorKey> MyersLanes<K> {
+    /// Prepares the pattern's rows.
+    pub fn new(setup: &Setup<'_, K>) -> Self {
+        let (rule, width) = (&setup.rule, setup.rule.width());
+        let changes = |row: usize| {
+            let differs = |&cell: &usize| {
+                !rule.is_wildcard(cell) && rule.cell_bounds(cell) != rule.cell_bounds(cell - 1)
+            };
+            (row * width + 1..(row + 1) * width).filter(differs).count()
+        };
+        let mut order: Vec<usize> = (0..rule.cells() / width).collect();
+        order.sort_by_cached_key(|&row| std::cmp::Reverse(changes(row)));
+        // Over four symbols or more, a random text is about half its length from any string.
+        let screened = 3 * setup.max_errors + 8;
+        Self {
+            rule: rule.clone(),
+            kernels: setup.kernels,
+            context: context(Model::Ks, &[width], setup.max_errors)[0],
+            screen: (2 * screened <= width)
+                .then(|| Row::new(rule, order[0], width - screened..width)),
+            rows: order.into_iter().map(|row| Row::new(rule, row, 0..width)).collect(),
+        }
+    }
+
+    fn run(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        scratch.planar.load(self.kernels, &self.rule, &job.tile);
+        let (ends, strides) = (job.ends(), coords::strides(job.tile.shape()));
+        let (row_axis, last) = (ends.len() - 2, ends.len() - 1);
+        let words =
+            (job.first_end[last] - 1) / WORD_COLUMNS..job.tile.width().div_ceil(WORD_COLUMNS);
+        let chunk = CHUNK_WORDS.max(4 * self.context / WORD_COLUMNS);
+
+        let mut bands = Coords::from_slice(&ends[..last]);
+        bands[row_axis] = ends[row_axis].div_ceil(BAND_ROWS);
+        for mut start in coords::positions(&bands) {
+            start[row_axis] *= BAND_ROWS;
+            let rows = BAND_ROWS.min(ends[row_axis] - start[row_axis]);
+            for first_word in words.clone().step_by(chunk) {
+                let band = Band {
+                    job,
+                    kernels: self.kernels,
+                    text: scratch.planar.planes(),
+                    strides: &strides,
+                    start: &start,
+                    rows,
+                    words: first_word..words.end.min(first_word + chunk),
+                };
+                band.search(self, &mut scratch.band, sink)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl<K: VectorKey> Engine<K> for MyersLanes<K> {
+    fn search(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let _ = folded(job, self.context, sink, |job, sink| self.run(job, scratch, sink));
+        Ok(())
+    }
+}
+
+/// Up to 16 rows of ends, over some words of the tile's columns.
+struct Band<'a, K> {
+    job: &'a Job<'a, K>,
+    kernels: Kernels,
+    text: Planes<'a, K>,
+    strides: &'a [usize],
+    /// Where the pattern's first row lies for the band's first row of ends.
+    start: &'a [usize],
+    rows: usize,
+    words: Range<usize>,
+}
+
+impl<K: VectorKey> Band<'_, K> {
+    fn search(
+        &self,
+        engine: &MyersLanes<K>,
+        scratch: &mut BandScratch,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        scratch.live.clear();
+        scratch.live.extend(self.words.clone());
+        scratch.sums.resize(self.words.len(), NO_SUMS);
+        if let Some(screen) = &engine.screen {
+            self.add_row(screen, true, scratch)?;
+        }
+        for (index, row) in engine.rows.iter().enumerate() {
+            if scratch.live.is_empty() {
+                break;
+            }
+            self.add_row(row, index == 0, scratch)?;
+        }
+
+        let (job, last) = (self.job, self.start.len());
+        let mut end = coords::zip_with(self.start, job.first_end, |a, b| a + b);
+        let first_row = end[last - 1];
+        end.push(0);
+        for &word in &scratch.live {
+            for (column, sums) in scratch.sums[word - self.words.start].iter().enumerate() {
+                end[last] = word * WORD_COLUMNS + column + 1;
+                if !(job.first_end[last]..=job.tile.width()).contains(&end[last]) {
+                    continue;
+                }
+                for (row, &sum) in sums[..self.rows]
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, sum)| **sum as usize <= job.max_errors)
+                {
+                    end[last - 1] = first_row + row;
+                    sink(&end, sum as usize)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Adds the distances of `row` to the sums of the live words, and drops those that pass.
+    fn add_row(&self, row: &Row<K>, is_first: bool, scratch: &mut BandScratch) -> ControlFlow<()> {
+        let BandScratch { state, matches, sums, live } = scratch;
+        let top =
+            coords::offset(self.start, self.strides) + coords::offset(&row.position, self.strides);
+        // Spare lanes repeat the last row, so that they keep no word alive.
+        let rows: [usize; BAND_ROWS] =
+            std::array::from_fn(|lane| top + lane.min(self.rows - 1) * self.job.tile.width());
+        let context = context(Model::Ks, &[row.cells.len()], self.job.max_errors)[0];
+        let context_words = (context - 1).div_ceil(WORD_COLUMNS);
+
+        // The next word that the state can take, and the first of the two words in `matches`.
+        let (mut next, mut matched) = (None, None);
+        let mut kept = 0;
+        for index in 0..live.len() {
+            self.job.poll()?;
+            let wanted = live[index];
+            let earliest = wanted.saturating_sub(context_words);
+            let from = next.filter(|&next| next >= earliest).unwrap_or_else(|| {
+                state.restart(row.cells.len());
+                earliest
+            });
+            for word in from..=wanted {
+                let pair = matched.filter(|&pair| word < pair + 2).unwrap_or_else(|| {
+                    self.kernels.match_words(
+                        self.text,
+                        &rows,
+                        word * WORD_COLUMNS,
+                        &row.symbols,
+                        matches,
+                    );
+                    word
+                });
+                matched = Some(pair);
+                let mut sums = (word == wanted).then(|| &mut sums[word - self.words.start]);
+                if let Some(sums) = sums.as_deref_mut().filter(|_| is_first) {
+                    *sums = NO_SUMS;
+                }
+                let least =
+                    self.kernels.advance_band(&row.cells, &matches[word - pair], state, sums);
+                if least.is_some_and(|least| least as usize <= self.job.max_errors) {
+                    live[kept] = wanted;
+                    kept += 1;
+                }
+            }
+            next = Some(wanted + 1);
+        }
+        live.truncate(kept);
+        ControlFlow::Continue(())
+    }
+}

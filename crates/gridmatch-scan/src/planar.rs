@@ -1,0 +1,50 @@
+use gridmatch_core::cells::{Rule, Tile};
+use gridmatch_core::coords;
+use gridmatch_simd::{Kernels, Planes, VectorKey};
+
+/// A packed copy of a tile, with each compared lane in a plane of its own.
+#[derive(Debug, Default)]
+pub(crate) struct Planar<K> {
+    keys: Vec<K>,
+    stride: usize,
+    count: usize,
+}
+
+impl<K: VectorKey> Planar<K> {
+    /// What [`Planes`] asks for after each plane.
+    const PADDING: usize = 128;
+
+    /// Makes room for `count` planes of `cells` cells, whose keys are left as they were.
+    pub fn resize(&mut self, count: usize, cells: usize) {
+        (self.stride, self.count) = (cells + Self::PADDING, count);
+        grow(&mut self.keys, self.stride * count);
+    }
+
+    pub fn load(&mut self, kernels: Kernels, rule: &Rule<K>, tile: &Tile<'_, K>) {
+        self.resize(rule.compared_lanes().len(), coords::volume(tile.shape()));
+        let (leading, width) = (&tile.shape()[..tile.shape().len() - 1], tile.width());
+        for (index, row) in coords::positions(leading).enumerate() {
+            for (plane, &lane) in rule.compared_lanes().iter().enumerate() {
+                let out = &mut self.keys[plane * self.stride + index * width..];
+                kernels.extract(tile.from(&row), tile.lanes(), lane, width, out);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn set(&mut self, plane: usize, cell: usize, key: K) {
+        self.keys[plane * self.stride + cell] = key;
+    }
+
+    pub fn planes(&self) -> Planes<'_, K> {
+        Planes { keys: &self.keys, stride: self.stride, count: self.count }
+    }
+}
+
+/// Makes `buffer` at least `len` long. What it held is not kept, so nothing is copied.
+pub(crate) fn grow<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) {
+    if buffer.len() < len {
+        *buffer = Vec::new();
+        *buffer = vec![T::default(); len];
+    }
+}

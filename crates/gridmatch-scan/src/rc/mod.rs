@@ -1,0 +1,83 @@
+//! The `r`, `c` and `rc` models: two lower bounds rule out most ends, and the table decides the
+//! rest, a cluster at a time.
+
+mod cluster;
+mod counting;
+mod cover;
+mod table;
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::{Model, Result, Sink};
+use gridmatch_simd::{Kernels, VectorKey};
+
+use self::counting::Counting;
+use self::cover::Cover;
+use self::table::Table;
+pub(crate) use self::table::TableScratch;
+use crate::{Engine, Job, Scratch, Setup};
+
+/// The engine for `r`, `c` and `rc`: O(text cells × pattern cells / vector lanes) at worst.
+#[derive(Debug)]
+pub struct Wavefront<K> {
+    rule: Arc<Rule<K>>,
+    kernels: Kernels,
+    cover: Option<Cover<K>>,
+    counting: OnceLock<Counting<K>>,
+    table: Table<K>,
+}
+
+impl<K: VectorKey> Wavefront<K> {
+    /// Refuses a search in which even one end's table does not fit the setup's memory.
+    pub fn new(setup: &Setup<'_, K>) -> Result<Self> {
+        Ok(Self {
+            table: Table::new(setup)?,
+            rule: setup.rule.clone(),
+            kernels: setup.kernels,
+            cover: Cover::new(setup),
+            counting: OnceLock::new(),
+        })
+    }
+
+    fn run(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        if !self.cover.as_ref().is_some_and(|cover| cover.filter(job, scratch)) {
+            let counting = self.counting.get_or_init(|| Counting::new(&self.rule));
+            counting.filter(self.kernels, job, &mut scratch.survivors)?;
+        }
+        if let Some(cover) = &self.cover {
+            cover.refine(job, &mut scratch.survivors);
+        }
+        let boxes = cluster::boxes(scratch.survivors.sorted(), &job.ends(), &|ends| {
+            self.table.cost(job, ends)
+        });
+        boxes.iter().try_for_each(|ends| self.table.search(job, ends, scratch, sink))
+    }
+}
+
+impl<K: VectorKey> Engine<K> for Wavefront<K> {
+    fn search(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let _ = self.run(job, scratch, sink);
+        Ok(())
+    }
+}
+
+/// The mask of the axes along which `model` peels the whole pattern.
+pub(crate) fn peeled_axes(model: Model, ndim: usize) -> usize {
+    match model {
+        Model::R => 0b01,
+        Model::C => 0b10,
+        _ => (1 << ndim) - 1,
+    }
+}

@@ -1,0 +1,230 @@
+//! The exact distance at every end of a box, from the table in vector lanes.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use gridmatch_core::cells::{Rule, Tile};
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Error, Result, Sink};
+use gridmatch_simd::{Kernels, PeelStep, PeelTable, VectorKey};
+
+use crate::planar::{Planar, grow};
+use crate::{Job, Scratch, Setup, context};
+
+/// A table of more bytes than this leaves the second-level cache, and runs slower.
+const CACHED_BYTES: usize = 1 << 20;
+
+#[derive(Debug)]
+pub(super) struct Table<K> {
+    rule: Arc<Rule<K>>,
+    kernels: Kernels,
+    context: Coords,
+    counters: Counters<K>,
+    bytes_per_slot: usize,
+    max_memory: usize,
+}
+
+/// The table with the narrowest counters that saturate above the errors allowed.
+#[derive(Debug)]
+enum Counters<K> {
+    Narrow(PeelTable<K, u8>),
+    Medium(PeelTable<K, u16>),
+    Wide(PeelTable<K, u32>),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct TableScratch {
+    narrow: Vec<u8>,
+    medium: Vec<u16>,
+    wide: Vec<u32>,
+}
+
+impl<K: VectorKey> Table<K> {
+    pub fn new(setup: &Setup<'_, K>) -> Result<Self> {
+        let (rule, shape) = (&setup.rule, setup.rule.shape());
+        let counter_size = match setup.max_errors {
+            0..0xff => 1,
+            0xff..0xffff => 2,
+            _ => 4,
+        };
+        let bytes_per_slot = PeelTable::<K, u8>::tables(shape).saturating_mul(2 * counter_size);
+        let context = context(setup.model, shape, setup.max_errors);
+        let needed = slots(&coords::zip_with(&context, setup.largest_tile, usize::min))
+            .saturating_mul(bytes_per_slot);
+        if needed > setup.max_memory {
+            return Err(Error::Memory { needed, limit: setup.max_memory });
+        }
+        let peeled = super::peeled_axes(setup.model, shape.len());
+        let counters = match counter_size {
+            1 => Counters::Narrow(PeelTable::new(rule, peeled)),
+            2 => Counters::Medium(PeelTable::new(rule, peeled)),
+            _ => Counters::Wide(PeelTable::new(rule, peeled)),
+        };
+        Ok(Self {
+            rule: rule.clone(),
+            kernels: setup.kernels,
+            context,
+            counters,
+            bytes_per_slot,
+            max_memory: setup.max_memory,
+        })
+    }
+
+    /// The work of searching a box of ends, in words of slots.
+    pub fn cost(&self, job: &Job<'_, K>, ends: &[Range<usize>]) -> f64 {
+        let shape: Coords = self.region(job, ends).iter().map(Range::len).collect();
+        let bytes = slots(&shape).saturating_mul(self.bytes_per_slot);
+        if bytes > self.max_memory {
+            return f64::INFINITY;
+        }
+        let (leading, width) = shape.split_at(shape.len() - 1);
+        let waves = width[0] + leading.iter().sum::<usize>().min(64);
+        let slowdown = (bytes as f64 / CACHED_BYTES as f64).clamp(1.0, 2.0);
+        (slots(&shape) / 64 * waves) as f64 * slowdown
+    }
+
+    /// Reports every match in a box of ends.
+    pub fn search(
+        &self,
+        job: &Job<'_, K>,
+        ends: &[Range<usize>],
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let ranges = self.region(job, ends);
+        let region = Region {
+            table: self,
+            job,
+            tile: job.tile.crop(&ranges),
+            origin: ranges.iter().map(|range| range.start).collect(),
+            first_end: ends
+                .iter()
+                .zip(job.first_end)
+                .map(|(ends, first)| first + ends.start)
+                .collect(),
+        };
+        let (planar, buffers) = (&mut scratch.planar, &mut scratch.table);
+        match &self.counters {
+            Counters::Narrow(table) => region.search(table, planar, &mut buffers.narrow, sink),
+            Counters::Medium(table) => region.search(table, planar, &mut buffers.medium, sink),
+            Counters::Wide(table) => region.search(table, planar, &mut buffers.wide, sink),
+        }
+    }
+
+    /// The cells of the tile that decide a box of ends.
+    fn region(&self, job: &Job<'_, K>, ends: &[Range<usize>]) -> Vec<Range<usize>> {
+        let axes = ends.iter().zip(job.first_end).zip(&self.context);
+        axes.map(|((ends, first), &context)| {
+            (first + ends.start).saturating_sub(context)..first + ends.end - 1
+        })
+        .collect()
+    }
+}
+
+/// A wavefront's shape: each axis but the last, with a slot before the text's edge.
+fn slot_shape(region: &[usize]) -> Coords {
+    region[..region.len() - 1].iter().map(|side| side + 1).collect()
+}
+
+fn slots(region: &[usize]) -> usize {
+    coords::volume(&slot_shape(region)).div_ceil(64).saturating_mul(64)
+}
+
+struct Region<'a, K> {
+    table: &'a Table<K>,
+    job: &'a Job<'a, K>,
+    tile: Tile<'a, K>,
+    /// Where the region begins, and its first end to report, in the job's tile.
+    origin: Coords,
+    first_end: Coords,
+}
+
+/// One text row of a region.
+struct Row {
+    slot: usize,
+    /// The wavefront that holds its first cell.
+    first_wave: usize,
+    position: Coords,
+    offset: usize,
+    is_reported: bool,
+}
+
+impl<K: VectorKey> Region<'_, K> {
+    fn search<C: VectorKey>(
+        &self,
+        table: &PeelTable<K, C>,
+        planar: &mut Planar<K>,
+        buffer: &mut Vec<C>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let (Table { rule, kernels, .. }, tile) = (self.table, &self.tile);
+        let (last, slots) = (tile.shape().len() - 1, slots(tile.shape()));
+        let mut lags = coords::strides(&slot_shape(tile.shape()));
+        let rows = self.rows(&lags);
+        lags.push(0);
+
+        let len = PeelTable::<K, C>::tables(rule.shape()) * slots;
+        grow(buffer, 2 * len + 64);
+        let aligned = buffer.as_ptr().align_offset(64).min(64);
+        let (mut previous, mut current) = buffer[aligned..][..2 * len].split_at_mut(len);
+        table.reset(previous, slots);
+        table.reset(current, slots);
+        planar.resize(rule.compared_lanes().len(), slots);
+        let (mut inside, mut refused) = (vec![0; slots / 64], Vec::new());
+
+        for wave in 0..rows[rows.len() - 1].first_wave + tile.width() {
+            self.job.poll()?;
+            let cells = || {
+                rows.iter()
+                    .map(|row| (row, wave.wrapping_sub(row.first_wave)))
+                    .filter(|&(_, column)| column < tile.width())
+            };
+            inside.fill(0);
+            for (row, column) in cells() {
+                inside[row.slot / 64] |= 1 << (row.slot % 64);
+                for (plane, lane) in rule.compared_lanes().iter().enumerate() {
+                    planar.set(
+                        plane,
+                        row.slot,
+                        tile.keys()[row.offset + column * tile.lanes() + lane],
+                    );
+                }
+            }
+            let mut step = PeelStep {
+                text: planar.planes(),
+                inside: &inside,
+                lags: &lags,
+                slots,
+                previous,
+                current,
+            };
+            kernels.peel(table, &mut step, &mut refused);
+
+            let distances = table.distances(current, slots);
+            for (row, column) in cells().filter(|(row, _)| row.is_reported) {
+                let (distance, end_column) =
+                    (distances[row.slot].into() as usize, self.origin[last] + column + 1);
+                if distance <= self.job.max_errors && end_column >= self.first_end[last] {
+                    let mut end =
+                        coords::zip_with(&row.position, &self.origin, |at, origin| origin + at + 1);
+                    end.push(end_column);
+                    sink(&end, distance)?;
+                }
+            }
+            std::mem::swap(&mut previous, &mut current);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn rows(&self, slot_strides: &[usize]) -> Vec<Row> {
+        let row = |position: Coords| Row {
+            slot: coords::offset(&position, slot_strides) + slot_strides.iter().sum::<usize>(),
+            first_wave: position.iter().sum(),
+            offset: coords::offset(&position, self.tile.strides()),
+            is_reported: (0..position.len())
+                .all(|axis| self.origin[axis] + position[axis] + 1 >= self.first_end[axis]),
+            position,
+        };
+        coords::positions(&self.tile.shape()[..slot_strides.len()]).map(row).collect()
+    }
+}

@@ -1,0 +1,103 @@
+//! The ends that a filter could not rule out.
+
+/// Up to 64 ends in one row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Word {
+    /// The row, counted in row-major order among the job's ends.
+    pub row: usize,
+    /// Bit `b` is the end in column `64 × word + b`, counted from the job's first end.
+    pub word: usize,
+    pub bits: u64,
+}
+
+impl Word {
+    pub fn columns(self) -> impl Iterator<Item = usize> {
+        ones(self.bits).map(move |bit| 64 * self.word + bit)
+    }
+
+    pub fn first_column(self) -> usize {
+        64 * self.word + self.bits.trailing_zeros() as usize
+    }
+
+    pub fn last_column(self) -> usize {
+        64 * self.word + self.bits.ilog2() as usize
+    }
+}
+
+/// The positions of the set bits, lowest first.
+pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(bit)
+    })
+}
+
+/// The bits of `word` that stand for columns below `width`.
+pub(crate) fn bits_below(width: usize, word: usize) -> u64 {
+    match width.saturating_sub(64 * word) {
+        64.. => u64::MAX,
+        count => (1 << count) - 1,
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Survivors {
+    words: Vec<Word>,
+    count: usize,
+}
+
+impl Survivors {
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.count = 0;
+    }
+
+    /// The number of ends.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline]
+    pub fn push(&mut self, row: usize, word: usize, bits: u64) {
+        if bits != 0 {
+            self.words.push(Word { row, word, bits });
+            self.count += bits.count_ones() as usize;
+        }
+    }
+
+    pub fn push_end(&mut self, row: usize, column: usize) {
+        self.push(row, column / 64, 1 << (column % 64));
+    }
+
+    /// Replaces the contents with every end.
+    pub fn fill(&mut self, rows: usize, width: usize) {
+        self.clear();
+        for row in 0..rows {
+            (0..width.div_ceil(64)).for_each(|word| self.push(row, word, bits_below(width, word)));
+        }
+    }
+
+    /// Keeps the ends for which `keep(row, column)` holds.
+    pub fn retain(&mut self, mut keep: impl FnMut(usize, usize) -> bool) {
+        self.words.retain_mut(|word| {
+            let row = word.row;
+            for column in word.columns().filter(|&column| !keep(row, column)) {
+                word.bits &= !(1 << (column % 64));
+                self.count -= 1;
+            }
+            word.bits != 0
+        });
+    }
+
+    /// The words in row-major order, each once.
+    pub fn sorted(&mut self) -> &mut [Word] {
+        self.words.sort_unstable();
+        self.words.dedup_by(|next, kept| {
+            let same = (next.row, next.word) == (kept.row, kept.word);
+            kept.bits |= if same { next.bits } else { 0 };
+            same
+        });
+        &mut self.words
+    }
+}
