@@ -1,0 +1,82 @@
+//! Matches in the compact form in which they are collected, sorted and selected.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use gridmatch_core::Match;
+use gridmatch_core::coords::{self, Coords};
+
+use crate::pattern::Variant;
+
+/// A match. Hits sort by end, then in the order of the variants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Hit {
+    /// The row-major index of the cell before the end.
+    pub cell: u64,
+    pub variant: u32,
+    pub distance: u32,
+}
+
+/// One minus a score, as an exact fraction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ErrorRate {
+    pub errors: u64,
+    pub cells: u64,
+}
+
+impl ErrorRate {
+    pub fn compare(self, other: Self) -> Ordering {
+        (self.errors * other.cells).cmp(&(other.errors * self.cells))
+    }
+
+    /// The most errors with which `variant` has this rate or a lower one.
+    pub fn max_errors(self, variant: &Variant) -> usize {
+        if self.errors >= self.cells {
+            return variant.max_errors;
+        }
+        variant
+            .max_errors
+            .min((self.errors * variant.significant_cells as u64 / self.cells) as usize)
+    }
+}
+
+/// All that turns a hit into a match.
+#[derive(Clone, Debug)]
+pub(crate) struct Locator {
+    pub variants: Arc<[Variant]>,
+    /// Each variant's shape, with as many axes as the text.
+    pub shapes: Vec<Coords>,
+    /// The shape in which hits are numbered. Its first side does not matter.
+    pub text: Coords,
+    /// Where the searched region begins in the whole text.
+    pub origin: Coords,
+}
+
+impl Locator {
+    pub fn end(&self, hit: Hit) -> Coords {
+        let (mut end, mut rest) = (coords::zeros(self.text.len()), hit.cell);
+        for (end, &side) in end.iter_mut().zip(&self.text).skip(1).rev() {
+            (rest, *end) = (rest / side as u64, (rest % side as u64) as usize + 1);
+        }
+        end[0] = rest as usize + 1;
+        end
+    }
+
+    pub fn locate(&self, hit: Hit) -> Match {
+        let variant = &self.variants[hit.variant as usize];
+        let found =
+            Match::new(&self.end(hit), &self.shapes[hit.variant as usize], hit.distance as usize)
+                .of_pattern(variant.pattern, variant.transform, variant.significant_cells);
+        if self.origin.iter().all(|&at| at == 0) { found } else { found.translated(&self.origin) }
+    }
+
+    pub fn rate(&self, hit: Hit) -> ErrorRate {
+        let cells = self.variants[hit.variant as usize].significant_cells as u64;
+        ErrorRate { errors: u64::from(hit.distance).min(cells), cells }
+    }
+
+    /// By falling score, then end, then variant.
+    pub fn rank(&self, a: &Hit, b: &Hit) -> Ordering {
+        self.rate(*a).compare(self.rate(*b)).then_with(|| a.cmp(b))
+    }
+}

@@ -1,0 +1,50 @@
+//! The [`Searcher`]: it plans a search, cuts the text into tiles, runs an engine on them in
+//! threads, and selects among the matches.
+//!
+//! ```
+//! use gridmatch_core::View;
+//! use gridmatch_search::Searcher;
+//!
+//! let pattern = View::new(b"abcd", &[2, 2])?;
+//! let text = View::new(b"xabxcx", &[2, 3])?;
+//! let found = Searcher::builder().max_errors(1).build(pattern)?.find_all(text)?;
+//! assert_eq!((found[0].start(), found[0].distance()), (&[0, 1][..], 1));
+//! # Ok::<(), gridmatch_core::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod algorithm;
+mod alphabet;
+mod best;
+mod builder;
+mod compare;
+mod engines;
+mod frame;
+mod hit;
+mod input;
+mod matches;
+mod monitor;
+mod options;
+mod overlap;
+mod papers;
+mod pattern;
+mod plan;
+mod scale;
+mod search;
+mod searcher;
+mod stream;
+mod sweep;
+mod tiling;
+
+pub use algorithm::Algorithm;
+pub use alphabet::Alphabet;
+pub use builder::SearcherBuilder;
+pub use input::Input;
+pub use matches::Matches;
+pub use monitor::Monitor;
+pub use options::{MaxErrors, Orient};
+pub use pattern::Pattern;
+pub use plan::Plan;
+pub use searcher::Searcher;
+pub use stream::Stream;

@@ -1,0 +1,82 @@
+//! Keeping only the best of matches whose boxes meet.
+
+use std::collections::HashMap;
+
+use gridmatch_core::Model;
+use gridmatch_core::coords::{self, Coords};
+
+use crate::hit::{Hit, Locator};
+
+/// Kept boxes are filed by their ends along this many axes.
+const FILED_AXES: usize = 3;
+
+struct Box {
+    start: Coords,
+    end: Coords,
+}
+
+impl Box {
+    fn meets(&self, other: &Self, model: Model) -> bool {
+        (0..self.end.len()).all(|axis| {
+            let shared = self.end[axis]
+                .min(other.end[axis])
+                .saturating_sub(self.start[axis].max(other.start[axis]));
+            let smaller =
+                (self.end[axis] - self.start[axis]).min(other.end[axis] - other.start[axis]);
+            if model == Model::Hamming { shared > 0 } else { 2 * shared > smaller }
+        })
+    }
+}
+
+/// Takes `ranked` in order, and yields each hit whose box meets none that was yielded.
+pub(crate) fn without_overlap(
+    ranked: &[Hit],
+    locator: &Locator,
+    model: Model,
+) -> impl Iterator<Item = Hit> {
+    let largest = largest_shape(&locator.shapes);
+    let mut axes: Coords = (0..largest.len()).collect();
+    axes.sort_by_key(|&axis| std::cmp::Reverse(locator.text[axis] / largest[axis]));
+    axes.truncate(FILED_AXES);
+    let neighbours: Vec<Coords> = coords::positions(&[3; FILED_AXES][..axes.len()]).collect();
+
+    let (mut kept, mut bins) = (Vec::<Box>::new(), HashMap::<Coords, Vec<usize>>::new());
+    let mut last_obstacle = 0;
+    ranked.iter().copied().filter(move |&hit| {
+        let end = locator.end(hit);
+        let start =
+            coords::zip_with(&end, &locator.shapes[hit.variant as usize], usize::saturating_sub);
+        let candidate = Box { start, end };
+        let is_met =
+            |&index: &usize| kept.get(index).is_some_and(|kept| kept.meets(&candidate, model));
+        // In a flat text, one kept box stops a long run of hits.
+        if is_met(&last_obstacle) {
+            return false;
+        }
+        let bin: Coords =
+            axes.iter().map(|&axis| candidate.end[axis] / largest[axis] + 1).collect();
+        let near = neighbours
+            .iter()
+            .filter_map(|step| bins.get(&coords::zip_with(&bin, step, |bin, step| bin + step - 1)));
+        if let Some(obstacle) = near.flatten().copied().find(is_met) {
+            last_obstacle = obstacle;
+            return false;
+        }
+        bins.entry(bin).or_default().push(kept.len());
+        kept.push(candidate);
+        true
+    })
+}
+
+/// The most hits that one kept hit can stop, itself included.
+pub(crate) fn reach(locator: &Locator) -> usize {
+    let around: Coords = largest_shape(&locator.shapes).iter().map(|side| 2 * side - 1).collect();
+    coords::volume(&around).saturating_mul(locator.shapes.len())
+}
+
+/// The longest side of any of `shapes`, along each axis.
+pub(crate) fn largest_shape(shapes: &[Coords]) -> Coords {
+    shapes
+        .iter()
+        .fold(shapes[0].clone(), |largest, shape| coords::zip_with(&largest, shape, usize::max))
+}

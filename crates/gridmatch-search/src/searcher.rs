@@ -1,0 +1,247 @@
+use std::any::Any;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use gridmatch_core::cells::{Comparison, Key, Reading, Rule};
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Array, Error, Layout, Match, Model, Result, View};
+use gridmatch_nd::Alignment;
+use gridmatch_simd::Kernels;
+
+use crate::best::Contenders;
+use crate::engines::Rules;
+use crate::frame::{Frame, lift};
+use crate::overlap::largest_shape;
+use crate::pattern::Variant;
+use crate::search::Search;
+use crate::{Input, Matches, Pattern, Plan, SearcherBuilder, Stream};
+
+/// The kinds of text for which compiled patterns are kept.
+const CACHED_RULES: usize = 4;
+
+/// Patterns and options, prepared once to search any number of texts from any number of threads.
+///
+/// A text can be of another number type than the pattern, and have more axes. Matches come by end
+/// in row-major order, then in the order of patterns, turns and sizes.
+///
+/// ```
+/// use gridmatch_core::{Model, View};
+/// use gridmatch_search::Searcher;
+///
+/// let pattern = View::new(b"abcdefghi", &[3, 3])?;
+/// let lost_row = View::new(b"...abcghi", &[3, 3])?;
+/// let searcher = Searcher::builder().model(Model::Rc).max_errors(3).build(pattern)?;
+/// let found = searcher.find_first(lost_row)?.expect("one row of three cells is missing");
+/// assert_eq!((found.end(), found.distance()), (&[3, 3][..], 3));
+/// # Ok::<(), gridmatch_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Searcher {
+    pub(crate) options: SearcherBuilder,
+    pub(crate) comparison: Comparison,
+    pub(crate) kernels: Kernels,
+    pub(crate) variants: Arc<[Variant]>,
+    compiled: Arc<Mutex<Vec<Compiled>>>,
+}
+
+/// The [`Rules`] for one kind of text.
+#[derive(Debug)]
+struct Compiled {
+    key: (Reading, Frame, bool),
+    rules: Box<dyn Any + Send + Sync>,
+}
+
+impl Searcher {
+    /// A searcher for exact copies of `pattern`.
+    pub fn new<'a>(pattern: impl Into<Pattern<'a>>) -> Result<Self> {
+        Self::builder().build(pattern)
+    }
+
+    /// The default options, to change and then build.
+    pub fn builder() -> SearcherBuilder {
+        SearcherBuilder::default()
+    }
+
+    pub(crate) fn from_options(
+        options: &SearcherBuilder,
+        patterns: &[Pattern<'_>],
+    ) -> Result<Self> {
+        options.check()?;
+        let (comparison, kernels) = (options.comparison()?, options.kernels()?);
+        if patterns.is_empty() {
+            return Err(Error::invalid("patterns", "give at least one"));
+        }
+        let mut variants = Vec::new();
+        for (index, pattern) in patterns.iter().enumerate() {
+            variants.extend(Variant::all_of(index, pattern, options)?);
+        }
+        Ok(Self {
+            options: options.clone(),
+            comparison,
+            kernels,
+            variants: variants.into(),
+            compiled: Arc::default(),
+        })
+    }
+
+    /// The matches, found as they are taken. A selection by rank finds them all first.
+    pub fn find_iter<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Matches<'a>> {
+        let (search, quota) =
+            (Search::new(self, input.into())?, Arc::new(self.options.max_count.into()));
+        if !self.options.selects_by_rank() {
+            return Ok(Matches::lazy(search.sweep()?, search.locator, quota));
+        }
+        let mut contenders = Contenders::default();
+        let plan = contenders.collect(&search, true)?;
+        Ok(Matches::ready(
+            contenders.select(&self.options, &search.locator),
+            plan,
+            search.locator,
+            quota,
+        ))
+    }
+
+    /// Every match.
+    pub fn find_all<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Vec<Match>> {
+        self.find_iter(input)?.collect()
+    }
+
+    /// The first match. The search stops soon after it.
+    pub fn find_first<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Option<Match>> {
+        self.find_iter(input)?.next().transpose()
+    }
+
+    /// The number of matches.
+    pub fn count<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<usize> {
+        self.find_iter(input)?.try_count()
+    }
+
+    /// How a text would be searched with all the errors allowed, or why it would be refused.
+    pub fn plan<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Plan> {
+        Ok(Search::new(self, input.into())?.sweep()?.plan)
+    }
+
+    /// Begins a search of a text that arrives in bands along its first axis.
+    pub fn stream(&self) -> Stream<'_> {
+        Stream::new(self)
+    }
+
+    /// The distance at every end, whatever the errors allowed, in an array of the text's shape.
+    ///
+    /// End `e` is at index `e − 1`. Where there is no end, or outside the region, the value is −1.
+    /// With several patterns, it is the least of their distances.
+    pub fn distance_map<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Array<i32>> {
+        let input = input.into();
+        let whole = Coords::from_slice(input.text.shape());
+        self.options.check_memory(coords::volume(&whole).saturating_mul(size_of::<i32>()))?;
+        let search = Search::new(self, input)?;
+        let unlimited: Vec<_> =
+            self.variants.iter().map(|variant| coords::volume(&variant.shape)).collect();
+        let mut sweep = search.sweep_with(&unlimited)?;
+
+        let (mut map, strides) = (vec![-1i32; coords::volume(&whole)], coords::strides(&whole));
+        let (corner, back) =
+            (coords::offset(&search.locator.origin, &strides), strides.iter().sum::<usize>());
+        while let Some(hits) = sweep.next_hits()? {
+            for hit in hits {
+                let slot =
+                    &mut map[corner + coords::offset(&search.locator.end(hit), &strides) - back];
+                *slot = slot.cast_unsigned().min(hit.distance).cast_signed();
+            }
+        }
+        Array::new(map, &whole)
+    }
+
+    /// The box that `found` really covers in the text where it was found, and its edits.
+    ///
+    /// Pattern positions are those of the pattern as it was turned and scaled for this match.
+    pub fn align<'a>(&'a self, input: impl Into<Input<'a>>, found: &Match) -> Result<Alignment> {
+        crate::compare::align(&Search::new(self, input.into())?, found)
+    }
+
+    /// Along each axis of a text like `input`, how many cells before an end's own can affect it.
+    ///
+    /// A text can be cut into blocks that reach back this far into their neighbours. Searching
+    /// each, and keeping the matches that end in the block itself, gives the whole text's matches.
+    pub fn overlap<'a>(&self, input: impl Into<Input<'a>>) -> Result<Vec<usize>> {
+        let input = input.into();
+        let shapes = self.shapes_in(input.text.shape(), input.trailing_axes)?;
+        let context = |(shape, variant): (&Coords, &Variant)| {
+            gridmatch_scan::context(self.options.model, shape, variant.max_errors)
+        };
+        let contexts: Vec<_> = shapes.iter().zip(&*self.variants).map(context).collect();
+        Ok(largest_shape(&contexts).iter().map(|cells| cells - 1).collect())
+    }
+
+    /// Each variant's shape, with as many axes as a text of shape `text`.
+    pub(crate) fn shapes_in(&self, text: &[usize], trailing_axes: bool) -> Result<Vec<Coords>> {
+        check_axes(self.options.model, text.len())?;
+        let lifted = |variant: &Variant| {
+            if variant.shape.len() > text.len() {
+                return Err(Error::TooManyAxes {
+                    pattern: variant.shape.to_vec(),
+                    text: text.to_vec(),
+                });
+            }
+            Ok(lift(Layout::row_major(&variant.shape)?, text.len(), trailing_axes)?.shape().into())
+        };
+        self.variants.iter().map(lifted).collect()
+    }
+
+    /// The variants, compiled for texts of `ndim` axes that are read in this way and this frame.
+    pub(crate) fn rules<K: Key>(
+        &self,
+        reading: &Reading,
+        frame: &Frame,
+        ndim: usize,
+        trailing_axes: bool,
+    ) -> Result<Rules<K>> {
+        let key = (reading.clone(), frame.clone(), trailing_axes);
+        let cache = || self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(rules) = cache()
+            .iter()
+            .find(|compiled| compiled.key == key)
+            .and_then(|compiled| compiled.rules.downcast_ref::<Rules<K>>())
+        {
+            return Ok(rules.clone());
+        }
+
+        let cells = self
+            .variants
+            .iter()
+            .map(|variant| coords::volume(&variant.shape))
+            .fold(0, usize::saturating_add);
+        self.options.check_memory(coords::volume(&[
+            cells,
+            reading.lanes(),
+            reading.key_size(),
+            2,
+        ]))?;
+        let compile = |variant: &Variant| {
+            let cells = frame.apply(lift(variant.figure.cells.grid(), ndim, trailing_axes)?)?;
+            let reframe = |flags: View<'_, bool>| {
+                frame.apply(lift(flags.layout().clone(), ndim, trailing_axes)?)
+            };
+            let wildcards = variant
+                .wildcards()
+                .map(|flags| View::with_layout(flags.data(), reframe(flags)?))
+                .transpose()?;
+            Ok(Arc::new(Rule::new(&cells, wildcards.as_ref(), reading)?))
+        };
+        let rules: Rules<K> = self.variants.iter().map(compile).collect::<Result<_>>()?;
+        let mut cache = cache();
+        cache.insert(0, Compiled { key, rules: Box::new(rules.clone()) });
+        cache.truncate(CACHED_RULES);
+        Ok(rules)
+    }
+}
+
+/// Refuses `r` and `c` for arrays that do not have two axes.
+pub(crate) fn check_axes(model: Model, ndim: usize) -> Result<()> {
+    if matches!(model, Model::R | Model::C) && ndim != 2 {
+        return Err(Error::invalid(
+            "model",
+            format!("{model} needs arrays of two axes, not {ndim}; rc takes any"),
+        ));
+    }
+    Ok(())
+}

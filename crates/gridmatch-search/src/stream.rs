@@ -1,0 +1,130 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use gridmatch_core::coords::{self, Coords, display};
+use gridmatch_core::{Error, Grid, GridBuf, Match, Result};
+
+use crate::best::Contenders;
+use crate::hit::Locator;
+use crate::search::Search;
+use crate::{Input, Matches, Searcher};
+
+/// A search of a text that arrives in bands along its first axis. Get one from
+/// [`Searcher::stream`].
+///
+/// It finds what a search of the whole text would, and keeps only one band and the rows before it
+/// that a match can reach. Bands several times as tall as the pattern are the fastest.
+///
+/// ```
+/// use gridmatch_core::View;
+/// use gridmatch_search::Searcher;
+///
+/// let searcher = Searcher::new(View::new(b"bd", &[2, 1])?)?;
+/// let mut stream = searcher.stream();
+/// let mut found = Vec::new();
+/// for row in [b"ab", b"cd"] {
+///     found.extend(stream.push(View::new(row, &[1, 2])?)?.collect::<Result<Vec<_>, _>>()?);
+/// }
+/// found.extend(stream.finish()?);
+/// assert_eq!(found[0].start(), [0, 1]);
+/// # Ok::<(), gridmatch_core::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Stream<'s> {
+    searcher: &'s Searcher,
+    /// The rows that have arrived, inside the region or not.
+    rows: usize,
+    /// The shape of a band but for its first side.
+    row_shape: Option<Coords>,
+    /// The region's last rows so far.
+    window: Option<GridBuf>,
+    contenders: Contenders,
+    locator: Option<Locator>,
+    /// What is wrong with the region if the text ends here.
+    region_error: Option<Error>,
+    quota: Arc<AtomicUsize>,
+}
+
+impl<'s> Stream<'s> {
+    pub(crate) fn new(searcher: &'s Searcher) -> Self {
+        let quota = Arc::new(searcher.options.max_count.into());
+        Self {
+            searcher,
+            rows: 0,
+            row_shape: None,
+            window: None,
+            contenders: Contenders::default(),
+            locator: None,
+            region_error: None,
+            quota,
+        }
+    }
+
+    /// Takes the next band, and gives the matches that end in it, in the whole text's coordinates.
+    ///
+    /// Every band has the same cells, shape past the first axis, and options. A region is one of
+    /// the whole text. A selection by rank gives all its matches at [`finish`](Self::finish).
+    pub fn push<'b>(&mut self, band: impl Into<Input<'b>>) -> Result<Matches<'_>> {
+        let band = band.into();
+        let mut shape = Coords::from_slice(band.text.shape());
+        let known = self.row_shape.get_or_insert_with(|| shape[1..].into());
+        if **known != shape[1..] {
+            let reason = format!(
+                "a band of {} follows bands with rows of {}",
+                display(&shape),
+                display(known)
+            );
+            return Err(Error::Layout(reason));
+        }
+        let rows = self.rows..self.rows.saturating_add(shape[0]);
+        shape[0] = usize::MAX;
+        let mut ranges = band.ranges_in(&shape)?;
+        let origin: Coords = ranges.iter().map(|range| range.start).collect();
+        let rows_before = rows.start.clamp(origin[0], ranges[0].end) - origin[0];
+        let inside_band = |row: usize| row.clamp(rows.start, rows.end) - rows.start;
+        ranges[0] = inside_band(ranges[0].start)..inside_band(ranges[0].end);
+
+        let kept = rows_before.min(self.searcher.overlap(band.clone())?[0]);
+        let fresh = band.text.crop(&ranges)?;
+        let window = match &self.window {
+            Some(window) => GridBuf::stack(&last_rows(&window.grid(), kept)?, &fresh)?,
+            None => fresh.to_buf(),
+        };
+        (self.rows, shape[0]) = (rows.end, rows.end);
+        self.region_error = band.ranges_in(&shape).err();
+
+        let text = self.window.insert(window).grid();
+        let first_cell = (rows_before - kept) as u64 * coords::volume(&text.shape()[1..]) as u64;
+        let mut search = Search::new(self.searcher, Input { text, region: Vec::new(), ..band })?;
+        (search.searched_rows, search.first_cell, search.locator.origin) =
+            (kept, first_cell, origin);
+        search.locator.text[0] = usize::MAX;
+        if !self.searcher.options.selects_by_rank() {
+            return Ok(Matches::lazy(search.sweep()?, search.locator, self.quota.clone()));
+        }
+        let plan = self.contenders.collect(&search, false)?;
+        self.locator = Some(search.locator.clone());
+        Ok(Matches::ready(Vec::new(), plan, search.locator, self.quota.clone()))
+    }
+
+    /// Whether the most matches asked for have been given, so that no more bands are needed.
+    pub fn is_done(&self) -> bool {
+        self.quota.load(Relaxed) == 0
+    }
+
+    /// Ends the text, and gives the matches that a selection by rank held back.
+    pub fn finish(mut self) -> Result<Vec<Match>> {
+        if let Some(error) = self.region_error.filter(|_| self.quota.load(Relaxed) > 0) {
+            return Err(error);
+        }
+        let Some(locator) = &self.locator else { return Ok(Vec::new()) };
+        let hits = self.contenders.select(&self.searcher.options, locator);
+        Ok(hits.into_iter().take(self.quota.load(Relaxed)).map(|hit| locator.locate(hit)).collect())
+    }
+}
+
+fn last_rows<'a>(grid: &Grid<'a>, count: usize) -> Result<Grid<'a>> {
+    let mut ranges: Vec<_> = grid.shape().iter().map(|&side| 0..side).collect();
+    ranges[0].start = ranges[0].end - count;
+    grid.crop(&ranges)
+}

@@ -1,0 +1,228 @@
+//! One pass over a text: bands in order, and the tiles of each band in threads.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Error, Grid, Result};
+
+use crate::engines::{Task, TileSearch};
+use crate::frame::Frame;
+use crate::hit::Hit;
+use crate::search::Search;
+use crate::tiling::{Ends, Tiles, lengths, next_band};
+use crate::{Monitor, Plan};
+
+/// Threads start once the work that is left looks like taking this long.
+const WORTH_THREADS: Duration = Duration::from_micros(600);
+
+/// Bands grow until one takes this long, so that matches keep coming and threads seldom wait.
+const BAND_TIME: Duration = Duration::from_millis(100);
+
+/// The hits of a band are sorted before they are given out. A band with more is cut smaller.
+const MAX_BAND_HITS: usize = 1 << 20;
+
+pub(crate) struct Sweep<'a> {
+    pub plan: Plan,
+    /// For each variant, the errors allowed from here on; `None` leaves it out.
+    pub max_errors: Vec<Option<usize>>,
+    engines: Box<dyn TileSearch>,
+    frame: Frame,
+    text: Grid<'a>,
+    strides: Coords,
+    first_cell: u64,
+    monitor: Option<Monitor>,
+    ends: Ends,
+    done: usize,
+    band_ends: usize,
+    max_hits: usize,
+    is_slow: AtomicBool,
+}
+
+/// What the threads of one band share.
+struct Band<'a> {
+    tiles: Tiles<'a>,
+    next: AtomicUsize,
+    finished_ends: AtomicUsize,
+    found: AtomicUsize,
+    stop: AtomicBool,
+    /// The most hits to keep, or `None` if they are only counted.
+    room: Option<usize>,
+}
+
+impl<'a> Sweep<'a> {
+    /// `text` is in the frame, and `ends` are on the text's own axes.
+    #[expect(clippy::too_many_arguments, reason = "each is one of the planner's results")]
+    pub fn new(
+        search: &Search<'a>,
+        plan: Plan,
+        engines: Box<dyn TileSearch>,
+        frame: Frame,
+        text: Grid<'a>,
+        ends: Ends,
+        max_errors: &[usize],
+        is_slow: bool,
+    ) -> Self {
+        let (shape, tile) = (lengths(&ends), &plan.tile);
+        let thick_axis = tile.iter().position(|&side| side > 1).unwrap_or(tile.len() - 1);
+        let one_row_of_tiles =
+            tile[thick_axis].saturating_mul(coords::volume(&shape[thick_axis + 1..]));
+        let enough_for_threads = coords::volume(tile).saturating_mul(8 * (plan.threads - 1));
+        Self {
+            max_errors: max_errors.iter().copied().map(Some).collect(),
+            engines,
+            strides: frame.arrange(&coords::strides(search.text.shape()), 0),
+            frame,
+            text,
+            first_cell: search.first_cell,
+            monitor: search.monitor.clone(),
+            ends,
+            done: 0,
+            band_ends: one_row_of_tiles.max(enough_for_threads),
+            max_hits: (search.searcher.options.max_memory / 8 / size_of::<Hit>())
+                .clamp(1, MAX_BAND_HITS),
+            is_slow: AtomicBool::new(is_slow),
+            plan,
+        }
+    }
+
+    fn total(&self) -> usize {
+        coords::volume(&lengths(&self.ends))
+    }
+
+    /// The hits of the next band in order, or `None` after the last.
+    pub fn next_hits(&mut self) -> Result<Option<Vec<Hit>>> {
+        while let Some(ends) = self.next_ends(self.band_ends)? {
+            let (size, started) = (coords::volume(&lengths(&ends)), Instant::now());
+            let room = if size == 1 { usize::MAX } else { self.max_hits };
+            let (found, mut hits) = self.search(&ends, Some(room))?;
+            if found > room {
+                self.band_ends = size.div_ceil(4);
+                continue;
+            }
+            if found <= room / 4 && started.elapsed() < BAND_TIME {
+                self.band_ends = self.band_ends.saturating_mul(2);
+            }
+            self.done += size;
+            // Engines give long runs in order, which this sort merges.
+            hits.sort();
+            return Ok(Some(hits));
+        }
+        Ok(None)
+    }
+
+    /// The number of hits from here on.
+    pub fn count(&mut self) -> Result<usize> {
+        let mut count = 0;
+        while let Some(ends) = self.next_ends(usize::MAX)? {
+            count += self.search(&ends, None)?.0;
+            self.done += coords::volume(&lengths(&ends));
+        }
+        Ok(count)
+    }
+
+    fn next_ends(&self, budget: usize) -> Result<Option<Ends>> {
+        self.check_cancelled()?;
+        let is_over = self.done == self.total() || self.max_errors.iter().all(Option::is_none);
+        Ok((!is_over).then(|| next_band(&self.ends, &self.plan.tile, self.done, budget)))
+    }
+
+    /// Counts the hits in a box, and keeps them too if there is `room`. Past it, the search stops.
+    fn search(&self, ends: &[Range<usize>], room: Option<usize>) -> Result<(usize, Vec<Hit>)> {
+        let tiles = Tiles::new(ends, &self.plan.tile);
+        let band = Band {
+            tiles,
+            next: 0.into(),
+            finished_ends: 0.into(),
+            found: 0.into(),
+            stop: false.into(),
+            room,
+        };
+        let (mut hits, started) = (Vec::new(), Instant::now());
+        while (self.plan.threads == 1 || !self.is_slow.load(Relaxed))
+            && self.search_tile(&band, &mut hits)?
+        {
+            let finished = band.finished_ends.load(Relaxed);
+            let left = (self.total() - self.done - finished) as f64 / finished as f64;
+            self.is_slow.store(
+                started.elapsed().as_secs_f64() * left > WORTH_THREADS.as_secs_f64(),
+                Relaxed,
+            );
+        }
+
+        let tiles_left = band.tiles.len().saturating_sub(band.next.load(Relaxed));
+        let work = |mut hits| {
+            while self.search_tile(&band, &mut hits)? {}
+            Ok(hits)
+        };
+        let hits = thread::scope(|scope| {
+            // If the system has no thread to give, the others take its tiles.
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, || work(Vec::new())).ok();
+            let helpers: Vec<_> = (1..self.plan.threads.min(tiles_left)).map_while(spawn).collect();
+            let mut hits = work(hits)?;
+            for helper in helpers {
+                hits.extend(
+                    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
+                );
+            }
+            Ok(hits)
+        })?;
+        self.check_cancelled()?;
+        Ok((band.found.into_inner(), hits))
+    }
+
+    /// Searches the band's next tile, if there is one.
+    fn search_tile(&self, band: &Band<'_>, hits: &mut Vec<Hit>) -> Result<bool> {
+        let cancelled = || band.stop.load(Relaxed) || self.check_cancelled().is_err();
+        let index = band.next.fetch_add(1, Relaxed);
+        if index >= band.tiles.len() || cancelled() {
+            return Ok(false);
+        }
+        let ends = band.tiles.get(index);
+        let framed: Ends = self.frame.arrange(&ends, 0..1);
+        let task = Task {
+            text: &self.text,
+            ends: &framed,
+            max_errors: &self.max_errors,
+            strides: &self.strides,
+            cancelled: &cancelled,
+        };
+        let (mut found, room) =
+            (0, band.room.map(|room| room.saturating_sub(band.found.load(Relaxed))));
+        let outcome = self.engines.search(&task, &mut |cell, variant, distance| {
+            found += 1;
+            match room {
+                Some(room) if found > room => {
+                    band.stop.store(true, Relaxed);
+                    return ControlFlow::Break(());
+                }
+                Some(_) => hits.push(Hit {
+                    cell: self.first_cell + cell as u64,
+                    variant: variant as u32,
+                    distance: distance as u32,
+                }),
+                None => {}
+            }
+            ControlFlow::Continue(())
+        });
+        outcome.inspect_err(|_| band.stop.store(true, Relaxed))?;
+
+        band.found.fetch_add(found, Relaxed);
+        let size = coords::volume(&lengths(&ends));
+        let finished = band.finished_ends.fetch_add(size, Relaxed) + size;
+        if let Some(monitor) = &self.monitor {
+            monitor.set_progress((self.done + finished) as f64 / self.total() as f64);
+        }
+        Ok(true)
+    }
+
+    fn check_cancelled(&self) -> Result<()> {
+        if self.monitor.as_ref().is_some_and(Monitor::is_cancelled) {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Cutting a box of ends into tiles. An end is named here by the cell before it.
+
+use std::ops::Range;
+
+use gridmatch_core::coords::{self, Coords};
+
+/// A box of ends: a range for each axis.
+pub(crate) type Ends = Vec<Range<usize>>;
+
+pub(crate) fn lengths(ends: &[Range<usize>]) -> Coords {
+    ends.iter().map(Range::len).collect()
+}
+
+/// What a tile's shape depends on, for each axis.
+pub(crate) struct Sizing<'a> {
+    /// The ends to cover.
+    pub ends: &'a [usize],
+    /// The cells that one end needs.
+    pub context: &'a [usize],
+    /// The text's sides.
+    pub text: &'a [usize],
+    /// What a cut costs besides the context, in cells: short rows waste vector lanes.
+    pub cut_costs: &'a [usize],
+}
+
+impl Sizing<'_> {
+    /// The cells that a tile of `ends` reads.
+    pub fn cells(&self, ends: &[usize]) -> Coords {
+        let padded =
+            coords::zip_with(ends, self.context, |ends, context| ends.saturating_add(context - 1));
+        coords::zip_with(&padded, self.text, usize::min)
+    }
+
+    /// A large tile whose cells are accepted by `fits`, or else a single end.
+    pub fn tile(&self, fits: impl Fn(&[usize]) -> bool) -> Coords {
+        let mut tile: Coords = self.ends.iter().map(|&ends| ends.max(1)).collect();
+        while !fits(&self.cells(&tile)) {
+            let slack = |axis: usize| {
+                tile[axis] as f64 / (self.context[axis] + self.cut_costs[axis]) as f64
+            };
+            let cuttable = (0..tile.len()).filter(|&axis| tile[axis] > 1);
+            let Some(axis) = cuttable.max_by(|&a, &b| slack(a).total_cmp(&slack(b))) else { break };
+            let parts = self.ends[axis].div_ceil(tile[axis]);
+            tile[axis] = self.ends[axis].div_ceil(parts + parts.div_ceil(4)).min(tile[axis] - 1);
+        }
+        tile
+    }
+}
+
+/// The tiles of a box, by number.
+pub(crate) struct Tiles<'a> {
+    ends: &'a [Range<usize>],
+    tile: &'a [usize],
+    counts: Coords,
+}
+
+impl<'a> Tiles<'a> {
+    pub fn new(ends: &'a [Range<usize>], tile: &'a [usize]) -> Self {
+        Self { ends, tile, counts: coords::zip_with(&lengths(ends), tile, usize::div_ceil) }
+    }
+
+    pub fn len(&self) -> usize {
+        coords::volume(&self.counts)
+    }
+
+    pub fn get(&self, index: usize) -> Ends {
+        let position = coords::unravel(index, &self.counts);
+        let range = |((ends, side), at): ((&Range<usize>, &usize), usize)| {
+            let start = ends.start + at * side;
+            start..ends.end.min(start + side)
+        };
+        self.ends.iter().zip(self.tile).zip(position).map(range).collect()
+    }
+}
+
+/// A box of about `budget` ends or fewer, that holds the ends of `all` from number `done` on with
+/// no gap in row-major order. Where it can, it holds whole tiles.
+pub(crate) fn next_band(all: &[Range<usize>], tile: &[usize], done: usize, budget: usize) -> Ends {
+    let shape = lengths(all);
+    let (cursor, strides) = (coords::unravel(done, &shape), coords::strides(&shape));
+    let can_lead = |&axis: &usize| strides[axis] <= budget && done.is_multiple_of(strides[axis]);
+    let axis = (0..shape.len()).find(can_lead).unwrap_or(shape.len() - 1);
+    let affordable = (budget / strides[axis]).max(1);
+    let thickness =
+        if affordable > tile[axis] { affordable - affordable % tile[axis] } else { affordable };
+    let range = |(index, (all, at)): (usize, (&Range<usize>, usize))| match index.cmp(&axis) {
+        std::cmp::Ordering::Less => all.start + at..all.start + at + 1,
+        std::cmp::Ordering::Equal => {
+            all.start + at..all.end.min((all.start + at).saturating_add(thickness))
+        }
+        std::cmp::Ordering::Greater => all.clone(),
+    };
+    all.iter().zip(cursor).enumerate().map(range).collect()
+}

@@ -1,0 +1,75 @@
+//! Every vector engine, at every level, tile size and thread count, finds what `naive` finds.
+
+use gridmatch_core::{Error, Model};
+use gridmatch_search::Algorithm;
+use gridmatch_simd::SimdLevel;
+
+use crate::cases::{Case, Dice, check};
+
+fn agrees(dice: &mut Dice, case: &Case) {
+    let engines: &[_] = match case.model {
+        Model::Hamming => {
+            &[Algorithm::Auto, Algorithm::AnchorRows, Algorithm::BitPlane, Algorithm::SlidingCount]
+        }
+        Model::Ks => &[Algorithm::Auto, Algorithm::MyersLanes],
+        _ => &[Algorithm::Auto, Algorithm::Wavefront],
+    };
+    let expected = case.expected();
+    let longest = case.text.grid().shape().iter().copied().max().unwrap();
+    for (&algorithm, level) in
+        engines.iter().flat_map(|engine| SimdLevel::available().map(move |level| (engine, level)))
+    {
+        let mut options =
+            case.options().algorithm(algorithm).simd(level).threads(1 + dice.below(3));
+        if dice.one_in(2) {
+            options = options.tile_side(longest.div_ceil(1 + dice.below(5)));
+        }
+        match case.find(&options) {
+            Err(Error::Unsupported { .. })
+                if matches!(algorithm, Algorithm::AnchorRows | Algorithm::BitPlane) => {}
+            found => {
+                let found = found.unwrap();
+                let difference =
+                    found.iter().zip(&expected).find(|(found, expected)| found != expected);
+                assert!(
+                    found == expected,
+                    "{} of {}: {difference:?}\n{options:?}\n{case:?}",
+                    found.len(),
+                    expected.len()
+                );
+            }
+        }
+    }
+}
+
+macro_rules! properties {
+    ($($name:ident: $rounds:literal of $model:ident, $pattern:expr, $text:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            check($rounds, |mut dice| {
+                let case = Case::any(&mut dice, Model::$model, &$pattern, &$text);
+                agrees(&mut dice, &case);
+            });
+        }
+    )*};
+}
+
+properties! {
+    hamming_in_a_line: 150 of Hamming, [150], [2500];
+    hamming_in_a_plane: 200 of Hamming, [6, 12], [24, 200];
+    hamming_with_a_wide_pattern: 40 of Hamming, [3, 140], [12, 330];
+    hamming_with_a_tall_pattern: 60 of Hamming, [24, 24], [150, 70];
+    hamming_in_a_volume: 80 of Hamming, [3, 8, 6], [6, 40, 70];
+    hamming_in_four_dimensions: 60 of Hamming, [2, 2, 3, 3], [4, 4, 9, 9];
+    ks_in_a_line: 100 of Ks, [150], [3000];
+    ks_in_a_plane: 100 of Ks, [6, 70], [40, 150];
+    ks_in_long_rows: 10 of Ks, [2, 40], [5, 5000];
+    ks_in_a_volume: 60 of Ks, [3, 3, 6], [5, 20, 40];
+    r_in_a_plane: 60 of R, [6, 6], [70, 70];
+    c_in_a_plane: 60 of C, [6, 6], [70, 70];
+    rc_in_a_line: 40 of Rc, [40], [300];
+    rc_in_a_plane: 120 of Rc, [7, 7], [80, 140];
+    rc_with_more_errors_than_a_byte_counts: 12 of Rc, [30, 30], [50, 50];
+    rc_in_a_volume: 40 of Rc, [3, 3, 4], [9, 9, 12];
+    rc_in_four_dimensions: 20 of Rc, [2, 2, 2, 3], [4, 4, 4, 5];
+}

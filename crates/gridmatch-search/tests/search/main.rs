@@ -1,0 +1,4 @@
+//! The searcher against the naive engine, and against definitions written out in the tests.
+
+mod cases;
+mod engines;

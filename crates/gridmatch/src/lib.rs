@@ -1,0 +1,66 @@
+//! Finds a small array in a large one, exactly or with at most k errors, in any dimension: an icon
+//! in a screenshot, a word in a scan, a block in a volume. No match is ever missed.
+//!
+//! ```
+//! use gridmatch::{Searcher, View};
+//!
+//! let pattern = View::new(b"#.##", &[2, 2])?;
+//! let text = View::new(b"....\
+//!                        .#..\
+//!                        .#..", &[3, 4])?;
+//!
+//! let searcher = Searcher::builder().max_errors(1).build(pattern)?;
+//! let found = searcher.find_all(text)?;
+//! assert_eq!(found.len(), 1);
+//! assert_eq!((found[0].start(), found[0].distance()), (&[1, 1][..], 1));
+//! # Ok::<(), gridmatch::Error>(())
+//! ```
+//!
+//! # Arrays
+//!
+//! A [`View`] borrows a slice with a shape and, through a [`Layout`], any strides. Its cells can be
+//! numbers, pixels such as `[u8; 3]`, `bool`s or `char`s; an [`Alphabet`] numbers any other
+//! `Eq + Hash` type. A [`Grid`] is a view whose number type is known only at run time, and can have
+//! a channel axis and alpha. Pattern and text need not be of one type: numbers compare by value.
+//!
+//! With the `ndarray` feature, `View::try_from(&array)` borrows an array. With the `image` feature,
+//! `&ImageBuffer` converts into a `Grid`. The `gridmatch-io` crate reads files.
+//!
+//! # Searches
+//!
+//! [`SearcherBuilder`] has the options: the error [`Model`], a tolerance, turns and sizes, and the
+//! selection of the best matches. [`Pattern`] adds wildcards, and [`Input`] a region or a
+//! [`Monitor`].
+//!
+//! ```
+//! use gridmatch::{Edit, Model, Searcher, View};
+//!
+//! let pattern = View::new(b"abcdefghi", &[3, 3])?;
+//! let text = View::new(b"...abcghi", &[3, 3])?;
+//!
+//! let searcher = Searcher::builder().model(Model::Rc).best(1).build(pattern)?;
+//! let best = searcher.find_first(&text)?.expect("something is always the best");
+//! let alignment = searcher.align(&text, &best)?;
+//! assert_eq!(alignment.edits(), [Edit::Delete { pattern: vec![1..2, 0..3] }]);
+//! # Ok::<(), gridmatch::Error>(())
+//! ```
+//!
+//! # The published algorithms
+//!
+//! Each is a type in [`one_d`], [`two_d`] or [`n_d`], and an [`Algorithm`] that a searcher can be
+//! forced to use. Those modules are crates of their own, for programs that need only one.
+
+#![forbid(unsafe_code)]
+
+pub use gridmatch_core::cells::Alpha;
+pub use gridmatch_core::{
+    Array, Cell, Error, Grid, GridBuf, Layout, Match, Meaning, Model, Number, Result, Sample,
+    SampleBuf, SampleType, Samples, Sink, Transform, View,
+};
+pub use gridmatch_nd::{Alignment, Edit};
+pub use gridmatch_search::{
+    Algorithm, Alphabet, Input, Matches, MaxErrors, Monitor, Orient, Pattern, Plan, Searcher,
+    SearcherBuilder, Stream,
+};
+pub use gridmatch_simd::SimdLevel;
+pub use {gridmatch_1d as one_d, gridmatch_2d as two_d, gridmatch_nd as n_d};
