@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use gridmatch_core::coords::Coords;
-use gridmatch_core::{Grid, SampleType};
+use gridmatch_core::{Grid, Meaning, SampleType};
 
 use crate::bytes::Buffer;
 use crate::cells::{Cells, Form};
@@ -94,6 +94,16 @@ pub enum Text {
 }
 
 impl Text {
+    /// The name that the file was opened by.
+    pub fn name(&self) -> &str {
+        &self.origin().name
+    }
+
+    /// What the samples stand for.
+    pub fn meaning(&self) -> Meaning {
+        self.form().meaning
+    }
+
     /// What the file holds.
     pub fn kind(&self) -> Kind {
         self.origin().kind

@@ -48,6 +48,11 @@ impl Source {
         })
     }
 
+    /// The name that the file was opened by.
+    pub fn name(&self) -> &str {
+        &self.origin.name
+    }
+
     /// What the file holds.
     pub fn kind(&self) -> Kind {
         self.origin.kind

@@ -1,0 +1,270 @@
+//! The command line. Doc comments here are the help text.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
+use gridmatch::{Algorithm, Alpha, MaxErrors, Model, Orient, SearcherBuilder, SimdLevel};
+use gridmatch_io::{DecimalMark, Reader};
+
+use crate::values::{self, Region, one_of};
+
+const EXAMPLES: &str = "\
+Examples:
+  gridmatch find icon.png screen.png                  Find an icon exactly
+  gridmatch find icon.png screen.png -k 5%            Let 5% of its pixels differ
+  gridmatch find crop.png photo.jpg -t 16 --best 1    The best place in a lossy photo
+  gridmatch find -p ok.png -p cancel.png shots/       Two patterns, in a whole folder
+  gridmatch find block.npy brain.nii.gz -k 2% --json  A block in a volume, as JSON
+  gridmatch find stamp.png fax.tif -m rc -k 60        Allow lost rows and columns
+
+Exit status: 0 if something was found, 1 if not, 2 on an error.";
+
+/// Finds a small picture, array, text or table in a large one, exactly or with errors
+#[derive(Parser)]
+#[command(name = "gridmatch", version, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 900)]
+    pub color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print every place where a pattern occurs
+    #[command(after_help = EXAMPLES, args_override_self = true, override_usage = "\
+        gridmatch find [OPTIONS] PATTERN FILE...\n       \
+        gridmatch find [OPTIONS] -p PATTERN [-p PATTERN]... FILE...")]
+    Find(Box<Find>),
+    /// Print the number of errors between two whole files
+    #[command(args_override_self = true)]
+    Distance(Distance),
+    /// List the algorithms, what each accepts, and its bounds
+    Algorithms {
+        /// Print one JSON object for each algorithm
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
+}
+
+#[derive(Args)]
+pub struct Distance {
+    /// One file
+    pub a: PathBuf,
+    /// The other file
+    pub b: PathBuf,
+    /// Print {"distance":N}
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub cells: Cells,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Find {
+    /// The pattern, unless -p is given, then the files and folders to search; - is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+
+    /// A pattern; repeat it to search for several in one pass
+    #[arg(short, long = "pattern", value_name = "PATTERN")]
+    pub patterns: Vec<PathBuf>,
+
+    /// The most errors in a match: a number, or a percentage of the non-wildcard cells [default: 0]
+    #[arg(short = 'k', long, value_name = "N|P%", allow_negative_numbers = true)]
+    #[arg(value_parser = values::parsed::<MaxErrors>)]
+    pub max_errors: Option<MaxErrors>,
+
+    #[command(flatten)]
+    pub cells: Cells,
+    #[command(flatten)]
+    pub forms: Forms,
+    #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Comparing cells")]
+pub struct Cells {
+    /// What counts as an error
+    ///
+    /// hamming: a cell that differs. ks: also a cell inserted or deleted within a row. r, c: also
+    /// a whole row, or a whole column. rc: rows and columns, and slices in more dimensions.
+    #[arg(short, long, default_value = "hamming", value_parser = one_of(Model::ALL, Model::name))]
+    pub model: Model,
+
+    /// Cells match if every channel differs by at most this
+    #[arg(short, long, value_name = "T", default_value = "0", allow_negative_numbers = true)]
+    #[arg(value_parser = values::tolerance)]
+    pub tolerance: f64,
+
+    /// Compare colours as grey
+    #[arg(long)]
+    pub gray: bool,
+
+    /// Ignore letter case in text files and tables
+    #[arg(short, long)]
+    pub ignore_case: bool,
+
+    /// The last axis of an array file is its channels
+    #[arg(long)]
+    pub channels: bool,
+
+    /// Those channels are in blue, green, red order
+    #[arg(long, requires = "channels")]
+    pub bgr: bool,
+
+    /// How to read 1,234 or 1.234 in a table whose other numbers do not settle it
+    #[arg(long, value_name = "MARK", value_parser = PossibleValuesParser::new(["point", "comma"])
+        .map(|name| if name == "point" { DecimalMark::Point } else { DecimalMark::Comma }))]
+    pub decimal_mark: Option<DecimalMark>,
+
+    /// What to call standard input; a name in .csv or .tsv makes it a table
+    #[arg(long, value_name = "NAME", default_value = "-", hide_default_value = true)]
+    pub stdin_name: String,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The pattern")]
+pub struct Forms {
+    /// Pattern cells where FILE is 0 match anything
+    #[arg(long, value_name = "FILE")]
+    pub mask: Option<PathBuf>,
+
+    /// Pattern cells equal to V match anything: a character, a number or #rrggbb
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    pub wildcard: Vec<String>,
+
+    /// Whether pattern pixels that are not opaque match anything, or alpha is compared or ignored
+    #[arg(long, value_name = "USE", default_value = "mask")]
+    #[arg(value_parser = one_of(Alpha::ALL, Alpha::name))]
+    pub alpha: Alpha,
+
+    /// Also search for the pattern's quarter turns, or for those and their mirror images
+    #[arg(long, value_name = "TURNS", value_parser = one_of(Orient::ALL, Orient::name))]
+    pub orient: Option<Orient>,
+
+    /// Search for the pattern at each of these sizes, as in 1,1.5,2
+    #[arg(long, value_name = "S,...", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(value_parser = values::scale)]
+    pub scale: Vec<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Choosing matches")]
+pub struct Selection {
+    /// Search only this slice, in array order: rows, then columns
+    #[arg(long, value_name = "A:B,C:D", value_parser = values::region, allow_hyphen_values = true)]
+    pub region: Option<Region>,
+
+    /// Of matches that overlap, keep the best
+    #[arg(long)]
+    pub no_overlap: bool,
+
+    /// The N best matches of each file, best first; without -k, errors are unlimited
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    pub best: Option<usize>,
+
+    /// Stop after N matches in each file
+    #[arg(long, value_name = "N")]
+    pub max_count: Option<usize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// Print one JSON object for each match
+    #[arg(long)]
+    pub json: bool,
+
+    /// Print only the number of matches in each file that has any
+    #[arg(short, long)]
+    pub count: bool,
+
+    /// Print nothing, and stop at the first match
+    #[arg(short, long)]
+    pub quiet: bool,
+
+    /// Add the box that each match really covers, and its edits
+    #[arg(long)]
+    pub align: bool,
+
+    /// Draw the matches on the text
+    #[arg(long, value_name = "OUT.png", value_parser = values::ending_in(&["png"]))]
+    pub annotate: Option<PathBuf>,
+
+    /// Write the distance at every end, as a heat map (.png) or an array (.npy)
+    #[arg(long, value_name = "OUT", value_parser = values::ending_in(&["png", "npy"]))]
+    pub map: Option<PathBuf>,
+
+    /// Say what ran and how long it took, on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Engine")]
+pub struct Engine {
+    /// Run this algorithm or fail; `gridmatch algorithms` lists them
+    #[arg(long, value_name = "NAME", hide_possible_values = true)]
+    #[arg(value_parser = one_of(Algorithm::ALL, Algorithm::name))]
+    pub algorithm: Option<Algorithm>,
+
+    /// Use these vector instructions or fail
+    #[arg(long, value_name = "LEVEL", value_parser = one_of(SimdLevel::ALL, SimdLevel::name))]
+    pub simd: Option<SimdLevel>,
+
+    /// Use this many threads
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    pub threads: Option<usize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// The most working memory, as in 512M or 8G [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    pub max_memory: Option<usize>,
+
+    /// The most memory for the decoded cells of one file [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    pub max_decoded: Option<usize>,
+}
+
+impl Cells {
+    pub fn configure(&self, builder: SearcherBuilder, limits: &Limits) -> SearcherBuilder {
+        let builder = builder.model(self.model).tolerance(self.tolerance).gray(self.gray);
+        limits.max_memory.into_iter().fold(builder, SearcherBuilder::max_memory)
+    }
+
+    pub fn reader(&self, limits: &Limits) -> Reader {
+        let band_size = limits.max_memory.unwrap_or(usize::MAX) / 8;
+        Reader::new()
+            .channels(self.channels)
+            .bgr(self.bgr)
+            .gray(self.gray)
+            .ignore_case(self.ignore_case)
+            .tolerance(self.tolerance)
+            .decimal_mark(self.decimal_mark)
+            .max_size(limits.max_decoded.unwrap_or(Reader::DEFAULT_MAX_SIZE))
+            .band_size(band_size.min(Reader::DEFAULT_BAND_SIZE))
+    }
+}

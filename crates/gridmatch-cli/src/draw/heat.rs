@@ -1,0 +1,37 @@
+//! `--map` as a picture.
+
+use std::path::Path;
+
+use gridmatch::{Grid, Number};
+
+use super::sheet::{Plane, normalizer};
+use crate::failure::Failure;
+
+/// From the least distance to the greatest. Each is darker than the last, so grey prints read too.
+const RAMP: [[u8; 3]; 5] =
+    [[255, 255, 220], [250, 170, 30], [200, 55, 75], [90, 20, 110], [0, 0, 10]];
+const NO_END: [u8; 3] = [96, 96, 96];
+
+/// Draws every slice of `distances`, in which −1 stands for no end.
+pub fn write_heat_map(
+    path: &Path,
+    distances: &Grid<'_>,
+    trailing_axes: bool,
+) -> Result<(), Failure> {
+    let (shape, samples) = (distances.shape(), distances.samples());
+    let distance = |sample: Option<Number>| sample.map(Number::to_f64).filter(|&d| d >= 0.0);
+    let remoteness = normalizer((0..samples.len()).filter_map(|i| distance(samples.get(i))));
+    let plane = Plane::new(shape, trailing_axes);
+    plane.write(path, &plane.slices(&vec![0; shape.len()], shape), |_, _, position| {
+        distance(distances.get(position, 0)).map_or(NO_END, |distance| ramp(remoteness(distance)))
+    })
+}
+
+fn ramp(fraction: f64) -> [u8; 3] {
+    let place = fraction * (RAMP.len() - 1) as f64;
+    let stop = (place as usize).min(RAMP.len() - 2);
+    [0, 1, 2].map(|channel| {
+        let (from, to) = (f64::from(RAMP[stop][channel]), f64::from(RAMP[stop + 1][channel]));
+        (from + (to - from) * (place - stop as f64)).round() as u8
+    })
+}

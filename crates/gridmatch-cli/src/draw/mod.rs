@@ -1,0 +1,8 @@
+//! Pictures of a result.
+
+mod boxes;
+mod heat;
+mod sheet;
+
+pub use boxes::Boxes;
+pub use heat::write_heat_map;

@@ -1,0 +1,117 @@
+//! What the options of `find` ask for, and the combinations that are refused.
+
+use std::path::PathBuf;
+
+use gridmatch::{Algorithm, Grid, Input, Monitor, Pattern, Searcher};
+use gridmatch_io::{Document, Reader};
+
+use crate::args::Find;
+use crate::failure::Failure;
+use crate::inputs;
+
+impl Find {
+    pub(super) fn patterns_and_paths(&self) -> Result<(&[PathBuf], &[PathBuf]), Failure> {
+        inputs::check_stdin_once(self.inputs())?;
+        match (&self.patterns[..], &self.paths[..]) {
+            ([], [] | [_]) => {
+                Err(Failure::new("give a PATTERN and a FILE to search; - is standard input"))
+            }
+            ([], paths) => Ok(paths.split_at(1)),
+            both => Ok(both),
+        }
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.patterns.iter().chain(&self.paths).chain(&self.forms.mask)
+    }
+
+    pub(super) fn check_outputs(&self, many_files: bool) -> Result<(), Failure> {
+        let (annotate, map) = (self.output.annotate.as_ref(), self.output.map.as_ref());
+        for (option, output, earlier) in [("--annotate", annotate, None), ("--map", map, annotate)]
+        {
+            let Some(output) = output else { continue };
+            if many_files {
+                return Err(Failure::new(format!("{option} needs exactly one file to search")));
+            }
+            let mut others = self.inputs().chain(earlier);
+            if let Some(other) = others.find(|other| inputs::is_same_file(output, other)) {
+                let (output, other) = (output.display(), other.display());
+                return Err(Failure::new(format!("{option} {output} would overwrite {other}")));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn read_patterns(
+        &self,
+        reader: &Reader,
+        paths: &[PathBuf],
+    ) -> Result<Vec<Document>, Failure> {
+        let read = |path: &PathBuf| inputs::open(reader, path, &self.cells.stdin_name);
+        // A mask has no colour, so its last axis is never its channels.
+        let plain = reader.clone().channels(false).bgr(false);
+        let read_mask =
+            |path: &PathBuf| inputs::open(&plain, path, &self.cells.stdin_name)?.read_pattern();
+        let mask = self.forms.mask.as_ref().map(read_mask).transpose()?;
+        let prepare = |path| {
+            let mut pattern = read(path)?.read_pattern()?;
+            if let Some(mask) = &mask {
+                pattern = pattern.with_mask(mask)?;
+            }
+            for value in &self.forms.wildcard {
+                let refusal = |error| Failure::new(format!("--wildcard: {error}"));
+                pattern = pattern.with_wildcard(value).map_err(refusal)?;
+            }
+            if pattern.is_symbolic() && self.forms.scale.iter().any(|scale| scale.fract() != 0.0) {
+                let cause = "characters and words have no averages, so only whole factors serve";
+                return Err(Failure::new(format!("--scale: {}: {cause}", pattern.name())));
+            }
+            Ok(pattern)
+        };
+        paths.iter().map(prepare).collect()
+    }
+
+    pub(super) fn searcher(&self, patterns: &[Document]) -> Result<Searcher, Failure> {
+        let Self { forms, selection, engine, .. } = self;
+        let mut builder = self
+            .cells
+            .configure(Searcher::builder(), &self.limits)
+            .alpha(forms.alpha)
+            .orient(forms.orient.unwrap_or_default())
+            .no_overlap(selection.no_overlap)
+            .max_count(selection.max_count.unwrap_or(usize::MAX))
+            .algorithm(engine.algorithm.unwrap_or(Algorithm::Auto))
+            .threads(engine.threads.unwrap_or(0));
+        if self.output.quiet && self.output.annotate.is_none() {
+            builder = builder.no_overlap(false).max_count(selection.max_count.unwrap_or(1).min(1));
+        }
+        if !forms.scale.is_empty() {
+            builder = builder.scales(&forms.scale);
+        }
+        if let Some(max_errors) = self.max_errors {
+            builder = builder.max_errors(max_errors);
+        }
+        if let Some(count) = selection.best {
+            builder = builder.best(count);
+        }
+        if let Some(level) = engine.simd {
+            builder = builder.simd(level);
+        }
+        let masked =
+            patterns.iter().map(|p| p.mask().into_iter().fold(Pattern::new(p), Pattern::mask));
+        builder.build_many(masked).map_err(|error| Failure::of_search(&error, patterns, None))
+    }
+
+    pub(super) fn input<'a>(
+        &self,
+        text: Grid<'a>,
+        trailing_axes: bool,
+        monitor: &Monitor,
+    ) -> Input<'a> {
+        Input::new(text).region(self.region()).trailing_axes(trailing_axes).monitor(monitor)
+    }
+
+    pub(super) fn region(&self) -> &[std::ops::Range<usize>] {
+        self.selection.region.as_ref().map_or(&[], |region| &region.0)
+    }
+}

@@ -1,0 +1,201 @@
+//! One line for each match, for people or as JSON.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use anstyle::{AnsiColor, Style};
+use gridmatch::{Alignment, Edit, Match};
+use gridmatch_io::{Document, Kind};
+
+use crate::args::Find;
+use crate::console::Console;
+use crate::escape::{Plain, json_string};
+
+/// Prints the results of one file.
+pub struct Printer<'a> {
+    args: &'a Find,
+    console: &'a Console,
+    kind: Kind,
+    /// The names, ready to print.
+    file: String,
+    patterns: Vec<String>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(
+        args: &'a Find,
+        console: &'a Console,
+        patterns: &[Document],
+        file: &str,
+        kind: Kind,
+    ) -> Self {
+        let shown = |name: &str, style: Style| match args.output.json {
+            true => json_string(name),
+            false => format!("{style}{}{style:#}", Plain(name)),
+        };
+        let file = shown(file, console.style(AnsiColor::Magenta.on_default()));
+        let patterns = patterns.iter().map(|pattern| shown(pattern.name(), Style::new())).collect();
+        Self { args, console, kind, file, patterns }
+    }
+
+    pub fn count(&self, count: usize, with_name: bool) -> io::Result<()> {
+        let file = &self.file;
+        self.console.print(|out| match (self.args.output.json, with_name) {
+            (true, _) => writeln!(out, r#"{{"file":{file},"count":{count}}}"#),
+            (false, true) => writeln!(out, "{file}:{count}"),
+            (false, false) => writeln!(out, "{count}"),
+        })
+    }
+
+    pub fn found(&self, found: &Match, alignment: Option<&Alignment>) -> io::Result<()> {
+        self.console.print(|out| match self.args.output.json {
+            true => self.json(out, found, alignment),
+            false => self.plain(out, found, alignment),
+        })
+    }
+
+    fn json(
+        &self,
+        out: &mut Vec<u8>,
+        found: &Match,
+        alignment: Option<&Alignment>,
+    ) -> io::Result<()> {
+        let (file, pattern) = (&self.file, &self.patterns[found.pattern()]);
+        write!(
+            out,
+            r#"{{"file":{file},"pattern":{pattern},{}"#,
+            Corners(found.start(), found.end())
+        )?;
+        write!(out, r#","distance":{},"score":{:?}"#, found.distance(), found.score())?;
+        let transform = found.transform();
+        if !self.args.forms.scale.is_empty() {
+            write!(out, r#","scale":{:?}"#, transform.scale())?;
+        }
+        if self.args.forms.orient.is_some() {
+            write!(
+                out,
+                r#","degrees":{},"mirrored":{}"#,
+                transform.degrees(),
+                transform.is_mirrored()
+            )?;
+        }
+        if let Some(alignment) = alignment {
+            write!(
+                out,
+                r#","alignment":{{{},"edits":["#,
+                Corners(alignment.start(), alignment.end())
+            )?;
+            for (index, edit) in alignment.edits().iter().enumerate() {
+                let (operation, boxes) = parts(edit);
+                write!(out, r#"{}{{"op":"{operation}""#, if index == 0 { "" } else { "," })?;
+                for (side, start, end) in boxes {
+                    write!(out, r#","{side}":{{{}}}"#, Corners(&start, &end))?;
+                }
+                write!(out, r#","cost":{}}}"#, edit.cost())?;
+            }
+            write!(out, "]}}")?;
+        }
+        writeln!(out, "}}")
+    }
+
+    fn plain(
+        &self,
+        out: &mut Vec<u8>,
+        found: &Match,
+        alignment: Option<&Alignment>,
+    ) -> io::Result<()> {
+        let green = self.console.style(AnsiColor::Green.on_default());
+        let gap = if self.kind == Kind::Text { "" } else { " " };
+        write!(out, "{}:{gap}{green}", self.file)?;
+        self.place(out, found.start(), found.end())?;
+        // Rounded down, so that only a match without errors shows 1.
+        let score = (found.score() * 1e4 + 1e-9).floor() / 1e4;
+        write!(out, "{green:#} errors={} score={score}", found.distance())?;
+        let transform = found.transform();
+        if !self.args.forms.scale.is_empty() {
+            write!(out, " scale={}", transform.scale())?;
+        }
+        if self.args.forms.orient.is_some() {
+            let mirrored = if transform.is_mirrored() { " mirrored" } else { "" };
+            write!(out, "{mirrored} turn={}", transform.degrees())?;
+        }
+        if self.patterns.len() > 1 {
+            write!(out, " pattern={}", self.patterns[found.pattern()])?;
+        }
+        writeln!(out)?;
+        let Some(alignment) = alignment else { return Ok(()) };
+        writeln!(out, "  covers {}", Slices(alignment.start(), alignment.end()))?;
+        for edit in alignment.edits() {
+            let (operation, boxes) = parts(edit);
+            write!(out, "  {operation}")?;
+            for (side, start, end) in boxes {
+                write!(out, " {side}{}", Slices(&start, &end))?;
+            }
+            writeln!(out, " cost={}", edit.cost())?;
+        }
+        Ok(())
+    }
+
+    /// Where a box is, as people who work with this kind of file would say it.
+    fn place(&self, out: &mut Vec<u8>, start: &[usize], end: &[usize]) -> io::Result<()> {
+        match (self.kind, start, end) {
+            (Kind::Text, [line, column], _) => write!(out, "{}:{}:", line + 1, column + 1),
+            (Kind::Table, [row, column], _) => write!(out, "row={} column={}", row + 1, column + 1),
+            (Kind::Picture, [frames @ .., y, x], [.., bottom, right]) => {
+                if let [frame] = frames {
+                    write!(out, "frame={frame} ")?;
+                }
+                let (width, height) = (right - x, bottom - y);
+                write!(out, "x={x} y={y} size={width}x{height}")?;
+                write!(out, " center={},{}", x + width / 2, y + height / 2)
+            }
+            _ => write!(out, "{}", Slices(start, end)),
+        }
+    }
+}
+
+/// A box of the pattern or of the text: which of them, its start and its end.
+type Side = (&'static str, Vec<usize>, Vec<usize>);
+
+fn parts(edit: &Edit) -> (&'static str, Vec<Side>) {
+    let cell = |side, at: &[usize]| (side, at.to_vec(), at.iter().map(|at| at + 1).collect());
+    let span = |side, ranges: &[Range<usize>]| {
+        let (start, end) = ranges.iter().map(|range| (range.start, range.end)).unzip();
+        (side, start, end)
+    };
+    match edit {
+        Edit::Substitute { pattern, text } => {
+            ("substitute", vec![cell("pattern", pattern), cell("text", text)])
+        }
+        Edit::Delete { pattern } => ("delete", vec![span("pattern", pattern)]),
+        Edit::Insert { text, .. } => ("insert", vec![span("text", text)]),
+        _ => ("edit", Vec::new()),
+    }
+}
+
+/// A box as two JSON members.
+struct Corners<'a>(&'a [usize], &'a [usize]);
+
+impl fmt::Display for Corners<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (opening, corner) in [(r#""start":["#, self.0), (r#"],"end":["#, self.1)] {
+            for (axis, at) in corner.iter().enumerate() {
+                write!(f, "{}{at}", if axis == 0 { opening } else { "," })?;
+            }
+        }
+        f.write_str("]")
+    }
+}
+
+/// A box as NumPy would slice it.
+struct Slices<'a>(&'a [usize], &'a [usize]);
+
+impl fmt::Display for Slices<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (axis, (start, end)) in self.0.iter().zip(self.1).enumerate() {
+            write!(f, "{}{start}:{end}", if axis == 0 { "[" } else { ", " })?;
+        }
+        f.write_str("]")
+    }
+}
