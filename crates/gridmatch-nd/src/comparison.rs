@@ -136,6 +136,12 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
         Scan::new(self, max_errors).run(sink)
     }
 
+    /// Refuses what [`search`](Self::search) would refuse, without reading a cell.
+    pub fn check_search(&self, max_errors: usize) -> Result<()> {
+        self.check_pattern()?;
+        if self.text.contains(&0) { Ok(()) } else { Scan::new(self, max_errors).tile(1).map(drop) }
+    }
+
     /// Aligns the occurrence that ends at the text's far corner, if it has at most `max_errors`.
     ///
     /// For a match in a larger text, pass the window that ends where the match does and reaches
