@@ -55,6 +55,47 @@ algorithms! {
     Wavefront "wavefront": "Line-cover and counting filters, then the table in vector lanes",
         "r, c, rc", "O(N M / lanes) at worst";
     Naive "naive": "The definition, for tests and baselines", "every search", "O(N M)";
+    AhoCorasick "aho-corasick": "Aho and Corasick's automaton",
+        "1-D, hamming, k = 0, plain equality", "O(M + N)";
+    LandauVishkin "landau-vishkin": "Landau and Vishkin's merging of mismatch tables",
+        "1-D, hamming, plain equality", "O(k (M log M + N))";
+    Sellers "sellers": "Sellers' table, a column at a time, with Ukkonen's cut-off",
+        "1-D, ks, plain equality", "O(k N) on average; O(N M) at worst";
+    Myers "myers": "Myers' bit vectors, for a pattern of any length",
+        "1-D, ks, plain equality", "O(N + k N / 64) on average; O(N M / 64) at worst";
+    PartitionFilter "partition-filter": "Finds one of k + 1 pieces exactly, then verifies",
+        "1-D, ks, k < M, plain equality", "O(N) on average at small k; O(N M) at worst";
+    BirdBaker "bird-baker": "Bird and Baker's automata, which take away one axis at a time",
+        "2-D or more, hamming, k = 0, plain equality", "O(M + N)";
+    BaezaYatesRegnier "baeza-yates-regnier": "Searches every m-th row for all of the pattern's rows",
+        "2-D or more, hamming, k = 0, plain equality", "O(N m / M) on average; O(N M) at worst";
+    RegnierDuel "regnier-duel": "Régnier's slabs, in which candidates duel at witness cells",
+        "2-D, hamming, k = 0, plain equality", "O(M m + N), whatever the alphabet";
+    RankaHeywood "ranka-heywood": "Ranka and Heywood's merging of mismatch tables along bands",
+        "2-D, hamming, plain equality", "O((k + m) (m log m + N))";
+    ZdarekMelichar "zdarek-melichar": "Žďárek and Melichar's automata for columns and their sum",
+        "2-D, hamming, plain equality", "O(N M)";
+    KsDp "ks-dp": "Krithivasan and Sitalakshmi's table", "ks, plain equality", "O(N M)";
+    KsPartition "ks-partition": "Searches sampled rows by exact partitioning, then verifies",
+        "2-D, ks, k < M, plain equality", "O(N k log m / M) on average at small k; O(N M) at worst";
+    KsAutomata "ks-automata": "Searches sampled rows by superimposed automata, then verifies",
+        "2-D, ks, k < M, plain equality", "O(N k) or less on average; O(N M) at worst";
+    KsCounting "ks-counting": "Searches sampled rows by counting, then verifies",
+        "2-D, ks, k < M, plain equality",
+        "O(N k log m / 64 m) on average for a large alphabet; O(N M) at worst";
+    KsOneError "ks-one-error": "Searches sampled rows by Muth and Manber's hashing, then verifies",
+        "2-D, ks, k < M, k under twice the pattern's rows, plain equality",
+        "O(N k) on average; O(N M) at worst";
+    KsHybrid "ks-hybrid": "Chooses among ks-partition, ks-automata and ks-counting",
+        "2-D, ks, k < M, plain equality", "that of the filter chosen";
+    RcDp "rc-dp": "Navarro and Baeza-Yates' table, tiled, with lower dimensions precomputed",
+        "r, c, rc, plain equality", "O(N M)";
+    PieceFilter "piece-filter": "Finds one piece of the pattern exactly, then verifies",
+        "2-D or more, any model, k < M / the longest side, plain equality",
+        "O(N k m / M) on average at small k; O(N M) at worst";
+    StrictPieceFilter "strict-piece-filter": "As piece-filter, but verifies only where enough pieces match",
+        "2-D or more, any model, k < M / the longest side, plain equality",
+        "O(N k m / M) on average at small k; O(N M) at worst";
 }
 
 impl fmt::Display for Algorithm {

@@ -1,9 +1,18 @@
 //! The published algorithms, as engines.
 
-use gridmatch_core::{Error, Result};
-use gridmatch_scan::{Engine, Setup};
+mod catalogue;
+mod symbols;
+
+use std::ops::ControlFlow;
+
+use gridmatch_core::cells::Tile;
+use gridmatch_core::coords::Coords;
+use gridmatch_core::{Error, Layout, Result, Sink, View};
+use gridmatch_scan::{Engine, Job, Scratch, Setup};
 use gridmatch_simd::VectorKey;
 
+use self::catalogue::Published;
+use self::symbols::Symbols;
 use crate::Algorithm;
 
 /// The engine for one of the published algorithms, or the reason why it cannot serve.
@@ -12,7 +21,72 @@ use crate::Algorithm;
 /// `max_errors` is the setup's or lower, and report only ends from the job's `first_end` on.
 pub(crate) fn build<K: VectorKey>(
     algorithm: Algorithm,
-    _: &Setup<'_, K>,
+    setup: &Setup<'_, K>,
 ) -> Result<Box<dyn Engine<K>>> {
-    Err(Error::unsupported(algorithm.name(), "it is not a published algorithm"))
+    let rule = &*setup.rule;
+    let (ignored_axes, shape) = catalogue::admit(algorithm, setup)?;
+    let refusal = |cause| {
+        Error::unsupported(
+            algorithm.name(),
+            format!("it needs cells to be equal or not, and {cause}"),
+        )
+    };
+    if rule.significant_cells() < rule.cells() {
+        return Err(refusal("the pattern has wildcards"));
+    }
+    let cells = match symbols::exact_keys(rule) {
+        Some(keys) => Cells::Keys(Published::new(algorithm, View::new(&keys, shape)?, setup)?),
+        None => {
+            let (symbols, pattern) = Symbols::new(rule)
+                .ok_or_else(|| refusal("with this tolerance a value can match unequal cells"))?;
+            Cells::Symbols(symbols, Published::new(algorithm, View::new(&pattern, shape)?, setup)?)
+        }
+    };
+    Ok(Box::new(PaperEngine { cells, ignored_axes }))
+}
+
+struct PaperEngine<K> {
+    cells: Cells<K>,
+    /// Leading axes of length 1 in both arrays, which the algorithm does not see.
+    ignored_axes: usize,
+}
+
+/// What the algorithm compares.
+enum Cells<K> {
+    /// The text's own keys, with no copy, so that an algorithm that skips cells never reads them.
+    Keys(Published<K>),
+    Symbols(Symbols<K>, Published<u32>),
+}
+
+impl<K> PaperEngine<K> {
+    fn keys<'a>(&self, tile: &Tile<'a, K>) -> Result<View<'a, K>> {
+        let strides: Vec<_> = tile.strides().iter().map(|&stride| stride as isize).collect();
+        let from = self.ignored_axes;
+        View::with_layout(tile.keys(), Layout::strided(&tile.shape()[from..], &strides[from..])?)
+    }
+}
+
+impl<K: VectorKey> Engine<K> for PaperEngine<K> {
+    fn search(&self, job: &Job<'_, K>, _: &mut Scratch<K>, sink: &mut Sink<'_>) -> Result<()> {
+        let mut end = Coords::from_elem(1, job.first_end.len());
+        let mut report = |seen: &[usize], distance| {
+            end[self.ignored_axes..].copy_from_slice(seen);
+            let is_owned = end.iter().zip(job.first_end).all(|(end, first)| end >= first);
+            if (job.cancelled)() {
+                ControlFlow::Break(())
+            } else if is_owned && distance <= job.max_errors {
+                sink(&end, distance)
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        match &self.cells {
+            Cells::Keys(published) => published.search(self.keys(&job.tile)?, &mut report),
+            Cells::Symbols(symbols, published) => {
+                let text = symbols.encode(&job.tile);
+                published
+                    .search(View::new(&text, &job.tile.shape()[self.ignored_axes..])?, &mut report)
+            }
+        }
+    }
 }
