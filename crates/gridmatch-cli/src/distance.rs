@@ -18,6 +18,9 @@ pub fn run(args: &Distance, console: &Console) -> Result<(), Failure> {
         console.note(note);
     }
     let b = b.into_document()?;
+    for document in [&a[0], &b] {
+        inputs::note_doubts(console, document);
+    }
     let distance = args.cells.configure(Searcher::builder(), &args.limits).distance(&a[0], &b);
     let distance = distance.map_err(|error| Failure::of_search(&error, &a, Some(b.name())))?;
     Ok(console.print(|out| match args.json {

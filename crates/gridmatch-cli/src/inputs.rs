@@ -8,6 +8,7 @@ use gridmatch_io::{Document, Reader, Source, Text};
 use same_file::Handle;
 use walkdir::WalkDir;
 
+use crate::console::Console;
 use crate::failure::Failure;
 
 pub fn is_stdin(path: &Path) -> bool {
@@ -60,6 +61,12 @@ pub fn is_same_file(output: &Path, other: &Path) -> bool {
     };
     handle(output).is_some_and(|output| Some(output) == handle(other))
         || place(output).is_some_and(|output| Some(output) == place(other))
+}
+
+pub fn note_doubts(console: &Console, document: &Document) {
+    for doubt in document.doubts() {
+        console.note(format_args!("{}: {doubt}", document.name()));
+    }
 }
 
 /// What to tell the user if 16-bit colours meet 8-bit ones.

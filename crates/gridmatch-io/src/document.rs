@@ -15,13 +15,14 @@ pub struct Document {
     pub(crate) cells: Cells,
     pub(crate) mask: Option<Cells>,
     pub(crate) table: Option<Arc<Table>>,
+    pub(crate) doubts: Vec<String>,
     /// Whether letter case was folded.
     pub(crate) folded: bool,
 }
 
 impl Document {
     pub(crate) fn new(origin: Origin, cells: Cells) -> Self {
-        Self { origin, cells, mask: None, table: None, folded: false }
+        Self { origin, cells, mask: None, table: None, doubts: Vec::new(), folded: false }
     }
 
     /// The name that the file was opened by.
@@ -54,6 +55,11 @@ impl Document {
     /// those that alpha makes.
     pub fn mask(&self) -> Option<Grid<'_>> {
         self.mask.as_ref().map(Cells::grid)
+    }
+
+    /// The ways in which the file may have been read otherwise than its author meant.
+    pub fn doubts(&self) -> &[String] {
+        &self.doubts
     }
 
     /// Whether some cells stand for characters or words, so that an average of them is nonsense.

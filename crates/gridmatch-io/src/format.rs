@@ -100,7 +100,10 @@ impl Format {
             _ if nifti::is_header(head) => Self::Nifti,
             _ if is_gzip(head) => {
                 let mut start = [0; 4];
-                MultiGzDecoder::new(head).read_exact(&mut start)?;
+                let unpacked = MultiGzDecoder::new(head).read_exact(&mut start);
+                if name.ends_with(".nii.gz") {
+                    unpacked?;
+                }
                 if !nifti::is_header(&start) {
                     return unknown("cannot read gzip data other than NIfTI; unpack it first");
                 }
@@ -114,7 +117,9 @@ impl Format {
                     Some((.., what)) => return unknown(&format!("cannot read {what}")),
                     None if is_text => Self::of_text(name),
                     None => {
-                        return unknown("not a picture, array, table or text of a known format");
+                        return unknown(
+                            "not a picture or array of a known format, and its NUL bytes rule out text",
+                        );
                     }
                 }
             }

@@ -38,7 +38,8 @@ impl Source {
             Format::Npy | Format::Nifti => Kind::Array,
             Format::Text => Kind::Text,
             Format::Csv | Format::Tsv => Kind::Table,
-            Format::Tiff => picture::tiff::kind(reader, &content)?,
+            // What is wrong with it is told when it is read.
+            Format::Tiff => picture::tiff::kind(reader, &content).unwrap_or(Kind::Picture),
             _ => Kind::Picture,
         };
         Ok(Self {
@@ -103,14 +104,26 @@ impl Source {
         reader.admit_size("the text", content.len())?;
         let bytes = content.bytes(usize::MAX)?;
         let text = encoding::decode(bytes.as_ref())?;
+        let mut doubts = Vec::from_iter(encoding::doubt(bytes.as_ref()));
         let (cells, mask, table) = if origin.kind == Kind::Text {
             let (cells, mask) = lines::decode(reader, &text, role)?;
             (cells, mask, None)
         } else {
             let (table, mask) = Table::parse(reader, &text, origin.format, role)?;
+            if role == Role::Pattern && table.ends_in_empty_column(mask.as_ref()) {
+                doubts
+                    .push("every row ends in an empty field, which matches only empty ones".into());
+            }
             (table.encode_alone()?, mask, Some(Arc::new(table)))
         };
-        Ok(Document { origin: origin.clone(), cells, mask, table, folded: reader.ignore_case })
+        Ok(Document {
+            origin: origin.clone(),
+            cells,
+            mask,
+            table,
+            doubts,
+            folded: reader.ignore_case,
+        })
     }
 
     /// Applies the reader's options for the channels of array files.

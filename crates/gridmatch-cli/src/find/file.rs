@@ -24,7 +24,8 @@ impl Job<'_> {
         let needs_whole = output.align || output.annotate.is_some() || output.map.is_some();
         let read =
             || if needs_whole { source.read().map(Text::from) } else { source.read_lazily() };
-        let pair = stats.reading.time(|| self.reader.pair(&self.patterns, read()?))?;
+        let text = stats.reading.time(read)?;
+        let pair = stats.searching.time(|| self.reader.pair(&self.patterns, text))?;
         let own = pair
             .is_adapted()
             .then(|| stats.searching.time(|| args.searcher(pair.patterns())))
@@ -95,6 +96,7 @@ impl FileSearch<'_> {
     }
 
     fn whole(&mut self, text: &Document) -> Result<(), Failure> {
+        inputs::note_doubts(self.job.console, text);
         let (searcher, input) = (self.searcher, self.input(text.grid()));
         let matches = self.timed(|| searcher.find_iter(input.clone()))?;
         self.take(matches, Some(&input))?;

@@ -40,7 +40,8 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
     let many_files = paths.len() > 1 || inputs::is_folder(&paths[0]);
     args.check_outputs(many_files)?;
     let (reader, mut tally) = (args.cells.reader(&args.limits), Tally::default());
-    let patterns = tally.stats.reading.time(|| args.read_patterns(&reader, patterns))?;
+    let patterns = args.read_patterns(&reader, patterns, &mut tally.stats)?;
+    patterns.iter().for_each(|pattern| inputs::note_doubts(console, pattern));
     let searcher = tally.stats.searching.time(|| args.searcher(&patterns))?;
     let job = Job { args, console, reader, patterns, searcher, many_files };
     console.attend(|| paths.iter().try_for_each(|path| job.search_path(path, &mut tally)))?;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use gridmatch::{Algorithm, Grid, Input, Monitor, Pattern, Searcher};
 use gridmatch_io::{Document, Reader};
 
+use super::stats::Stats;
 use crate::args::Find;
 use crate::failure::Failure;
 use crate::inputs;
@@ -46,15 +47,19 @@ impl Find {
         &self,
         reader: &Reader,
         paths: &[PathBuf],
+        stats: &mut Stats,
     ) -> Result<Vec<Document>, Failure> {
-        let read = |path: &PathBuf| inputs::open(reader, path, &self.cells.stdin_name);
+        let mut read = |reader: &Reader, path: &PathBuf| {
+            stats
+                .reading
+                .time(|| inputs::open(reader, path, &self.cells.stdin_name)?.read_pattern())
+        };
         // A mask has no colour, so its last axis is never its channels.
         let plain = reader.clone().channels(false).bgr(false);
-        let read_mask =
-            |path: &PathBuf| inputs::open(&plain, path, &self.cells.stdin_name)?.read_pattern();
-        let mask = self.forms.mask.as_ref().map(read_mask).transpose()?;
-        let prepare = |path| {
-            let mut pattern = read(path)?.read_pattern()?;
+        let mask = self.forms.mask.as_ref().map(|path| read(&plain, path)).transpose()?;
+        let patterns: Vec<_> =
+            paths.iter().map(|path| read(reader, path)).collect::<Result<_, _>>()?;
+        let prepare = |mut pattern: Document| {
             if let Some(mask) = &mask {
                 pattern = pattern.with_mask(mask)?;
             }
@@ -68,7 +73,7 @@ impl Find {
             }
             Ok(pattern)
         };
-        paths.iter().map(prepare).collect()
+        stats.searching.time(|| patterns.into_iter().map(prepare).collect())
     }
 
     pub(super) fn searcher(&self, patterns: &[Document]) -> Result<Searcher, Failure> {

@@ -98,6 +98,15 @@ fn wide_and_narrow_characters_meet() {
 }
 
 #[test]
+fn a_doubtful_encoding_gets_a_note() {
+    let run = Desk::new()
+        .write("p.txt", "ü")
+        .write("t.txt", b"Z\xc3\xbcrich\xff")
+        .run("find p.txt t.txt");
+    assert!(run.status == 1 && run.stderr.contains("t.txt: byte 7"), "{}", run.stderr);
+}
+
+#[test]
 fn sixteen_bits_are_rounded_with_one_note() {
     let desk = Desk::new();
     desk.write("p.pgm", b"P5 1 1 255\n\x02").write("t.pgm", b"P5 2 1 65535\n\x01\x81\x01\x82");

@@ -47,7 +47,8 @@ fn a_closed_pipe_ends_the_program_quietly() {
 fn a_match_is_printed_while_later_input_is_awaited() {
     let desk = Desk::new();
     let mut command = desk.write("p", "a").command("find p p -");
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        command.stderr(Stdio::null()).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     assert!(lines.next().unwrap().unwrap().starts_with("p:1:1:"));
     assert!(child.wait().unwrap().success());

@@ -23,6 +23,7 @@ pub(crate) fn detect(head: &[u8]) -> Option<Encoding> {
         [0, 0, 0xfe, 0xff, ..] => Some(Encoding::Utf32 { big_endian: true }),
         [0xff, 0xfe, ..] => Some(Encoding::Utf16 { big_endian: false }),
         [0xfe, 0xff, ..] => Some(Encoding::Utf16 { big_endian: true }),
+        _ if head.contains(&0) && has_stray_nuls(head) => None,
         _ if head.contains(&0) => [true, false]
             .into_iter()
             .filter_map(|big_endian| Some((utf16_likeness(head, big_endian)?, big_endian)))
@@ -37,6 +38,27 @@ pub(crate) fn detect(head: &[u8]) -> Option<Encoding> {
             )
         }
     }
+}
+
+/// Whether this is 8-bit text with a few NULs in it. Any two letters would pass for one in UTF-16.
+fn has_stray_nuls(head: &[u8]) -> bool {
+    let count = |wanted: fn(&u8) -> bool| head.iter().filter(|byte| wanted(byte)).count();
+    let is_utf8 = str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
+    count(|&byte| byte == 0) * 16 < head.len()
+        && count(|byte| matches!(byte, 1..=8 | 14..=26)) == 0
+        && (is_utf8 || count(|byte| !byte.is_ascii()) * 16 < head.len())
+}
+
+/// What to tell the user if `bytes` are read as Windows-1252 and do not look like it.
+pub(crate) fn doubt(bytes: &[u8]) -> Option<String> {
+    let offset = str::from_utf8(bytes).err()?.valid_up_to();
+    let foreign = || {
+        bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+            || bytes.split(u8::is_ascii).any(|run| run.len() > 3)
+    };
+    (detect(&bytes[..bytes.len().min(HEAD)]) == Some(Encoding::Utf8OrWindows1252) && foreign()).then(|| {
+        format!("byte {offset} is not UTF-8, so it is read as Windows-1252; if that is wrong, save it as UTF-8")
+    })
 }
 
 fn units(bytes: &[u8], big_endian: bool) -> impl Iterator<Item = u16> + Clone {

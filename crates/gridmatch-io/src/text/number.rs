@@ -1,5 +1,7 @@
 //! Numbers as people and spreadsheets write them.
 
+use std::ops::RangeInclusive;
+
 use gridmatch_core::Number;
 
 /// What separates the whole part of a number from its fraction.
@@ -10,6 +12,9 @@ pub enum DecimalMark {
     /// As in 1.234,5.
     Comma,
 }
+
+/// The wide forms of ASCII, in its order, that East Asian keyboards type.
+const FULL_WIDTH: RangeInclusive<char> = '！'..='～';
 
 const GROUP_MARKS: [char; 8] = ['.', ',', ' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
 
@@ -33,7 +38,13 @@ pub(super) fn parse(field: &str, mark: DecimalMark) -> Option<Numeral> {
     if let Ok(integer) = field.parse::<i64>() {
         return Some(Numeral::Number(integer.into()));
     }
-    let (sign, unsigned) = match field.strip_prefix(['-', '−']) {
+    if field.contains(|c| FULL_WIDTH.contains(&c)) {
+        let narrow = |c: char| if FULL_WIDTH.contains(&c) { char::from(c as u8 + 0x20) } else { c };
+        return parse(&field.chars().map(narrow).collect::<String>(), mark);
+    }
+    // Accountants write (5) or 5- for -5.
+    let negated = field.strip_prefix(['-', '−']).or_else(|| field.strip_suffix('-'));
+    let (sign, unsigned) = match negated.or_else(|| field.strip_prefix('(')?.strip_suffix(')')) {
         Some(rest) => ("-", rest),
         None => ("", field.strip_prefix('+').unwrap_or(field)),
     };

@@ -76,6 +76,13 @@ impl Table {
         Value::Word(known.unwrap_or_else(|| *self.words.entry(word.to_owned()).or_insert(next)))
     }
 
+    /// Whether each row ends in a separator. Rows that are only short have a `padding` mask.
+    pub fn ends_in_empty_column(&self, padding: Option<&Cells>) -> bool {
+        let Some(&empty) = self.words.get("") else { return false };
+        padding.is_none()
+            && self.values.chunks(self.shape[1]).all(|row| row.ends_with(&[Value::Word(empty)]))
+    }
+
     pub fn has_words(&self) -> bool {
         !self.words.is_empty()
     }

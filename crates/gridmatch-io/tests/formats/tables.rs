@@ -15,6 +15,8 @@ fn separators_quotes_and_decimal_marks_make_no_difference() {
         ("t.csv", "1'234.5|-2\n0.25|3"),
         ("t.csv", "1.2345e+03 -2.0e+00 \n  2.5e-01  3.0e+00"),
         ("t.csv", "sep=;\n1234.5;-2\n0.25;3"),
+        ("t.csv", "１２３４．５,(2)\n0.25,３"),
+        ("t.csv", "1234,5;2,00-\n0,25;3"),
         ("t.tsv", "1234,5\t-2\n0,25\t3"),
     ];
     for (name, text) in spellings {
@@ -57,6 +59,13 @@ fn empty_rows_keep_their_place() {
     assert_eq!(cells, [empty, empty, 1.0, empty, empty, empty, 2.0, empty]);
     let pattern = read_pattern("p.csv", "\n1,\n\n2\n");
     assert_eq!(values(pattern.mask().unwrap()), floats(&[1, 1, 1, 0, 1, 0]));
+}
+
+#[test]
+fn a_pattern_with_trailing_separators_is_doubted() {
+    assert!(read_pattern("p.csv", "1,2,\n3,4,").doubts()[0].contains("empty field"));
+    assert!(read_pattern("p.csv", "1,2,\n3,4,5").doubts().is_empty());
+    assert!(read("t.csv", "1,2,\n3,4,").doubts().is_empty());
 }
 
 #[test]

@@ -79,6 +79,25 @@ fn binary_data_is_not_text() {
 }
 
 #[test]
+fn a_stray_nul_does_not_make_utf16() {
+    for text in [
+        &b"a line of plain text\n\0and another\n"[..],
+        b"caf\xe9 au lait, \0 and more.",
+        "строка\0 текста".as_bytes(),
+    ] {
+        assert_refused("t", text, ErrorKind::UnknownFormat, "NUL");
+    }
+}
+
+#[test]
+fn windows_1252_is_doubted_where_it_looks_like_something_else() {
+    assert!(read("t", b"Z\xc3\xbcrich \xff").doubts()[0].contains("byte 8"));
+    assert_eq!(read("t", b"\xef\xf0\xe8\xe2\xe5\xf2").doubts().len(), 1);
+    assert!(read("t", b"Gr\xf6\xdfe").doubts().is_empty());
+    assert!(read("t", utf16("Größe", false)).doubts().is_empty());
+}
+
+#[test]
 fn one_long_line_among_many_is_refused_before_the_padding() {
     let text = "x".repeat(2_000_000) + &"\ny".repeat(2_000_000);
     assert_refused("t", text, ErrorKind::TooLarge, "2000001×2000000");
