@@ -3,3 +3,6 @@
 mod cases;
 mod engines;
 mod papers;
+mod patterns;
+mod scale;
+mod selection;

@@ -1,0 +1,150 @@
+//! Large and repetitive texts: counted work, limits, laziness and cancellation.
+
+use gridmatch_core::{Array, Error, Layout, Model, View, work};
+use gridmatch_search::{Algorithm, Input, Monitor, Searcher};
+
+use crate::cases::Dice;
+
+fn picture(side: usize, mut cell: impl FnMut(usize, usize) -> u8) -> Array<u8> {
+    Array::new(
+        (0..side * side).map(|index| cell(index / side, index % side)).collect(),
+        &[side, side],
+    )
+    .unwrap()
+}
+
+/// A flat text of any size, that takes no memory.
+fn flat(shape: &[usize]) -> View<'static, u8> {
+    View::with_layout(&[0], Layout::strided(shape, &vec![0; shape.len()]).unwrap()).unwrap()
+}
+
+#[test]
+fn few_errors_read_few_rows() {
+    let mut dice = Dice(1);
+    let text = picture(1024, |_, _| dice.below(256) as u8);
+    let pattern = text.view().crop(&[500..548, 300..348]).unwrap();
+    for (max_errors, tolerance, share) in [(0, 0.0, 24), (0, 1.0, 24), (1, 0.0, 6), (8, 0.0, 3)] {
+        let searcher = Searcher::builder()
+            .max_errors(max_errors)
+            .tolerance(tolerance)
+            .threads(1)
+            .build(&pattern)
+            .unwrap();
+        let (count, steps) = work::measure(|| searcher.count(&text).unwrap());
+        assert_eq!(count, 1);
+        assert!(steps < 1024 * 1024 / share, "{steps} cells read with {max_errors} errors");
+    }
+}
+
+#[test]
+fn work_on_repetitive_texts_grows_with_the_pattern_s_side_not_its_area() {
+    let textures: [fn(usize, usize) -> u8; 4] =
+        [|_, _| 0, |y, _| y as u8 % 2, |_, x| x as u8 % 2, |y, x| (x + y) as u8 % 2];
+    for (index, texture) in textures.into_iter().enumerate() {
+        for (side, max_errors) in [(64, 0), (128, 0), (128, 50)] {
+            let (pattern, text) = (picture(side, texture), picture(side + 639, texture));
+            let searcher =
+                Searcher::builder().max_errors(max_errors).threads(1).build(&pattern).unwrap();
+            let (count, steps) = work::measure(|| searcher.count(&text).unwrap());
+            assert_eq!(count, if index == 0 { 640 * 640 } else { 640 * 320 });
+            // Counting every cell of every match, 64 at a time, would take side² / 64 steps each.
+            assert!(
+                steps < (count * side / 2) as u64,
+                "texture {index}, side {side}: {steps} steps"
+            );
+        }
+    }
+}
+
+#[test]
+fn positions_past_32_bits_are_right() {
+    let row: Vec<u8> = (0..70_000).map(|column| u8::from(column == 69_990)).collect();
+    let text =
+        View::with_layout(&row, Layout::strided(&[70_000, 70_000], &[0, 1]).unwrap()).unwrap();
+    let pattern: Vec<u8> = [0, 1].repeat(64);
+    let searcher = Searcher::new(View::new(&pattern, &[64, 2]).unwrap()).unwrap();
+    let last = searcher.find_iter(text).unwrap().last().unwrap().unwrap();
+    assert_eq!(last.end(), [70_000, 69_991]);
+}
+
+#[test]
+fn matches_come_before_the_text_is_searched() {
+    let searcher = Searcher::new(flat(&[3, 3])).unwrap();
+    let first: Vec<_> = searcher
+        .find_iter(flat(&[1 << 30, 1 << 30]))
+        .unwrap()
+        .take(2)
+        .map(|found| found.unwrap().end().to_vec())
+        .collect();
+    assert_eq!(first, [[3, 3], [3, 4]]);
+}
+
+#[test]
+fn dense_matches_keep_their_order_in_little_memory() {
+    let searcher =
+        Searcher::builder().max_memory(64 << 10).threads(2).build(flat(&[2, 2, 2])).unwrap();
+    let ends: Vec<_> = searcher
+        .find_all(flat(&[6, 41, 101]))
+        .unwrap()
+        .iter()
+        .map(|found| found.end().to_vec())
+        .collect();
+    assert_eq!(ends.len(), 5 * 40 * 100);
+    assert!(ends.is_sorted_by(|a, b| a < b));
+}
+
+#[test]
+fn another_thread_can_cancel_an_endless_search() {
+    for (model, algorithm) in [
+        (Model::Hamming, Algorithm::Auto),
+        (Model::Ks, Algorithm::Auto),
+        (Model::Rc, Algorithm::Auto),
+        (Model::Rc, Algorithm::Naive),
+    ] {
+        let searcher = Searcher::builder()
+            .model(model)
+            .max_errors(1)
+            .algorithm(algorithm)
+            .tile_side(64)
+            .build(flat(&[4, 4]))
+            .unwrap();
+        let monitor = Monitor::new();
+        let outcome = std::thread::scope(|scope| {
+            let search = scope
+                .spawn(|| searcher.count(Input::new(flat(&[1 << 24, 1 << 24])).monitor(&monitor)));
+            while monitor.progress() == 0.0 && !search.is_finished() {
+                std::thread::yield_now();
+            }
+            monitor.cancel();
+            search.join().unwrap()
+        });
+        assert_eq!(outcome, Err(Error::Cancelled));
+    }
+}
+
+#[test]
+fn a_table_that_cannot_fit_is_refused_with_its_size() {
+    let cube = flat(&[150; 3]);
+    let refusal = Searcher::builder()
+        .model(Model::Rc)
+        .max_errors(200_000)
+        .build(&cube)
+        .unwrap()
+        .find_all(&cube)
+        .unwrap_err();
+    assert!(
+        matches!(refusal, Error::Memory { needed, limit: 0x4000_0000 } if needed > 1 << 36),
+        "{refusal}"
+    );
+    assert!(matches!(Searcher::builder().scales(&[1e9]).build(&cube), Err(Error::Memory { .. })));
+}
+
+#[test]
+fn an_empty_text_has_no_matches() {
+    for &model in Model::ALL {
+        let searcher = Searcher::builder().model(model).max_errors(9).build(flat(&[2, 2])).unwrap();
+        for shape in [[0, 5], [5, 0], [0, 0]] {
+            assert_eq!(searcher.find_all(flat(&shape)), Ok(Vec::new()));
+        }
+    }
+}

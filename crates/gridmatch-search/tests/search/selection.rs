@@ -1,0 +1,155 @@
+//! Ranks, overlaps, regions, streams, maps and alignments, against the full list of matches.
+
+use gridmatch_core::coords;
+use gridmatch_core::{Grid, Match, Model};
+use gridmatch_search::{Algorithm, Input, Orient, Searcher, SearcherBuilder};
+
+use crate::cases::{Case, Dice, check};
+
+fn small_case(dice: &mut Dice) -> Case {
+    let model = dice.pick(Model::ALL);
+    match dice.below(4) {
+        0 if !matches!(model, Model::R | Model::C) => {
+            Case::any(dice, model, &[3, 3, 3], &[7, 6, 8])
+        }
+        _ => Case::any(dice, model, &[6, 7], &[24, 30]),
+    }
+}
+
+/// The selection, written as it is defined, from all matches in their usual order.
+fn select(mut all: Vec<Match>, model: Model, no_overlap: bool, best: Option<usize>) -> Vec<Match> {
+    let order = all.clone();
+    all.sort_by(|a, b| b.score().total_cmp(&a.score()));
+    let meet = |a: &Match, b: &Match| {
+        (0..a.end().len()).all(|axis| {
+            let [a, b] = [a, b].map(|found| found.start()[axis]..found.end()[axis]);
+            let shared = a.clone().filter(|at| b.contains(at)).count();
+            if model == Model::Hamming { shared > 0 } else { 2 * shared > a.len().min(b.len()) }
+        })
+    };
+    let mut kept: Vec<Match> = Vec::new();
+    for found in all {
+        if !no_overlap || !kept.iter().any(|other| meet(other, &found)) {
+            kept.push(found);
+        }
+    }
+    match best {
+        Some(count) => kept.into_iter().take(count).collect(),
+        None => order.into_iter().filter(|found| kept.contains(found)).collect(),
+    }
+}
+
+/// Random options for `case`, and the matches that they must select in `text`.
+fn selection(dice: &mut Dice, case: &Case, text: &Input<'_>) -> (Searcher, Vec<Match>) {
+    let (no_overlap, best) = (dice.one_in(2), dice.pick(&[None, None, Some(0), Some(1), Some(4)]));
+    let max_count = dice.pick(&[usize::MAX, usize::MAX, 0, 3]);
+    let mut options: SearcherBuilder = case.options().orient(dice.pick(Orient::ALL));
+    if best.is_some() && dice.one_in(2) {
+        options = options.max_errors(usize::MAX);
+    }
+    let all = options
+        .clone()
+        .algorithm(Algorithm::Naive)
+        .build(case.pattern())
+        .unwrap()
+        .find_all(text.clone())
+        .unwrap();
+    let mut expected = select(all, case.model, no_overlap, best);
+    expected.truncate(max_count);
+    options = options
+        .no_overlap(no_overlap)
+        .max_count(max_count)
+        .tile_side(3 + dice.below(30))
+        .threads(1 + dice.below(2));
+    (best.into_iter().fold(options, SearcherBuilder::best).build(case.pattern()).unwrap(), expected)
+}
+
+fn some_region(dice: &mut Dice, text: &Grid<'_>) -> Vec<std::ops::Range<usize>> {
+    let range = |&side: &usize| {
+        let start = dice.below(side.div_ceil(3));
+        start..start + 1 + side / 2 + dice.below(side)
+    };
+    text.shape().iter().map(range).collect()
+}
+
+#[test]
+fn selections_follow_their_definitions() {
+    check(300, |mut dice| {
+        let case = small_case(&mut dice);
+        let (searcher, expected) = selection(&mut dice, &case, &Input::new(&case.text));
+        assert_eq!(searcher.find_all(&case.text).unwrap(), expected, "{searcher:?}");
+        assert_eq!(searcher.count(&case.text).unwrap(), expected.len());
+    });
+}
+
+#[test]
+fn a_region_is_searched_as_if_it_were_the_text() {
+    check(100, |mut dice| {
+        let case = small_case(&mut dice);
+        let (text, searcher) = (case.text.grid(), case.options().build(case.pattern()).unwrap());
+        let region = some_region(&mut dice, &text);
+        let cut: Vec<_> = region
+            .iter()
+            .zip(text.shape())
+            .map(|(range, &side)| range.start..range.end.min(side))
+            .collect();
+        let origin: Vec<_> = cut.iter().map(|range| range.start).collect();
+        let inside = searcher.find_all(text.crop(&cut).unwrap()).unwrap();
+        let expected: Vec<_> = inside.into_iter().map(|found| found.translated(&origin)).collect();
+        assert_eq!(searcher.find_all(Input::new(text).region(&region)).unwrap(), expected);
+    });
+}
+
+#[test]
+fn a_stream_finds_what_the_whole_text_holds() {
+    check(300, |mut dice| {
+        let case = small_case(&mut dice);
+        let text = case.text.grid();
+        let region = if dice.one_in(2) { some_region(&mut dice, &text) } else { Vec::new() };
+        let (searcher, expected) = selection(&mut dice, &case, &Input::new(&text).region(&region));
+        let (mut stream, mut found) = (searcher.stream(), Vec::new());
+        let mut band: Vec<_> = text.shape().iter().map(|&side| 0..side).collect();
+        band[0].end = 0;
+        while band[0].end < text.shape()[0] {
+            band[0] = band[0].end..text.shape()[0].min(band[0].end + dice.below(9));
+            found.extend(
+                stream
+                    .push(Input::new(text.crop(&band).unwrap()).region(&region))
+                    .unwrap()
+                    .map(Result::unwrap),
+            );
+        }
+        found.extend(stream.finish().unwrap());
+        assert_eq!(found, expected, "{searcher:?}");
+    });
+}
+
+#[test]
+fn a_map_holds_the_distance_at_every_end() {
+    check(60, |mut dice| {
+        let mut case = small_case(&mut dice);
+        let map = case.options().build(case.pattern()).unwrap().distance_map(&case.text).unwrap();
+        case.max_errors = usize::MAX;
+        let (mut expected, strides) =
+            (vec![-1; map.as_slice().len()], coords::strides(map.shape()));
+        for found in case.expected() {
+            let cell: Vec<_> = found.end().iter().map(|end| end - 1).collect();
+            expected[coords::offset(&cell, &strides)] = found.distance() as i32;
+        }
+        assert_eq!((map.shape(), map.as_slice()), (case.text.grid().shape(), &expected[..]));
+    });
+}
+
+#[test]
+fn an_alignment_costs_its_match_s_distance() {
+    check(100, |mut dice| {
+        let case = small_case(&mut dice);
+        let searcher =
+            case.options().orient(dice.pick(Orient::ALL)).best(3).build(case.pattern()).unwrap();
+        let input = Input::new(&case.text).region(&some_region(&mut dice, &case.text.grid()));
+        for found in searcher.find_all(input.clone()).unwrap() {
+            let alignment = searcher.align(input.clone(), &found).unwrap();
+            assert_eq!((alignment.cost(), alignment.end()), (found.distance(), found.end()));
+        }
+    });
+}
