@@ -1,0 +1,31 @@
+//! The project's chores. Each does all its own set-up: `cargo xtask --help`.
+
+mod checks;
+
+use std::path::Path;
+
+use anyhow::Result;
+use clap::Parser;
+use xshell::Shell;
+
+/// The chores of gridmatch.
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Chore {
+    /// Run every test.
+    Test,
+    /// Run the formatters' checks, the linters and rustdoc.
+    Lint,
+    /// Run all that CI runs.
+    Ci,
+}
+
+fn main() -> Result<()> {
+    let shell = Shell::new()?;
+    shell.change_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    match Chore::parse() {
+        Chore::Test => checks::test(&shell),
+        Chore::Lint => checks::lint(&shell),
+        Chore::Ci => checks::lint(&shell).and_then(|()| checks::test(&shell)),
+    }
+}
