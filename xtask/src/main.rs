@@ -1,6 +1,8 @@
 //! The project's chores. Each does all its own set-up: `cargo xtask --help`.
 
+mod bench;
 mod checks;
+mod venv;
 
 use std::path::Path;
 
@@ -18,6 +20,8 @@ enum Chore {
     Lint,
     /// Run all that CI runs.
     Ci,
+    /// Time gridmatch against its peers, which are installed under target/.
+    Bench(bench::Bench),
 }
 
 fn main() -> Result<()> {
@@ -27,5 +31,6 @@ fn main() -> Result<()> {
         Chore::Test => checks::test(&shell),
         Chore::Lint => checks::lint(&shell),
         Chore::Ci => checks::lint(&shell).and_then(|()| checks::test(&shell)),
+        Chore::Bench(bench) => bench.run(&shell),
     }
 }

@@ -1,0 +1,7 @@
+//! Seeded inputs for the benchmarks: screens, photos, scans, volumes and noise, and damage to them.
+
+pub mod damage;
+pub mod scenes;
+
+/// A colour pixel.
+pub type Rgb = [u8; 3];
