@@ -5,24 +5,43 @@ use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapMut};
 
 use crate::error::{Decoded, ErrorKind, Fault};
+
+/// The size of a huge page. Buffers this large get some: they fill and search much faster.
+const HUGE_PAGE: usize = 2 << 20;
 
 /// Bytes that are aligned for every sample type. Running out of memory is an error, not an abort.
 #[derive(Default)]
 pub(crate) struct Buffer {
+    /// The bytes are here if they are not in `pages`.
     words: Vec<u64>,
+    pages: Option<MmapMut>,
     len: usize,
 }
 
 impl Buffer {
     pub fn zeroed(len: usize) -> Decoded<Self> {
-        let words = bytemuck::try_zeroed_vec(len.div_ceil(8)).map_err(|()| out_of_memory(len))?;
-        Ok(Self { words, len })
+        if len < HUGE_PAGE {
+            let words =
+                bytemuck::try_zeroed_vec(len.div_ceil(8)).map_err(|()| out_of_memory(len))?;
+            return Ok(Self { words, pages: None, len });
+        }
+        let pages =
+            len.checked_next_multiple_of(HUGE_PAGE).and_then(|len| MmapMut::map_anon(len).ok());
+        let pages = pages.ok_or_else(|| out_of_memory(len))?;
+        // It is only advice, which a system without huge pages refuses.
+        #[cfg(target_os = "linux")]
+        let _ = pages.advise(memmap2::Advice::HugePage);
+        Ok(Self { words: Vec::new(), pages: Some(pages), len })
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Decoded<()> {
+        if let Some(pages) = self.pages.take() {
+            let held = std::mem::take(&mut self.len);
+            self.append(&pages[..held])?;
+        }
         let (start, len) = (self.len, self.len + bytes.len());
         let more = len.div_ceil(8) - self.words.len();
         self.words.try_reserve(more).map_err(|_| out_of_memory(len))?;
@@ -33,7 +52,8 @@ impl Buffer {
     }
 
     pub fn as_mut_slice_of<T: bytemuck::Pod>(&mut self) -> &mut [T] {
-        &mut bytemuck::cast_slice_mut(&mut self.words)[..self.len / size_of::<T>()]
+        let words = self.pages.as_deref_mut().map_or(&mut self.words[..], bytemuck::cast_slice_mut);
+        &mut bytemuck::cast_slice_mut(words)[..self.len / size_of::<T>()]
     }
 }
 
@@ -46,7 +66,7 @@ impl Deref for Buffer {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
-        &bytemuck::cast_slice(&self.words)[..self.len]
+        &self.pages.as_deref().unwrap_or(bytemuck::cast_slice(&self.words))[..self.len]
     }
 }
 

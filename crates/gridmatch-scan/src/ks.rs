@@ -12,7 +12,7 @@ use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Model, Result, Sink};
 use gridmatch_simd::{
-    BAND_ROWS, BandState, BandWord, Kernels, Planes, Terms, VectorKey, WORD_COLUMNS, WordSums,
+    BAND_ROWS, BandState, BandWord, Kernels, Planes, Sums, Terms, VectorKey, WORD_COLUMNS, WordSums,
 };
 
 use crate::fold::folded;
@@ -20,8 +20,6 @@ use crate::{Engine, Job, Scratch, Setup, context};
 
 /// The words of ends whose sums are kept together, unless the context calls for more.
 const CHUNK_WORDS: usize = 64;
-
-const NO_SUMS: WordSums = [[0; BAND_ROWS]; WORD_COLUMNS];
 
 /// The engine for `ks`, in any dimension: O(text cells × pattern cells / 512) at worst.
 #[derive(Debug)]
@@ -47,8 +45,8 @@ pub(crate) struct BandScratch {
     state: BandState,
     matches: [Vec<BandWord>; 2],
     sums: Vec<WordSums>,
-    /// The words of the chunk in which some end may still match.
-    live: Vec<usize>,
+    /// The words of the chunk in which some end may still match, each with its index in `sums`.
+    live: Vec<(usize, usize)>,
 }
 
 impl<K: VectorKey> Row<K> {
@@ -74,9 +72,8 @@ impl<K: VectorKey> MyersLanes<K> {
     pub fn new(setup: &Setup<'_, K>) -> Self {
         let (rule, width) = (&setup.rule, setup.rule.width());
         let changes = |row: usize| {
-            let differs = |&cell: &usize| {
-                !rule.is_wildcard(cell) && rule.cell_bounds(cell) != rule.cell_bounds(cell - 1)
-            };
+            let differs =
+                |&cell: &usize| !rule.is_wildcard(cell) && !rule.are_alike(cell, cell - 1);
             (row * width + 1..(row + 1) * width).filter(differs).count()
         };
         let mut order: Vec<usize> = (0..rule.cells() / width).collect();
@@ -99,8 +96,13 @@ impl<K: VectorKey> MyersLanes<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        scratch.planar.load(self.kernels, &self.rule, &job.tile);
-        let (ends, strides) = (job.ends(), coords::strides(job.tile.shape()));
+        let (ends, tile) = (job.ends(), &job.tile);
+        let (text, strides) = if tile.lanes() == 1 {
+            (Planes { keys: tile.keys(), stride: 0, count: 1 }, tile.strides().into())
+        } else {
+            scratch.planar.load(self.kernels, &self.rule, tile);
+            (scratch.planar.planes(), coords::strides(tile.shape()))
+        };
         let (row_axis, last) = (ends.len() - 2, ends.len() - 1);
         let words =
             (job.first_end[last] - 1) / WORD_COLUMNS..job.tile.width().div_ceil(WORD_COLUMNS);
@@ -115,7 +117,7 @@ impl<K: VectorKey> MyersLanes<K> {
                 let band = Band {
                     job,
                     kernels: self.kernels,
-                    text: scratch.planar.planes(),
+                    text,
                     strides: &strides,
                     start: &start,
                     rows,
@@ -160,8 +162,7 @@ impl<K: VectorKey> Band<'_, K> {
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
         scratch.live.clear();
-        scratch.live.extend(self.words.clone());
-        scratch.sums.resize(self.words.len(), NO_SUMS);
+        scratch.live.extend(self.words.clone().map(|word| (word, 0)));
         if let Some(screen) = &engine.screen {
             self.add_row(screen, true, scratch)?;
         }
@@ -176,8 +177,8 @@ impl<K: VectorKey> Band<'_, K> {
         let mut end = coords::zip_with(self.start, job.first_end, |a, b| a + b);
         let first_row = end[last - 1];
         end.push(0);
-        for &word in &scratch.live {
-            for (column, sums) in scratch.sums[word - self.words.start].iter().enumerate() {
+        for &(word, slot) in &scratch.live {
+            for (column, sums) in scratch.sums[slot].iter().enumerate() {
                 end[last] = word * WORD_COLUMNS + column + 1;
                 if !(job.first_end[last]..=job.tile.width()).contains(&end[last]) {
                     continue;
@@ -201,8 +202,9 @@ impl<K: VectorKey> Band<'_, K> {
         let top =
             coords::offset(self.start, self.strides) + coords::offset(&row.position, self.strides);
         // Spare lanes repeat the last row, so that they keep no word alive.
-        let rows: [usize; BAND_ROWS] =
-            std::array::from_fn(|lane| top + lane.min(self.rows - 1) * self.job.tile.width());
+        let rows: [usize; BAND_ROWS] = std::array::from_fn(|lane| {
+            top + lane.min(self.rows - 1) * self.strides[self.start.len() - 1]
+        });
         let context = context(Model::Ks, &[row.cells.len()], self.job.max_errors)[0];
         let context_words = (context - 1).div_ceil(WORD_COLUMNS);
 
@@ -211,7 +213,10 @@ impl<K: VectorKey> Band<'_, K> {
         let mut kept = 0;
         for index in 0..live.len() {
             self.job.poll()?;
-            let wanted = live[index];
+            let (wanted, slot) = if is_first { (live[index].0, kept) } else { live[index] };
+            if slot == sums.len() {
+                sums.push([[0; BAND_ROWS]; WORD_COLUMNS]);
+            }
             let earliest = wanted.saturating_sub(context_words);
             let from = next.filter(|&next| next >= earliest).unwrap_or_else(|| {
                 state.restart(row.cells.len());
@@ -229,14 +234,15 @@ impl<K: VectorKey> Band<'_, K> {
                     word
                 });
                 matched = Some(pair);
-                let mut sums = (word == wanted).then(|| &mut sums[word - self.words.start]);
-                if let Some(sums) = sums.as_deref_mut().filter(|_| is_first) {
-                    *sums = NO_SUMS;
-                }
+                let sums = match (word == wanted, is_first) {
+                    (false, _) => Sums::Skip,
+                    (true, true) => Sums::Set(&mut sums[slot]),
+                    (true, false) => Sums::Add(&mut sums[slot]),
+                };
                 let least =
                     self.kernels.advance_band(&row.cells, &matches[word - pair], state, sums);
                 if least.is_some_and(|least| least as usize <= self.job.max_errors) {
-                    live[kept] = wanted;
+                    live[kept] = (wanted, slot);
                     kept += 1;
                 }
             }

@@ -1,6 +1,6 @@
 use gridmatch_core::cells::{Rule, Tile};
 use gridmatch_core::coords;
-use gridmatch_simd::{Kernels, Planes, VectorKey};
+use gridmatch_simd::{Kernels, LaneRow, Planes, VectorKey};
 
 /// A packed copy of a tile, with each compared lane in a plane of its own.
 #[derive(Debug, Default)]
@@ -12,7 +12,7 @@ pub(crate) struct Planar<K> {
 
 impl<K: VectorKey> Planar<K> {
     /// What [`Planes`] asks for after each plane.
-    const PADDING: usize = 128;
+    const PADDING: usize = 64;
 
     /// Makes room for `count` planes of `cells` cells, whose keys are left as they were.
     pub fn resize(&mut self, count: usize, cells: usize) {
@@ -26,7 +26,7 @@ impl<K: VectorKey> Planar<K> {
         for (index, row) in coords::positions(leading).enumerate() {
             for (plane, &lane) in rule.compared_lanes().iter().enumerate() {
                 let out = &mut self.keys[plane * self.stride + index * width..];
-                kernels.extract(tile.from(&row), tile.lanes(), lane, width, out);
+                kernels.extract(LaneRow::of(tile, &row, lane, 1), out);
             }
         }
     }
@@ -34,6 +34,10 @@ impl<K: VectorKey> Planar<K> {
     #[inline]
     pub fn set(&mut self, plane: usize, cell: usize, key: K) {
         self.keys[plane * self.stride + cell] = key;
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.keys[..])
     }
 
     pub fn planes(&self) -> Planes<'_, K> {

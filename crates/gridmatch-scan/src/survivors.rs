@@ -25,6 +25,7 @@ impl Word {
 }
 
 /// The positions of the set bits, lowest first.
+#[inline]
 pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
@@ -34,6 +35,7 @@ pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
 }
 
 /// The bits of `word` that stand for columns below `width`.
+#[inline]
 pub(crate) fn bits_below(width: usize, word: usize) -> u64 {
     match width.saturating_sub(64 * word) {
         64.. => u64::MAX,
@@ -88,6 +90,11 @@ impl Survivors {
             }
             word.bits != 0
         });
+    }
+
+    /// The words, as they were added.
+    pub fn words(&self) -> &[Word] {
+        &self.words
     }
 
     /// The words in row-major order, each once.

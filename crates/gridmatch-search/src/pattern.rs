@@ -108,7 +108,7 @@ fn mark(flags: &mut [bool], grid: &Grid<'_>, values: &[(usize, Number)], wanted:
 }
 
 /// Packed cells, and which of them are wildcards.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Figure {
     pub cells: GridBuf,
     pub wildcards: Option<Array<bool>>,
@@ -119,7 +119,13 @@ impl Figure {
         self.wildcards.as_ref().is_some_and(|flags| flags.as_slice()[cell])
     }
 
-    fn turned(&self, mirrored: bool, quarter_turns: u8) -> Result<Self> {
+    /// A packed copy of `cells`, mirrored if asked and then turned.
+    fn turned(
+        cells: &Grid<'_>,
+        wildcards: Option<&Array<bool>>,
+        mirrored: bool,
+        quarter_turns: u8,
+    ) -> Result<Self> {
         let turn = |grid: Grid<'_>| -> Result<GridBuf> {
             let last = grid.ndim() - 1;
             let mut swapped: Coords = (0..=last).collect();
@@ -134,10 +140,7 @@ impl Figure {
             let bytes = u8::recover(flags.grid().samples()).unwrap_or_default();
             Array::new(bytes.iter().map(|&flag| flag != 0).collect(), flags.grid().shape())
         };
-        Ok(Self {
-            cells: turn(self.cells.grid())?,
-            wildcards: self.wildcards.as_ref().map(turn_flags).transpose()?,
-        })
+        Ok(Self { cells: turn(cells.clone())?, wildcards: wildcards.map(turn_flags).transpose()? })
     }
 
     /// Whether both have the same wildcards, and the same values elsewhere but for ignored alpha.
@@ -182,13 +185,12 @@ impl Variant {
         }
         check_size(cells, cells.shape(), options)?;
         let wildcards = pattern.find_wildcards(index, options.alpha)?;
-        let upright = Figure { cells: cells.to_buf(), wildcards };
 
         let mut variants: Vec<Self> = Vec::new();
         for (mirrored, quarter_turns) in options.orient.forms() {
-            let turned = upright.turned(mirrored, quarter_turns)?;
             for &scale in &options.scales {
-                let figure = scaled(&turned, scale, |shape| check_size(cells, shape, options))?;
+                let turned = Figure::turned(cells, wildcards.as_ref(), mirrored, quarter_turns)?;
+                let figure = scaled(turned, scale, |shape| check_size(cells, shape, options))?;
                 if !variants.iter().any(|known| known.figure.equals(&figure, options.alpha)) {
                     variants.push(Self::new(
                         index,

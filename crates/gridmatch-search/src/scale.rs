@@ -7,7 +7,7 @@ use crate::pattern::Figure;
 
 /// `figure` at `scale` times its size, once `check` has accepted the new shape.
 pub(crate) fn scaled(
-    figure: &Figure,
+    figure: Figure,
     scale: f64,
     check: impl Fn(&[usize]) -> Result<()>,
 ) -> Result<Figure> {
@@ -20,7 +20,8 @@ pub(crate) fn scaled(
     };
     let new: Coords = old.iter().enumerate().map(side).collect();
     if *new == *old {
-        return Ok(figure.clone());
+        drop(grid);
+        return Ok(figure);
     }
     check(&new)?;
 

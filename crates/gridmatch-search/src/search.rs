@@ -20,6 +20,9 @@ use crate::{Algorithm, Input, Monitor, Plan, Searcher};
 /// The cells in a tile, unless the pattern calls for more: its bit plane stays in cache.
 const TILE_CELLS: usize = 2 << 20;
 
+/// The keys in a tile that is copied, as under `ks`: the copy stays in cache.
+const COPIED_TILE_BYTES: usize = 256 << 10;
+
 /// Tiles are not cut below this many cells just to give threads more of them.
 const LEAST_TILE_CELLS: usize = 1 << 16;
 
@@ -164,7 +167,7 @@ impl<'a> Planner<'_, 'a> {
         }
 
         let cells = self.text.layout().len();
-        let sample = self.reading.sample::<K>(&self.text, cells.min(64 + cells / 4096).min(512));
+        let sample = self.reading.sample::<K>(&self.text, cells.min(64 + cells / 4096).min(384));
         let (mut algorithm, mut members) = (None, Vec::new());
         for (variant, (rule, context)) in rules.iter().zip(contexts).enumerate() {
             // A published algorithm says what it cannot serve even where there is nothing to do.
@@ -258,7 +261,16 @@ impl<'a> Planner<'_, 'a> {
             1 => usize::MAX,
             threads => (self.text.layout().len() / 8 / threads).max(LEAST_TILE_CELLS),
         };
-        let preferred = TILE_CELLS.min(for_threads).max(coords::volume(context).saturating_mul(16));
+        let for_cache = match self.model {
+            Model::Ks if self.reading.lanes() > 1 => {
+                COPIED_TILE_BYTES / (self.reading.lanes() * self.reading.key_size())
+            }
+            _ => TILE_CELLS,
+        };
+        let for_context = coords::volume(context).saturating_mul(
+            if self.threads == 1 && self.model == Model::Hamming { 128 } else { 16 },
+        );
+        let preferred = for_cache.min(for_threads).max(for_context);
         let budget = options.max_memory / self.threads / 2;
         let framed_tile = match options.tile_side {
             Some(side) => framed_ends.iter().map(|&ends| ends.clamp(1, side)).collect(),

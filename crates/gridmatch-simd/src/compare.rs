@@ -9,7 +9,7 @@ use crate::level::{Kernels, dispatch};
 /// A text with each compared lane in a plane of its own, `stride` keys after the one before.
 #[derive(Clone, Copy, Debug)]
 pub struct Planes<'a, K> {
-    /// The planes. Each has 128 spare keys after its last cell.
+    /// The planes. But for [`Kernels::match_words`], each has 64 spare keys after its last cell.
     pub keys: &'a [K],
     /// The distance between planes.
     pub stride: usize,
@@ -20,23 +20,13 @@ pub struct Planes<'a, K> {
 impl<K: VectorKey> Planes<'_, K> {
     /// Which of a vector of cells from `at` on are within `bounds`, one pair for each plane.
     #[inline(always)]
-    pub(crate) fn accepted<S: Simd>(&self, simd: S, at: usize, bounds: &[(K, K)]) -> Mask<K, S> {
+    fn accepted<S: Simd>(&self, simd: S, at: usize, bounds: &[(K, K)]) -> Mask<K, S> {
         let mut accepted = Mask::<K, S>::splat(simd, true);
         for (plane, &(low, high)) in bounds.iter().enumerate() {
             let keys: K::Vector<S> = load(simd, self.keys, at + plane * self.stride);
             accepted &= inside(keys, K::Vector::splat(simd, low), K::Vector::splat(simd, high));
         }
         accepted
-    }
-
-    /// As [`accepted`](Self::accepted), for 64 cells.
-    #[inline(always)]
-    pub(crate) fn accepted_word<S: Simd>(&self, simd: S, at: usize, bounds: &[(K, K)]) -> u64 {
-        let mut bits = 0;
-        for bit in (0..64).step_by(K::Vector::<S>::LEN) {
-            bits |= self.accepted(simd, at + bit, bounds).to_bitmask() << bit;
-        }
-        bits
     }
 }
 
@@ -64,10 +54,16 @@ impl<K: VectorKey> Terms<K> {
         self.offsets.is_empty()
     }
 
+    /// The bounds of the terms from `first` on, each with `planes` pairs.
+    #[inline(always)]
+    pub(crate) fn bounds_from(&self, first: usize, planes: usize) -> &[(K, K)] {
+        &self.bounds[first * planes..]
+    }
+
     /// The bounds of one term, for each of `planes` planes.
     #[inline(always)]
     pub(crate) fn bounds(&self, term: usize, planes: usize) -> &[(K, K)] {
-        &self.bounds[term * planes..][..planes]
+        &self.bounds_from(term, planes)[..planes]
     }
 }
 
@@ -83,7 +79,12 @@ impl Kernels {
         text: &[K],
         limit: usize,
     ) -> (usize, usize) {
-        dispatch!(self, simd => count_at(simd, rule, rows, text, limit))
+        dispatch!(self, simd => match rule.lanes() {
+            1 => count_at(simd, rule, 1, rows, text, limit),
+            3 => count_at(simd, rule, 3, rows, text, limit),
+            lanes @ ..=64 => count_at(simd, rule, lanes, rows, text, limit),
+            _ => count_cell_by_cell(rule, rows, text, limit),
+        })
     }
 
     /// Counts the `terms` that mismatch at each of `counts.len()` positions from `at` on.
@@ -109,52 +110,75 @@ impl Kernels {
 fn count_at<S: Simd, K: VectorKey>(
     simd: S,
     rule: &Rule<K>,
+    lanes: usize,
     rows: &[(usize, usize)],
     text: &[K],
     limit: usize,
 ) -> (usize, usize) {
-    let (lanes, width, (low, high)) = (rule.lanes(), rule.width(), rule.all_bounds());
-    let row_keys = width * lanes;
+    let (row_keys, (lows, highs)) = (rule.width() * lanes, rule.all_bounds());
     // A word of bits holds whole cells; each is counted at the bit of its first lane.
     let word_keys = 64 / lanes * lanes;
-    let first_lanes = if word_keys == 0 { 0 } else { low_bits(word_keys) / low_bits(lanes) };
+    let first_lanes = low_bits(word_keys) / low_bits(lanes);
+    let (whole_words, tail) = ((row_keys - 1) / word_keys, (row_keys - 1) % word_keys + 1);
+    let cells = |refused: u64| {
+        ((0..lanes).fold(0, |cells, lane| cells | refused >> lane) & first_lanes).count_ones()
+            as usize
+    };
+
     let mut count = 0;
     for (done, &(row, offset)) in rows.iter().enumerate() {
-        if word_keys == 0 {
-            let differs = |column: &usize| {
-                !rule.accepts(row * width + column, &text[offset + column * lanes..])
-            };
-            count += (0..width).filter(differs).count();
-        }
-        let mut start = 0;
-        while start < row_keys && word_keys > 0 {
-            let keys = word_keys.min(row_keys - start);
-            let (mut accepted, mut bit) = (0, 0);
-            while bit < keys {
-                let bound = row * row_keys + start + bit;
-                let text: K::Vector<S> = load_padded(simd, text, offset + start + bit);
-                accepted |= inside(text, load(simd, low, bound), load(simd, high, bound))
-                    .to_bitmask()
-                    << bit;
-                bit += K::Vector::<S>::LEN;
-            }
-            let refused = !accepted & low_bits(keys);
-            let cells = match lanes {
-                1 => refused,
-                3 => refused | refused >> 1 | refused >> 2,
-                _ => (0..lanes).fold(0, |cells, lane| cells | refused >> lane),
-            };
-            count += (cells & first_lanes).count_ones() as usize;
-            start += keys;
+        let (mut text, mut lows, mut highs) =
+            (&text[offset..], &lows[row * row_keys..], &highs[row * row_keys..]);
+        for _ in 0..whole_words {
+            count += cells(refused(simd, text, lows, highs, 64));
             if count > limit {
-                break;
+                return (count, done + 1);
             }
+            (text, lows, highs) = (&text[word_keys..], &lows[word_keys..], &highs[word_keys..]);
         }
+        count += cells(refused(simd, text, lows, highs, tail) & low_bits(tail));
         if count > limit {
             return (count, done + 1);
         }
     }
     (count, rows.len())
+}
+
+/// A bit for each of the first `keys` keys, and perhaps more, that is outside its bounds.
+#[inline(always)]
+fn refused<S: Simd, K: VectorKey>(
+    simd: S,
+    text: &[K],
+    lows: &[K],
+    highs: &[K],
+    keys: usize,
+) -> u64 {
+    let mut accepted = 0;
+    for bit in (0..64).step_by(K::Vector::<S>::LEN).take_while(|&bit| bit < keys) {
+        let text: K::Vector<S> = load_padded(simd, text, bit);
+        accepted |= inside(text, load(simd, lows, bit), load(simd, highs, bit)).to_bitmask() << bit;
+    }
+    !accepted
+}
+
+/// [`Kernels::count_at`], for cells too wide for a word of bits.
+fn count_cell_by_cell<K: VectorKey>(
+    rule: &Rule<K>,
+    rows: &[(usize, usize)],
+    text: &[K],
+    limit: usize,
+) -> (usize, usize) {
+    let mut count = 0;
+    let is_past_limit = |&(row, offset): &(usize, usize)| {
+        let cells = text[offset..].chunks(rule.lanes()).take(rule.width());
+        count += cells
+            .enumerate()
+            .filter(|(column, keys)| !rule.accepts(row * rule.width() + column, keys))
+            .count();
+        count > limit
+    };
+    let done = rows.iter().position(is_past_limit).map_or(rows.len(), |last| last + 1);
+    (count, done)
 }
 
 #[inline(always)]

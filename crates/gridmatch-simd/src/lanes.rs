@@ -36,6 +36,22 @@ pub(crate) fn load<S: Simd, V: SimdBase<S>>(simd: S, keys: &[V::Element], at: us
     V::from_slice(simd, &keys[at..][..V::LEN])
 }
 
+/// As [`load`], with no bounds check.
+///
+/// # Safety
+///
+/// `keys` must hold a whole vector from `at` on.
+#[inline(always)]
+#[expect(unsafe_code, reason = "for the two kernels whose bounds are checked once, up front")]
+pub(crate) unsafe fn load_unchecked<S: Simd, V: SimdBase<S>>(
+    simd: S,
+    keys: &[V::Element],
+    at: usize,
+) -> V {
+    // SAFETY: The caller vouches for the range.
+    V::from_slice(simd, unsafe { keys.get_unchecked(at..at + V::LEN) })
+}
+
 /// As [`load`], with zeros for what lies past the end.
 #[inline(always)]
 pub(crate) fn load_padded<S: Simd, K: VectorKey>(simd: S, keys: &[K], at: usize) -> K::Vector<S> {

@@ -7,12 +7,14 @@
 //! For each pattern prefix there is one table for each non-empty set of axes: the cost of the last
 //! slice that spans those axes. A set is a bit mask, and the full set is the distance itself.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 
 use crate::compare::{Planes, Terms};
-use crate::lanes::{MAX_LANES, Mask, VectorKey, load, store};
+use crate::lanes::{MAX_LANES, Mask, VectorKey, load, load_unchecked};
 use crate::level::{Kernels, dispatch};
 
 /// A pattern prepared for the table, whose counters are of type `C`.
@@ -39,6 +41,8 @@ pub struct PeelStep<'a, K, C> {
     pub lags: &'a [usize],
     /// The number of slots in each table. Those before the greatest lag are never inside.
     pub slots: usize,
+    /// The pattern cells to compute, by the sum of their coordinates. The others go stale.
+    pub band: Range<usize>,
     /// The wavefront before.
     pub previous: &'a [C],
     /// The wavefront to compute.
@@ -95,45 +99,74 @@ impl Kernels {
         step: &mut PeelStep<'_, K, C>,
         refused: &mut Vec<u64>,
     ) {
-        refused.resize(table.cells.len(), 0);
+        let (last, slots) = (table.shape.len() - 1, step.slots);
+        let len = table.sizes.len() / (2 << last) * ((2 << last) - 1) * slots;
+        assert!(
+            step.previous.len() == len && step.current.len() == len,
+            "a wavefront holds every table"
+        );
+        assert!(
+            step.inside.len() * 64 == slots && step.lags.len() == last + 1,
+            "a bit a slot and a lag an axis"
+        );
+        assert!(
+            step.lags[last] == 0 && step.lags.iter().all(|&lag| lag <= slots),
+            "lags stay within a table"
+        );
+
+        let width = table.shape[last];
         for (word, &inside) in step.inside.iter().enumerate().filter(|(_, inside)| **inside != 0) {
-            self.refuse(&table.cells, step.text, 64 * word, inside, refused);
-            let wave = Wave {
-                shape: &table.shape,
-                prefix_strides: &table.prefix_strides,
-                peeled_axes: table.peeled_axes,
-                sizes: &table.sizes,
-                lags: step.lags,
-                slots: step.slots,
-                previous: step.previous,
-                refused,
-                first_slot: 64 * word,
-                inside,
-            };
-            self.advance(&wave, step.current);
+            let mut row = coords::zeros(last);
+            for first_cell in (0..table.cells.len()).step_by(width) {
+                let depth: usize = row.iter().sum();
+                let columns = step.band.start.saturating_sub(depth)
+                    ..step.band.end.saturating_sub(depth).min(width);
+                if !columns.is_empty() {
+                    refused.resize(columns.len(), 0);
+                    self.refuse(
+                        &table.cells,
+                        first_cell + columns.start,
+                        step.text,
+                        64 * word,
+                        refused,
+                    );
+                    let strides = &table.prefix_strides;
+                    let run = Run {
+                        prefix_strides: strides,
+                        first_prefix: coords::offset(&row, strides)
+                            + strides.iter().sum::<usize>()
+                            + columns.start,
+                        peeled_axes: table.peeled_axes,
+                        sizes: &table.sizes,
+                        lags: step.lags,
+                        slots,
+                        first_slot: 64 * word,
+                        inside,
+                        refused,
+                    };
+                    self.advance(run, step.previous, step.current);
+                }
+                coords::advance(&mut row, &table.shape[..last]);
+            }
         }
     }
 
-    /// For each pattern cell, the slots of one word that it does not match.
+    /// For each pattern cell from `first` on, the slots of one word that it does not match.
     fn refuse<K: VectorKey>(
         self,
         cells: &Terms<K>,
+        first: usize,
         text: Planes<'_, K>,
         at: usize,
-        inside: u64,
         refused: &mut [u64],
     ) {
-        dispatch!(self, simd => match text.count {
-            1 => refuse(simd, cells, text, 1, at, inside, refused),
-            3 => refuse(simd, cells, text, 3, at, inside, refused),
-            planes => refuse(simd, cells, text, planes, at, inside, refused),
-        });
+        dispatch!(self, simd => refuse(simd, cells, first, text, at, refused));
     }
 
-    fn advance<C: VectorKey>(self, wave: &Wave<'_, C>, current: &mut [C]) {
-        dispatch!(self, simd => match wave.shape.len() {
-            2 => wave.advance(simd, 2, current),
-            ndim => wave.advance(simd, ndim, current),
+    fn advance<C: VectorKey>(self, run: Run<'_, C>, previous: &[C], current: &mut [C]) {
+        dispatch!(self, simd => match run.lags.len() {
+            2 => run.advance(simd, 2, previous, current),
+            ndim => run.advance(simd, ndim, previous, current),
         });
     }
 }
@@ -142,85 +175,94 @@ impl Kernels {
 fn refuse<S: Simd, K: VectorKey>(
     simd: S,
     cells: &Terms<K>,
+    first: usize,
     text: Planes<'_, K>,
-    planes: usize,
     at: usize,
-    inside: u64,
     refused: &mut [u64],
 ) {
-    for (cell, refused) in refused.iter_mut().enumerate() {
-        *refused = !(text.accepted_word(simd, at, cells.bounds(cell, planes)) & inside);
+    refused.fill(0);
+    let bounds = cells.bounds_from(first, text.count);
+    for plane in 0..text.count {
+        for bit in (0..64).step_by(K::Vector::<S>::LEN) {
+            let keys: K::Vector<S> = load(simd, text.keys, plane * text.stride + at + bit);
+            for (refused, bounds) in refused.iter_mut().zip(bounds.chunks_exact(text.count)) {
+                let (low, high) = bounds[plane];
+                *refused |= (keys.simd_lt(low) | keys.simd_gt(high)).to_bitmask() << bit;
+            }
+        }
     }
 }
 
-/// All that one word of slots needs, but for the text's type.
-struct Wave<'a, C> {
-    shape: &'a [usize],
+/// Consecutive prefixes that end in one pattern row, for one word of slots.
+#[derive(Clone, Copy)]
+struct Run<'a, C> {
     prefix_strides: &'a [usize],
+    first_prefix: usize,
     peeled_axes: usize,
     sizes: &'a [C],
     lags: &'a [usize],
     slots: usize,
-    previous: &'a [C],
-    refused: &'a [u64],
     first_slot: usize,
     inside: u64,
+    refused: &'a [u64],
 }
 
-impl<C: VectorKey> Wave<'_, C> {
+impl<C: VectorKey> Run<'_, C> {
     #[inline(always)]
-    fn advance<S: Simd>(&self, simd: S, ndim: usize, current: &mut [C]) {
-        let (last, sets) = (ndim - 1, 1usize << ndim);
+    #[expect(unsafe_code, reason = "with bounds checks the table is three times as slow")]
+    fn advance<S: Simd>(self, simd: S, ndim: usize, previous: &[C], current: &mut [C]) {
+        let Self { first_prefix, peeled_axes, slots, .. } = self;
         let (lags, prefix_strides) = (&self.lags[..ndim], &self.prefix_strides[..ndim]);
-        let prefix_len = (sets - 1) * self.slots;
+        let (sets, lanes) = (1usize << ndim, C::Vector::<S>::LEN);
+        let prefix_len = (sets - 1) * slots;
+        let sizes = &self.sizes[first_prefix * sets..][..self.refused.len() * sets];
         let (zero, one) =
             (C::Vector::splat(simd, C::truncate(0)), C::Vector::splat(simd, C::truncate(1)));
 
-        for bit in (0..MAX_LANES).step_by(C::Vector::<S>::LEN) {
-            if self.inside >> bit << (MAX_LANES - C::Vector::<S>::LEN) == 0 {
-                continue;
-            }
+        for bit in (0..MAX_LANES)
+            .step_by(lanes)
+            .filter(|bit| self.inside >> bit << (MAX_LANES - lanes) != 0)
+        {
             let inside = Mask::<C, S>::from_bitmask(simd, self.inside >> bit);
-            let mut row = coords::zeros(last);
-            for refused in self.refused.chunks_exact(self.shape[last]) {
-                let first =
-                    coords::offset(&row, prefix_strides) + prefix_strides.iter().sum::<usize>();
-                for (column, &refused) in refused.iter().enumerate() {
-                    let prefix = first + column;
-                    let sizes = &self.sizes[prefix * sets..][..sets];
-                    let base = prefix * prefix_len + self.first_slot + bit;
-                    let cell = Mask::<C, S>::from_bitmask(simd, refused >> bit).select(one, zero);
-                    for set in 1..sets {
-                        let at = base + (set - 1) * self.slots;
-                        let whole = C::Vector::splat(simd, sizes[set]);
-                        let mut best = whole;
-                        for axis in 0..ndim {
-                            let rest = set & !(1 << axis);
-                            if rest == set || (set == sets - 1 && self.peeled_axes >> axis & 1 == 0)
-                            {
-                                continue;
-                            }
-                            let slice = if rest == 0 {
-                                cell
-                            } else {
-                                load(simd, current, base + (rest - 1) * self.slots)
-                            };
-                            let shorter = at - prefix_strides[axis] * prefix_len;
-                            let paired: C::Vector<S> =
-                                load(simd, self.previous, shorter - lags[axis]);
-                            let deleted: C::Vector<S> = load(simd, current, shorter);
-                            let inserted: C::Vector<S> = load(simd, self.previous, at - lags[axis]);
-                            best = best.min(paired.saturating_add(slice));
-                            best = best.min(
-                                deleted
-                                    .min(inserted)
-                                    .saturating_add(C::Vector::splat(simd, sizes[rest])),
-                            );
+            let mut base = first_prefix * prefix_len + self.first_slot + bit;
+            for (&refused, sizes) in self.refused.iter().zip(sizes.chunks_exact(sets)) {
+                let cell = Mask::<C, S>::from_bitmask(simd, refused >> bit).select(one, zero);
+                for set in 1..sets {
+                    let at = base + (set - 1) * slots;
+                    let whole = C::Vector::splat(simd, sizes[set]);
+                    let mut best = whole;
+                    for axis in 0..ndim {
+                        let rest = set & !(1 << axis);
+                        if rest == set || (set == sets - 1 && peeled_axes >> axis & 1 == 0) {
+                            continue;
                         }
-                        store(inside.select(best, whole), current, at);
+                        let shorter = at - prefix_strides[axis] * prefix_len;
+                        // SAFETY: `Kernels::peel` asserts that both wavefronts hold every table of
+                        // every prefix, and that this word is among a table's slots, so `at` and
+                        // the smaller offsets are in range. None is negative: the prefix has no
+                        // empty side, so a shorter one exists, and that one is not the first,
+                        // whose tables outlast any lag, unless there is one axis and no lag.
+                        let [slice, paired, deleted, inserted] = unsafe {
+                            [
+                                if rest == 0 {
+                                    cell
+                                } else {
+                                    load_unchecked(simd, current, base + (rest - 1) * slots)
+                                },
+                                load_unchecked(simd, previous, shorter - lags[axis]),
+                                load_unchecked(simd, current, shorter),
+                                load_unchecked(simd, previous, at - lags[axis]),
+                            ]
+                        };
+                        best = best.min(paired.saturating_add(slice));
+                        best = best.min(deleted.min(inserted).saturating_add(sizes[rest]));
                     }
+                    // SAFETY: As above.
+                    inside
+                        .select(best, whole)
+                        .store_slice(unsafe { current.get_unchecked_mut(at..at + lanes) });
                 }
-                coords::advance(&mut row, &self.shape[..last]);
+                base += prefix_len;
             }
         }
     }

@@ -110,13 +110,24 @@ impl Reading {
         let mut keys = vec![K::default(); count * self.lanes()];
         let mut position = coords::zeros(text.ndim());
         let mut state = 0u64;
-        for cell in keys.chunks_exact_mut(self.lanes()) {
+        let mut next_offset = || {
             for (at, &side) in position.iter_mut().zip(text.shape()) {
                 state =
                     state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(0x1405_7b7e_f767_814f);
                 *at = ((u128::from(state) * side as u128) >> 64) as usize;
             }
-            self.convert(text, text.layout().offset(&position), 0, cell);
+            text.layout().offset(&position)
+        };
+        let offsets: Vec<_> = (0..count).map(|_| next_offset()).collect();
+        let plain = K::recover(text.samples()).filter(|_| self.in_place);
+        for (cell, offset) in keys.chunks_exact_mut(self.lanes()).zip(offsets) {
+            // A short loop lets the cache misses overlap.
+            match plain.and_then(|samples| samples.get(offset..offset + cell.len())) {
+                Some(samples) => {
+                    cell.iter_mut().zip(samples).for_each(|(key, &sample)| *key = sample)
+                }
+                None => self.convert(text, offset, 0, cell),
+            }
         }
         keys
     }

@@ -18,6 +18,7 @@ pub struct Rule<K> {
     low: Vec<K>,
     high: Vec<K>,
     wildcards: BitVec,
+    significant_cells: usize,
 }
 
 impl<K: Key> Rule<K> {
@@ -41,6 +42,7 @@ impl<K: Key> Rule<K> {
             low: vec![K::default(); cells * lanes + Self::PADDING],
             high: vec![K::MAX; cells * lanes + Self::PADDING],
             wildcards: BitVec::repeat(false, cells),
+            significant_cells: cells,
         };
         with_samples!(pattern.samples(), samples => translator.fill(samples, &mut rule));
         let flags = wildcards.into_iter().flat_map(View::iter);
@@ -48,13 +50,10 @@ impl<K: Key> Rule<K> {
         Ok(rule)
     }
 
-    /// Keeps, of the keys that a lane of `cell` accepts, those in `low..=high`.
-    #[inline]
-    pub(super) fn narrow(&mut self, cell: usize, lane: usize, (low, high): (K, K)) {
-        let slot = cell * self.lanes + lane;
-        let (low, high) = (self.low[slot].max(low), self.high[slot].min(high));
-        (self.low[slot], self.high[slot]) =
-            if low <= high { (low, high) } else { (K::MAX, K::default()) };
+    /// The lower and upper bounds of each row.
+    pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = (&mut [K], &mut [K])> {
+        let keys = (self.width() * self.lanes).max(1);
+        self.low.chunks_exact_mut(keys).zip(self.high.chunks_exact_mut(keys))
     }
 
     /// Lets `cell` match anything.
@@ -62,7 +61,7 @@ impl<K: Key> Rule<K> {
         let lanes = cell * self.lanes..(cell + 1) * self.lanes;
         self.low[lanes.clone()].fill(K::default());
         self.high[lanes].fill(K::MAX);
-        self.wildcards.set(cell, true);
+        self.significant_cells -= usize::from(!self.wildcards.replace(cell, true));
     }
 
     /// The pattern's shape.
@@ -98,7 +97,7 @@ impl<K: Key> Rule<K> {
 
     /// The number of cells that are not wildcards.
     pub fn significant_cells(&self) -> usize {
-        self.wildcards.count_zeros()
+        self.significant_cells
     }
 
     /// The least and greatest key that a lane accepts. If it accepts none, the first is greater.
@@ -117,6 +116,12 @@ impl<K: Key> Rule<K> {
     pub fn cell_bounds(&self, cell: usize) -> (&[K], &[K]) {
         let lanes = cell * self.lanes..(cell + 1) * self.lanes;
         (&self.low[lanes.clone()], &self.high[lanes])
+    }
+
+    /// Whether two cells accept the same keys.
+    #[inline]
+    pub fn are_alike(&self, a: usize, b: usize) -> bool {
+        (0..self.lanes).all(|lane| self.bounds(a, lane) == self.bounds(b, lane))
     }
 
     /// Whether `cell` matches the text cell that begins `keys`.

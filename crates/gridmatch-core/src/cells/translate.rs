@@ -157,12 +157,13 @@ impl<'a> Translator<'a> {
         mut keys_at: impl FnMut(usize) -> Interval,
     ) {
         let (width, stride) = self.pattern.layout().row();
-        let mut cell = 0;
-        for row in self.pattern.layout().row_offsets() {
-            for column in 0..width as isize {
-                let (low, high) = keys_at(row.wrapping_add_signed(column * stride));
-                rule.narrow(cell, lane, (K::truncate(low), K::truncate(high)));
-                cell += 1;
+        let lanes = rule.lanes();
+        for (row, (lows, highs)) in self.pattern.layout().row_offsets().zip(rule.rows_mut()) {
+            let bounds =
+                lows[lane..].iter_mut().step_by(lanes).zip(highs[lane..].iter_mut().step_by(lanes));
+            for (column, (low, high)) in (0..width as isize).zip(bounds) {
+                let keys = keys_at(row.wrapping_add_signed(column * stride));
+                (*low, *high) = (K::truncate(keys.0).max(*low), K::truncate(keys.1).min(*high));
             }
         }
     }
@@ -185,21 +186,21 @@ impl<'a> Translator<'a> {
 
 /// Remembers intervals by a sample's low byte: a whole table for bytes, and runs for the rest.
 struct Cache<T, F> {
-    slots: [Option<(T, Interval)>; 256],
+    slots: [(T, Interval); 256],
     compute: F,
 }
 
 impl<T: Sample, F: Fn(T) -> Interval> Cache<T, F> {
     fn new(compute: F) -> Self {
-        Self { slots: [None; 256], compute }
+        Self { slots: [(T::zeroed(), compute(T::zeroed())); 256], compute }
     }
 
     #[inline]
     fn get(&mut self, sample: T) -> Interval {
         let slot = &mut self.slots[usize::from(bytemuck::bytes_of(&sample)[0])];
-        match *slot {
-            Some((known, interval)) if known == sample => interval,
-            _ => slot.insert((sample, (self.compute)(sample))).1,
+        if slot.0 != sample {
+            *slot = (sample, (self.compute)(sample));
         }
+        slot.1
     }
 }

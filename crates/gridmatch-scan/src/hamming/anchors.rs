@@ -6,7 +6,7 @@
 
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_simd::{Kernels, MAX_SIGNATURES, Signatures, VectorKey};
+use gridmatch_simd::{Kernels, LaneRow, MAX_SIGNATURES, Signatures, VectorKey};
 
 use super::split::Split;
 use crate::planar::grow;
@@ -39,41 +39,33 @@ struct Table {
 
 impl<K: VectorKey> Anchors<K> {
     /// The anchors with the longest stride, if any row has an edge.
-    pub fn new(rule: &Rule<K>, split: Split<K>) -> Option<Self> {
+    pub fn new(rule: &Rule<K>, split: Split<K>, kernels: Kernels) -> Option<Self> {
         let (slices, &[height, width]) = rule.shape().split_last_chunk()?;
-        let classes = split.classes(rule);
-        let rows_of =
-            |slice: usize| classes[slice * height * width..][..height * width].chunks_exact(width);
+        let classes = split.classes(rule, kernels);
+        let edge_counts = |slice: usize| -> Vec<_> {
+            classes.rows().skip(slice * height).take(height).map(|row| edges(row).count()).collect()
+        };
         let (slice, rows) = scatter(coords::volume(slices))
             .take(SLICES_TRIED)
-            .map(|slice| {
-                (
-                    slice,
-                    one_row_per_residue(
-                        &rows_of(slice).map(|row| edges(row).count()).collect::<Vec<_>>(),
-                    ),
-                )
-            })
+            .map(|slice| (slice, one_row_per_residue(&edge_counts(slice))))
             .max_by_key(|(_, rows)| rows.len())
             .filter(|(_, rows)| !rows.is_empty())?;
 
         let mut tables: Box<[Table; 2]> = Box::default();
         for &row in &rows {
-            let cells = rows_of(slice).nth(row)?;
+            let words = classes.row(slice * height + row);
             // One kind of edge halves the work, so falling edges serve only rows with no other.
-            let column = edges(cells)
-                .min_by_key(|&column| (cells[column] != Some(true), column.abs_diff(width / 2)))?;
-            let (mut value, mut care) = (0, 0);
-            for bit in 0..64 {
-                if let Some(&Some(class)) = cells.get((column + bit).wrapping_sub(Signatures::EDGE))
-                {
-                    value |= u64::from(class) << bit;
-                    care |= 1 << bit;
-                }
-            }
-            let Table { signatures, places } =
-                &mut tables[usize::from(cells[column] == Some(true))];
-            signatures.push(value, care);
+            let (column, class) =
+                edges(words).min_by_key(|&(column, class)| (!class, column.abs_diff(width / 2)))?;
+            let [clear, set] = [0, 1].map(|class| {
+                let word = |index: usize| {
+                    words.get(index.wrapping_sub(1)).map_or(0, |word| u128::from(word[class]))
+                };
+                let first = column + 64 - Signatures::EDGE;
+                ((word(first / 64) | word(first / 64 + 1) << 64) >> (first % 64)) as u64
+            });
+            let Table { signatures, places } = &mut tables[usize::from(class)];
+            signatures.push(set, clear | set);
             places.push((row, column));
         }
         Some(Self { split, slice: coords::unravel(slice, slices), stride: rows.len(), tables })
@@ -89,19 +81,13 @@ impl<K: VectorKey> Anchors<K> {
         let (padded, mut hits) = (&mut scratch.words[..padded_len], Vec::new());
 
         for (index, start) in coords::positions(slices).enumerate() {
-            let slice = tile.from(&coords::zip_with(&start, &self.slice, |a, b| a + b));
+            let mut position = coords::zip_with(&start, &self.slice, |a, b| a + b);
+            position.push(0);
             for text_row in (self.stride - 1..tile.shape()[slices.len()]).step_by(self.stride) {
                 gridmatch_core::work::count(tile.width());
-                let keys = &slice[text_row * tile.strides()[slices.len()]..];
-                kernels.classify(
-                    keys,
-                    tile.lanes(),
-                    self.split.lane,
-                    self.split.bounds,
-                    tile.width(),
-                    &mut padded[1..],
-                    1,
-                );
+                position[slices.len()] = text_row;
+                let row = LaneRow::of(tile, &position, self.split.lane, self.stride);
+                kernels.classify(row, self.split.bounds, &mut padded[1..], 1);
                 for (class, Table { signatures, places }) in
                     [false, true].into_iter().zip(&*self.tables)
                 {
@@ -125,10 +111,13 @@ impl<K: VectorKey> Anchors<K> {
     }
 }
 
-/// The columns whose cell needs one class, after a cell that needs the other.
-fn edges(row: &[Option<bool>]) -> impl Iterator<Item = usize> {
-    (1..row.len())
-        .filter(|&column| matches!((row[column - 1], row[column]), (Some(a), Some(b)) if a != b))
+/// The columns whose cell needs one class, after a cell that needs the other; and that class.
+fn edges(row: &[[u64; 2]]) -> impl Iterator<Item = (usize, bool)> {
+    row.iter().enumerate().flat_map(|(index, &[clear, set])| {
+        let before = index.checked_sub(1).map_or([0; 2], |index| row[index]);
+        let edges = set & (clear << 1 | before[0] >> 63) | clear & (set << 1 | before[1] >> 63);
+        ones(edges).map(move |bit| (64 * index + bit, set >> bit & 1 == 1))
+    })
 }
 
 /// For the longest stride at which it can be done, the row with the most edges in each residue.

@@ -23,6 +23,8 @@ use self::plane::Plane;
 use self::split::Split;
 use self::verify::Verifier;
 use crate::fold::{FOLDED_ROWS, folded};
+use crate::scatter::scatter;
+use crate::survivors::Word;
 use crate::{Engine, Job, Scratch, Setup};
 
 /// The filter with which a [`Hamming`] search begins.
@@ -46,7 +48,9 @@ pub struct Hamming<K> {
     sample: Vec<K>,
     anchors: Option<Anchors<K>>,
     /// Built on first use: most exact searches never get here.
-    planes: OnceLock<Option<Plane<K>>>,
+    plane: OnceLock<Option<Plane<K>>>,
+    /// A second plane, chosen from the text where the first one failed.
+    second_plane: OnceLock<Option<Plane<K>>>,
     /// The first filter that still pays: 0 for the anchors, then the plane's levels from 1.
     level: AtomicUsize,
     verifier: Verifier<K>,
@@ -63,7 +67,7 @@ impl<K: VectorKey> Hamming<K> {
         let anchors = (first == HammingFilter::Anchors && setup.max_errors == 0)
             // A split that would serve a few errors has both classes in many rows.
             .then(|| Split::choose(rule, setup.sample, rule.significant_cells() / 16))
-            .and_then(|split| Anchors::new(rule, split));
+            .and_then(|split| Anchors::new(rule, split, setup.kernels));
         Self {
             rule: rule.clone(),
             kernels: setup.kernels,
@@ -71,7 +75,8 @@ impl<K: VectorKey> Hamming<K> {
             largest_tile,
             sample: setup.sample.to_vec(),
             anchors,
-            planes: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
+            plane: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
+            second_plane: OnceLock::new(),
             level: AtomicUsize::new(0),
             verifier: Verifier::new(rule.clone(), setup.kernels),
         }
@@ -91,9 +96,9 @@ impl<K: VectorKey> Hamming<K> {
     fn plane(&self) -> Option<&Plane<K>> {
         let build = || {
             let split = Split::choose(&self.rule, &self.sample, self.max_errors);
-            Plane::new(&self.rule, split, self.max_errors, &self.largest_tile)
+            Plane::new(&self.rule, split, self.kernels, self.max_errors, &self.largest_tile)
         };
-        self.planes.get_or_init(build).as_ref()
+        self.plane.get_or_init(build).as_ref()
     }
 
     /// Leaves in `scratch` the survivors of the first filter that pays.
@@ -121,6 +126,49 @@ impl<K: VectorKey> Hamming<K> {
         }
     }
 
+    /// One split cannot rule out two backgrounds that are each half of the pattern. Where the
+    /// survivors cost more than another reading of the tile, a second split has a go at them.
+    fn refine(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
+        let is_costly = scratch.survivors.count().saturating_mul(32 + job.max_errors)
+            > coords::volume(job.tile.shape());
+        let Some(Some(first)) = self.plane.get().filter(|_| is_costly) else {
+            return ControlFlow::Continue(());
+        };
+        let build = || {
+            let split = Split::choose(
+                &self.rule,
+                &self.sample_survivors(job, scratch.survivors.words()),
+                self.max_errors,
+            );
+            (split != first.split()).then(|| {
+                Plane::new(&self.rule, split, self.kernels, self.max_errors, &self.largest_tile)
+            })?
+        };
+        match self.second_plane.get_or_init(build) {
+            Some(second) => second.refine(self.kernels, job, scratch),
+            None => ControlFlow::Continue(()),
+        }
+    }
+
+    /// Some text cells that lie under the pattern at `survivors`.
+    fn sample_survivors(&self, job: &Job<'_, K>, survivors: &[Word]) -> Vec<K> {
+        let ends = job.ends();
+        let cell = |(word, cell): (usize, usize)| {
+            let mut start = coords::unravel(survivors[word].row, &ends[..ends.len() - 1]);
+            start.push(survivors[word].first_column());
+            let position =
+                coords::zip_with(&start, &coords::unravel(cell, self.rule.shape()), |a, b| a + b);
+            &job.tile.from(&position)[..self.rule.lanes()]
+        };
+        scatter(survivors.len())
+            .cycle()
+            .zip(scatter(self.rule.cells()).cycle())
+            .take(128)
+            .flat_map(cell)
+            .copied()
+            .collect()
+    }
+
     pub(crate) fn run(
         &self,
         job: &Job<'_, K>,
@@ -129,6 +177,7 @@ impl<K: VectorKey> Hamming<K> {
     ) -> ControlFlow<()> {
         folded(job, self.rule.width(), sink, |job, sink| {
             self.filter(job, scratch)?;
+            self.refine(job, scratch)?;
             self.verifier.verify(job, scratch, sink)
         })
     }

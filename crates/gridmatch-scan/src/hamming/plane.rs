@@ -10,15 +10,21 @@ use std::sync::OnceLock;
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::work;
-use gridmatch_simd::{BLOCK_ROWS, Kernels, Probe, ProbeOrder, Probes, VectorKey};
+use gridmatch_simd::{BLOCK_ROWS, Kernels, LaneRow, ProbeOrder, Probes, VectorKey};
 
-use super::split::Split;
+use super::split::{Classes, Split};
 use crate::planar::grow;
-use crate::scatter::{golden_step, scatter, wrapping_step};
-use crate::survivors::bits_below;
+use crate::scatter::scatter;
+use crate::survivors::{Word, bits_below};
 use crate::{Job, Scratch};
 
 const MAX_STRIDE: usize = 32;
+
+/// With more errors than this, the probes cost more than reading every row does.
+const MAX_SAMPLED_ERRORS: usize = 255;
+
+/// The height of the parts of a large pattern, each of which needs its own supply of both classes.
+const PART_ROWS: usize = 16;
 
 /// A survivor costs about as much as reading this many cells.
 const CELLS_PER_SURVIVOR: usize = 256;
@@ -28,7 +34,7 @@ pub(super) struct Plane<K> {
     split: Split<K>,
     shape: Coords,
     largest_tile: Coords,
-    classes: Vec<Option<bool>>,
+    classes: Classes,
     max_errors: usize,
     top_stride: usize,
     levels: [OnceLock<Level>; MAX_STRIDE.ilog2() as usize + 1],
@@ -45,9 +51,18 @@ struct Level {
     /// The offset of each slice of the pattern.
     slices: Vec<usize>,
     phases: Vec<Phase>,
+    /// Empty unless probing a block costs much more than checking these.
+    parts: Vec<Part>,
 }
 
-#[derive(Clone, Debug, Default)]
+/// Some rows of one word of the pattern.
+#[derive(Debug)]
+struct Part {
+    offset: usize,
+    cells: [usize; 2],
+}
+
+#[derive(Clone, Debug)]
 struct Phase {
     probes: Probes,
     /// The cells of each class, of which the probes may be only some.
@@ -59,16 +74,16 @@ impl<K: VectorKey> Plane<K> {
     pub fn new(
         rule: &Rule<K>,
         split: Split<K>,
+        kernels: Kernels,
         max_errors: usize,
         largest_tile: &[usize],
     ) -> Option<Self> {
-        let (_, &[height, width]) = rule.shape().split_last_chunk()?;
-        let classes = split.classes(rule);
+        let height = split_axes(rule.shape()).1;
+        let classes = split.classes(rule, kernels);
         let mut row_cells = vec![[0usize; 2]; height];
-        for (row, cells) in classes.chunks_exact(width).enumerate() {
-            for class in [false, true] {
-                row_cells[row % height][usize::from(class)] +=
-                    cells.iter().filter(|&&cell| cell == Some(class)).count();
+        for (row, words) in classes.rows().enumerate() {
+            for (class, cells) in row_cells[row % height].iter_mut().enumerate() {
+                *cells += words.iter().map(|word| word[class].count_ones() as usize).sum::<usize>();
             }
         }
         let cells_in = |class: usize, first: usize, stride: usize| -> usize {
@@ -88,7 +103,11 @@ impl<K: VectorKey> Plane<K> {
                 && (0..2).all(|class| totals[class] <= max_errors || is_enough(class))
         };
         let end_rows = (largest_tile[largest_tile.len() - 2] + 1).saturating_sub(height);
-        let longest = MAX_STRIDE.min(height).min(end_rows / BLOCK_ROWS);
+        let longest = if max_errors > MAX_SAMPLED_ERRORS {
+            1
+        } else {
+            MAX_STRIDE.min(height).min(end_rows / BLOCK_ROWS)
+        };
         Some(Self {
             split,
             shape: rule.shape().into(),
@@ -133,9 +152,8 @@ impl<K: VectorKey> Plane<K> {
                     let supply =
                         level.supply(&scratch.counts[column + first..], window_words, window_rows);
                     for (offset, phase) in level.phases.iter().enumerate() {
-                        if phase.cells[0].saturating_sub(supply[0])
-                            + phase.cells[1].saturating_sub(supply[1])
-                            > limit
+                        if shortfall(phase.cells, supply) > limit
+                            || level.parts_lack(&scratch.counts[column + first..], limit)
                         {
                             continue;
                         }
@@ -163,6 +181,46 @@ impl<K: VectorKey> Plane<K> {
         ControlFlow::Continue(true)
     }
 
+    /// Probes only the survivors of another filter. It reads every row.
+    pub fn refine(
+        &self,
+        kernels: Kernels,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+    ) -> ControlFlow<()> {
+        let level = self.levels[self.top_stride.ilog2() as usize].get_or_init(|| self.level(1));
+        self.read(level, kernels, job, scratch);
+        let ends = job.ends();
+        let (slices, rows, _) = split_axes(&ends);
+        let place =
+            |word: &Word| (word.row / rows, word.word, word.row % rows / BLOCK_ROWS * BLOCK_ROWS);
+        let before = std::mem::take(&mut scratch.survivors);
+        for block in before.words().chunk_by(|a, b| place(a) == place(b)) {
+            job.poll()?;
+            let (slice, word, first) = place(&block[0]);
+            let mut alive = [0; BLOCK_ROWS];
+            block.iter().for_each(|word| alive[word.row % rows - first] |= word.bits);
+            let corner = coords::offset(&coords::unravel(slice, slices), &level.slice_strides)
+                + word * level.column_stride
+                + first;
+            kernels.probe(
+                &scratch.words[corner..],
+                &level.phases[0].probes,
+                ProbeOrder::Alternate,
+                job.max_errors as u32,
+                &mut alive,
+            );
+            for (lane, bits) in alive.into_iter().enumerate() {
+                scratch.survivors.push(slice * rows + first + lane, word, bits);
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    pub fn split(&self) -> Split<K> {
+        self.split
+    }
+
     /// Fills the plane from the last text row of every `stride`, and counts its bits.
     fn read(&self, level: &Level, kernels: Kernels, job: &Job<'_, K>, scratch: &mut Scratch<K>) {
         let tile = &job.tile;
@@ -170,21 +228,14 @@ impl<K: VectorKey> Plane<K> {
         let len = (width.div_ceil(64) + 2) * level.column_stride;
         grow(&mut scratch.words, len);
         grow(&mut scratch.counts, len + 1);
-        for slice in coords::positions(slices) {
-            let words = &mut scratch.words[coords::offset(&slice, &level.slice_strides)..];
+        for mut position in coords::positions(slices) {
+            let words = &mut scratch.words[coords::offset(&position, &level.slice_strides)..];
+            position.push(0);
             for row in 0..height / level.stride {
                 work::count(width);
-                let keys = &tile.from(&slice)
-                    [((row + 1) * level.stride - 1) * tile.strides()[slices.len()]..];
-                kernels.classify(
-                    keys,
-                    tile.lanes(),
-                    self.split.lane,
-                    self.split.bounds,
-                    width,
-                    &mut words[row..],
-                    level.column_stride,
-                );
+                position[slices.len()] = (row + 1) * level.stride - 1;
+                let keys = LaneRow::of(tile, &position, self.split.lane, level.stride);
+                kernels.classify(keys, self.split.bounds, &mut words[row..], level.column_stride);
             }
         }
         kernels.running_counts(&scratch.words[..len], &mut scratch.counts);
@@ -201,32 +252,50 @@ impl<K: VectorKey> Plane<K> {
         let slices: Vec<_> =
             coords::positions(slices).map(|slice| coords::offset(&slice, &slice_strides)).collect();
 
-        // Past this many probes of a class, the few positions left are cheaper to verify.
-        let enough = 6 * self.max_errors + 256;
-        let rows: Vec<_> = scatter(slices.len() * height)
-            .map(|row| {
-                (
-                    row * width,
-                    stride - 1 - row % height % stride,
-                    slices[row / height] + row % height / stride,
-                )
-            })
-            .collect();
-        let mut phases = vec![Phase::default(); stride];
-        let step = golden_step(width);
-        for mut column in scatter(width) {
-            for &(cells, phase, row) in &rows {
-                if let Some(class) = self.classes[cells + column] {
-                    let phase = &mut phases[phase];
-                    phase.cells[usize::from(class)] += 1;
-                    if phase.probes.count(class) < enough {
-                        phase.probes.push(class, Probe::new(row, column, column_stride));
-                    }
-                }
-                column = wrapping_step(column, step, width);
+        let mut phases = vec![Phase { probes: Probes::new(column_stride), cells: [0; 2] }; stride];
+        let (row_words, mut left) = (width.div_ceil(64), Vec::new());
+        for index in scatter(slices.len() * height * row_words) {
+            let (row, word) = (index / row_words, index % row_words);
+            let (phase, plane_row) = (stride - 1 - row % height % stride, row % height / stride);
+            let offset = slices[row / height] + plane_row + word * column_stride;
+            for (class, columns) in [false, true].into_iter().zip(self.classes.row(row)[word]) {
+                phases[phase].cells[usize::from(class)] += columns.count_ones() as usize;
+                left.extend((columns != 0).then_some((phase, class, offset, columns)));
             }
         }
-        Level { stride, slice_strides, column_stride, slices, phases }
+        // Each word gives a few cells in turn, so that the first probes are spread over the pattern.
+        // Past this many of a class, the few positions left are cheaper to verify.
+        let enough = 6 * self.max_errors + 256;
+        while !left.is_empty() {
+            left.retain_mut(|(phase, class, offset, columns)| {
+                let probes = &mut phases[*phase].probes;
+                probes.count(*class) < enough && {
+                    probes.take(*class, *offset, columns);
+                    *columns != 0
+                }
+            });
+        }
+        let parts = if self.max_errors > MAX_SAMPLED_ERRORS {
+            self.parts(&slices, column_stride)
+        } else {
+            Vec::new()
+        };
+        Level { stride, slice_strides, column_stride, slices, phases, parts }
+    }
+
+    fn parts(&self, slices: &[usize], column_stride: usize) -> Vec<Part> {
+        let (_, height, width) = split_axes(&self.shape);
+        let part = |at: Coords| {
+            let (slice, top, word) = (at[0], at[1] * PART_ROWS, at[2]);
+            let rows =
+                || (top..top + PART_ROWS).map(|row| self.classes.row(slice * height + row)[word]);
+            let cells =
+                [0, 1].map(|class| rows().map(|word| word[class].count_ones() as usize).sum());
+            Part { offset: slices[slice] + top + word * column_stride, cells }
+        };
+        coords::positions(&[slices.len(), height / PART_ROWS, width.div_ceil(64)])
+            .map(part)
+            .collect()
     }
 }
 
@@ -242,6 +311,25 @@ impl Level {
         }
         [64 * words * rows * self.slices.len() - set, set]
     }
+
+    /// Whether the parts of the pattern lack more than `limit` cells anywhere in a block.
+    #[inline]
+    fn parts_lack(&self, counts: &[u32], limit: usize) -> bool {
+        const ROWS: usize = PART_ROWS + BLOCK_ROWS - 1;
+        let mut lacking = 0;
+        self.parts.iter().any(|part| {
+            let set_in = |top: usize| counts[top + ROWS].wrapping_sub(counts[top]) as usize;
+            let set = set_in(part.offset) + set_in(part.offset + self.column_stride);
+            lacking += shortfall(part.cells, [2 * 64 * ROWS - set, set]);
+            lacking > limit
+        })
+    }
+}
+
+/// The pattern cells for which there is no text cell of their class.
+#[inline]
+fn shortfall(cells: [usize; 2], supply: [usize; 2]) -> usize {
+    cells[0].saturating_sub(supply[0]) + cells[1].saturating_sub(supply[1])
 }
 
 /// Cells of the class that is rare under a block are the likeliest to mismatch there.

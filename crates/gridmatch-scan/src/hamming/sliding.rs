@@ -19,15 +19,23 @@ pub(super) struct Period {
 impl Period {
     /// The best period, if it saves any work.
     pub fn of<K: VectorKey>(rule: &Rule<K>) -> Option<Self> {
-        let mut best = None;
-        let mut fewest = rule.significant_cells() / 2;
-        for columns in 1..=(rule.width() / 4).min(MAX_PERIOD) {
-            let terms = changes(rule, columns).take(fewest).count();
-            if terms < fewest {
-                (best, fewest) = (Some(Self { columns, terms }), terms);
+        let ((lows, _), keys) = (rule.all_bounds(), rule.cells() * rule.lanes());
+        let enough = rule.significant_cells() / 2;
+        // Unequal lower bounds are far cheaper to count than unequal cells, and nearly as telling.
+        let estimate = |&columns: &usize| {
+            let mut estimate = columns * rule.cells() / rule.width() * rule.lanes();
+            for (near, far) in
+                lows[..keys].chunks(128).zip(lows[columns * rule.lanes()..keys].chunks(128))
+            {
+                estimate += usize::from(
+                    near.iter().zip(far).fold(0u8, |sum, (a, b)| sum + u8::from(a != b)),
+                );
             }
-        }
-        best
+            estimate
+        };
+        let columns = (1..=(rule.width() / 4).min(MAX_PERIOD)).min_by_key(estimate)?;
+        let terms = changes(rule, columns).take(enough).count();
+        (terms < enough).then_some(Self { columns, terms })
     }
 }
 
@@ -35,7 +43,7 @@ impl Period {
 fn changes<K: VectorKey>(rule: &Rule<K>, period: usize) -> impl Iterator<Item = (usize, bool)> {
     let width = rule.width();
     (0..rule.cells()).filter(|&cell| !rule.is_wildcard(cell)).flat_map(move |cell| {
-        let differs = |other: usize| rule.cell_bounds(cell) != rule.cell_bounds(other);
+        let differs = |other: usize| !rule.are_alike(cell, other);
         let added = cell % width + period >= width || differs(cell + period);
         let taken = cell % width < period || differs(cell - period);
         added.then_some((cell, true)).into_iter().chain(taken.then_some((cell, false)))

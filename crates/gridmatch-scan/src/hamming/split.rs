@@ -5,19 +5,21 @@
 //! rare in the text, and enough of the other to rule out flat parts of the text.
 
 use gridmatch_core::cells::{Key, Rule};
+use gridmatch_simd::{Kernels, LaneRow, VectorKey};
 
 use crate::scatter::scatter;
+use crate::survivors::bits_below;
 
 /// The values of the pattern that are tried as ends of the range.
 const CUTS: usize = 12;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Split<K> {
     pub lane: usize,
     pub bounds: (K, K),
 }
 
-impl<K: Key> Split<K> {
+impl<K: VectorKey> Split<K> {
     /// The split that best serves a search with `max_errors` in a text like `sample`.
     pub fn choose(rule: &Rule<K>, sample: &[K], max_errors: usize) -> Self {
         // A class that matters has more cells than errors, so this many are enough to see it.
@@ -59,19 +61,57 @@ impl<K: Key> Split<K> {
         best.1
     }
 
-    /// The class that each pattern cell needs, if it needs one.
-    pub fn classes(&self, rule: &Rule<K>) -> Vec<Option<bool>> {
+    /// The cells of the pattern that need each class.
+    pub fn classes(&self, rule: &Rule<K>, kernels: Kernels) -> Classes {
         let ((lows, highs), (from, to)) = (rule.all_bounds(), self.bounds);
-        let bounds = lows[self.lane..]
-            .iter()
-            .zip(&highs[self.lane..])
-            .step_by(rule.lanes())
-            .take(rule.cells());
-        let class = |(cell, (&low, &high)): (usize, (&K, &K))| {
-            let (inside, outside) = (from <= low && high <= to, high < from || to < low);
-            ((inside || outside) && !rule.is_wildcard(cell)).then_some(inside)
+        let (width, row_words) = (rule.width(), rule.width().div_ceil(64));
+        let rows = rule.cells() / width;
+        let within = |keys: &[K], bounds: (K, K)| {
+            let mut words = vec![0; rows * row_words];
+            for (row, words) in words.chunks_exact_mut(row_words).enumerate() {
+                let keys = &keys[row * width * rule.lanes()..];
+                kernels.classify(
+                    LaneRow { keys, lanes: rule.lanes(), lane: self.lane, cells: width, ahead: 0 },
+                    bounds,
+                    words,
+                    1,
+                );
+            }
+            words
         };
-        bounds.enumerate().map(class).collect()
+        let (begins_inside, ends_inside) =
+            (within(lows, (from, K::MAX)), within(highs, (K::default(), to)));
+        let (reaches_up, reaches_down) =
+            (within(highs, (from, K::MAX)), within(lows, (K::default(), to)));
+        // A range of every key splits nothing, and would take in the wildcards.
+        let splits = if self.bounds == (K::default(), K::MAX) { 0 } else { u64::MAX };
+        let word = |index: usize| {
+            let inside = begins_inside[index] & ends_inside[index] & splits;
+            [
+                !(reaches_up[index] & reaches_down[index])
+                    & !inside
+                    & bits_below(width, index % row_words),
+                inside,
+            ]
+        };
+        Classes { words: (0..rows * row_words).map(word).collect(), row_words }
+    }
+}
+
+/// For each word of 64 cells of each pattern row, the cells that need a clear bit and a set one.
+#[derive(Debug)]
+pub(super) struct Classes {
+    words: Vec<[u64; 2]>,
+    row_words: usize,
+}
+
+impl Classes {
+    pub fn rows(&self) -> std::slice::ChunksExact<'_, [u64; 2]> {
+        self.words.chunks_exact(self.row_words)
+    }
+
+    pub fn row(&self, row: usize) -> &[[u64; 2]] {
+        &self.words[row * self.row_words..][..self.row_words]
     }
 }
 
@@ -95,7 +135,15 @@ fn cuts<K: Key>(keys: &[K], extreme: K) -> impl Iterator<Item = K> + use<K> {
     some.sort_unstable();
     some.dedup();
     let mut cuts: Vec<K> = some.iter().copied().step_by(some.len().div_ceil(CUTS).max(1)).collect();
-    cuts.extend([some.last(), keys.iter().min(), keys.iter().max()].into_iter().flatten());
+    cuts.extend(
+        [
+            some.last().copied(),
+            keys.iter().copied().reduce(K::min),
+            keys.iter().copied().reduce(K::max),
+        ]
+        .into_iter()
+        .flatten(),
+    );
     cuts.push(extreme);
     cuts.sort_unstable();
     cuts.dedup();

@@ -14,6 +14,8 @@ use crate::scatter::scatter;
 use crate::survivors::{Word, ones};
 use crate::{Job, Scratch};
 
+const WINDOW_BYTES: usize = 256 << 10;
+
 #[derive(Debug)]
 pub(super) struct Verifier<K> {
     rule: Arc<Rule<K>>,
@@ -49,16 +51,27 @@ impl<K: VectorKey> Verifier<K> {
         let leading = &self.rule.shape()[..job.first_end.len() - 1];
         let row_at =
             |row| (row, coords::offset(&coords::unravel(row, leading), job.tile.strides()));
+        // The dense methods read a planar copy of a few rows of ends, which stays in cache.
+        let (row_axis, mut window) = (leading.len() - 1, Coords::from_slice(self.rule.shape()));
+        window[row_axis + 1] = job.tile.width();
+        let row_bytes =
+            coords::volume(&window) / leading[row_axis] * self.rule.lanes() * size_of::<K>();
+        window[row_axis] =
+            (WINDOW_BYTES / row_bytes).max(2 * leading[row_axis]).min(job.tile.shape()[row_axis]);
+        // Memory that is touched for the first time costs a few cycles a byte.
+        let scratch_growth =
+            2 * (row_bytes * window[row_axis]).saturating_sub(scratch.planar.bytes());
         let mut tile = TileVerifier {
             verifier: self,
             job,
             ends: job.ends(),
             rows: scatter(coords::volume(leading)).map(row_at).collect(),
             planar: &mut scratch.planar,
-            planar_strides: coords::strides(job.tile.shape()),
-            planar_debt: coords::volume(job.tile.shape()) * self.rule.lanes() * size_of::<K>() / 16
-                + 20 * self.rule.cells(),
-            is_planar_loaded: false,
+            planar_strides: coords::strides(&window),
+            window_cost: row_bytes * window[row_axis] / 8,
+            debt: 100 * self.rule.cells() + scratch_growth,
+            window,
+            loaded: None,
             terms: None,
             slide: None,
             distances: Vec::new(),
@@ -77,9 +90,12 @@ struct TileVerifier<'a, K> {
     rows: Vec<(usize, usize)>,
     planar: &'a mut Planar<K>,
     planar_strides: Coords,
-    /// The cycles that sparse work must still add up to before a planar copy pays.
-    planar_debt: usize,
-    is_planar_loaded: bool,
+    /// The shape of the planar copy, the cycles that making it takes, and where it now begins.
+    window: Coords,
+    window_cost: usize,
+    loaded: Option<Coords>,
+    /// The cycles that sparse work must still add up to before the dense methods' parts pay.
+    debt: usize,
     terms: Option<Terms<K>>,
     slide: Option<Slide<K>>,
     distances: Vec<u32>,
@@ -90,8 +106,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
         let (job, Verifier { rule, kernels, .. }) = (self.job, self.verifier);
         let last = self.ends.len() - 1;
         let start = coords::unravel(words[0].row, &self.ends[..last]);
-        let (text, planar_row) =
-            (job.tile.from(&start), coords::offset(&start, &self.planar_strides));
+        let text = job.tile.from(&start);
         let mut end = coords::zip_with(&start, job.first_end, |a, b| a + b);
         end.push(0);
         let mut report = |column: usize, distance: usize| {
@@ -103,7 +118,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
         };
 
         let first = words[0].first_column();
-        match self.choose(words, text) {
+        match self.choose(words, &start) {
             Method::Sparse => {
                 for word in words {
                     job.poll()?;
@@ -113,7 +128,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
                 }
             }
             Method::Dense => {
-                self.load_planar();
+                let planar_row = self.load_planar(&start);
                 let terms = self.terms.get_or_insert_with(|| {
                     let mut terms = Terms::default();
                     for cell in scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell)) {
@@ -140,7 +155,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
             }
             Method::Sliding(period) => {
                 job.poll()?;
-                self.load_planar();
+                let planar_row = self.load_planar(&start);
                 self.distances.resize(words[words.len() - 1].last_column() + 1 - first, 0);
                 for index in 0..period.columns.min(self.distances.len()) {
                     self.distances[index] = self.count_at(text, first + index, usize::MAX).0 as u32;
@@ -163,22 +178,26 @@ impl<K: VectorKey> TileVerifier<'_, K> {
     }
 
     /// Estimates each method's cycles, from how far the count gets at the row's first survivor.
-    fn choose(&mut self, words: &[Word], text: &[K]) -> Method {
+    fn choose(&mut self, words: &[Word], start: &[usize]) -> Method {
         let survivors: usize = words.iter().map(|word| word.bits.count_ones() as usize).sum();
         if survivors < 8 {
             return Method::Sparse;
         }
         let Verifier { rule, kernels, period } = self.verifier;
         let (vector, planes) = (kernels.lanes::<K>(), rule.compared_lanes().len());
-        let depth = self.count_at(text, words[0].first_column(), self.job.max_errors).1;
+        let depth = self
+            .count_at(self.job.tile.from(start), words[0].first_column(), self.job.max_errors)
+            .1;
         let one_position =
             |rows: usize| 30 + rows * (6 + 4 * (rule.width() * rule.lanes()).div_ceil(vector));
         let sparse = survivors * one_position(depth);
-        self.planar_debt = self.planar_debt.saturating_sub(sparse);
-        if self.planar_debt > 0 {
+        self.debt = self.debt.saturating_sub(sparse);
+        if self.debt > 0 {
             return Method::Sparse;
         }
 
+        // One copy serves several rows, if they need it too.
+        let copy = if self.planar_row(start).is_some() { 0 } else { self.window_cost / 8 };
         let one_vector = |terms: usize| 40 + vector + 2 * terms * planes;
         let vectors: usize =
             words.iter().map(|word| (word.last_column() - word.first_column()) / vector + 1).sum();
@@ -190,8 +209,10 @@ impl<K: VectorKey> TileVerifier<'_, K> {
                 + period.columns * one_position(self.rows.len())
         };
         match *period.get_or_init(|| Period::of(rule)) {
-            Some(period) if sliding(period) < sparse.min(dense) => Method::Sliding(period),
-            _ if dense < sparse => Method::Dense,
+            Some(period) if sliding(period) + copy < sparse.min(dense + copy) => {
+                Method::Sliding(period)
+            }
+            _ if dense + copy < sparse => Method::Dense,
             _ => Method::Sparse,
         }
     }
@@ -204,10 +225,33 @@ impl<K: VectorKey> TileVerifier<'_, K> {
         (count, rows)
     }
 
-    fn load_planar(&mut self) {
-        if !std::mem::replace(&mut self.is_planar_loaded, true) {
-            self.planar.load(self.verifier.kernels, &self.verifier.rule, &self.job.tile);
-        }
+    /// Where the row of positions at `start` begins in the planar copy, if that holds it.
+    fn planar_row(&self, start: &[usize]) -> Option<usize> {
+        let inside = coords::zip_with(start, self.loaded.as_ref()?, usize::wrapping_sub);
+        let spare = coords::zip_with(&self.window, self.verifier.rule.shape(), |window, side| {
+            window - side
+        });
+        inside
+            .iter()
+            .zip(spare)
+            .all(|(&at, spare)| at <= spare)
+            .then(|| coords::offset(&inside, &self.planar_strides))
+    }
+
+    fn load_planar(&mut self, start: &[usize]) -> usize {
+        self.planar_row(start).unwrap_or_else(|| {
+            let tile = &self.job.tile;
+            let range = |axis: usize| {
+                let first =
+                    start.get(axis).map_or(0, |&at| at.min(tile.shape()[axis] - self.window[axis]));
+                first..first + self.window[axis]
+            };
+            let ranges: Vec<_> = (0..self.window.len()).map(range).collect();
+            self.planar.load(self.verifier.kernels, &self.verifier.rule, &tile.crop(&ranges));
+            let corner = self.loaded.insert(ranges.iter().map(|range| range.start).collect());
+            coords::offset(start, &self.planar_strides)
+                - coords::offset(corner, &self.planar_strides)
+        })
     }
 }
 

@@ -51,8 +51,7 @@ impl<K: Key> Counting<K> {
         cells.sort_unstable_by_key(|&cell| rule.cell_bounds(cell));
 
         // The commonest kinds of cell get a group each, and the rest share with their neighbours.
-        let mut kinds: Vec<&[usize]> =
-            cells.chunk_by(|&a, &b| rule.cell_bounds(a) == rule.cell_bounds(b)).collect();
+        let mut kinds: Vec<&[usize]> = cells.chunk_by(|&a, &b| rule.are_alike(a, b)).collect();
         kinds.sort_by_key(|kind| std::cmp::Reverse(kind.len()));
         let (common, rest) = {
             let count = kinds.len().min(GROUPS / 4);

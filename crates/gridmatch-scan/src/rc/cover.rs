@@ -19,7 +19,7 @@ use crate::{Hamming, HammingFilter, Job, Scratch, Setup};
 const ENDS_PER_SURVIVOR: usize = 32;
 
 /// The text cells against which each pattern cell's rarity is judged.
-const SAMPLED_CELLS: usize = 32;
+const SAMPLED_CELLS: usize = 24;
 
 #[derive(Debug)]
 pub(super) struct Cover<K> {

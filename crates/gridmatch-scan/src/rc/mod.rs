@@ -10,6 +10,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
 use gridmatch_core::cells::Rule;
+use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Model, Result, Sink};
 use gridmatch_simd::{Kernels, VectorKey};
 
@@ -47,17 +48,34 @@ impl<K: VectorKey> Wavefront<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        if !self.cover.as_ref().is_some_and(|cover| cover.filter(job, scratch)) {
-            let counting = self.counting.get_or_init(|| Counting::new(&self.rule));
-            counting.filter(self.kernels, job, &mut scratch.survivors)?;
+        let counting = || self.counting.get_or_init(|| Counting::new(&self.rule));
+        let is_counted = !self.cover.as_ref().is_some_and(|cover| cover.filter(job, scratch));
+        if is_counted {
+            counting().filter(self.kernels, job, &mut scratch.survivors)?;
         }
         if let Some(cover) = &self.cover {
             cover.refine(job, &mut scratch.survivors);
         }
-        let boxes = cluster::boxes(scratch.survivors.sorted(), &job.ends(), &|ends| {
+        for ends in cluster::boxes(scratch.survivors.sorted(), &job.ends(), &|ends| {
             self.table.cost(job, ends)
-        });
-        boxes.iter().try_for_each(|ends| self.table.search(job, ends, scratch, sink))
+        }) {
+            let region = self.table.region(job, &ends);
+            let origin: Coords = region.iter().map(|range| range.start).collect();
+            let first_end: Coords = (0..ends.len())
+                .map(|axis| job.first_end[axis] + ends[axis].start - origin[axis])
+                .collect();
+            let job = Job { tile: job.tile.crop(&region), first_end: &first_end, ..*job };
+            if !is_counted {
+                counting().filter(self.kernels, &job, &mut scratch.survivors)?;
+                if scratch.survivors.count() == 0 {
+                    continue;
+                }
+            }
+            self.table.search(&job, scratch, &mut |end, distance| {
+                sink(&coords::zip_with(end, &origin, |a, b| a + b), distance)
+            })?;
+        }
+        ControlFlow::Continue(())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use gridmatch_core::cells::{Rule, Tile};
+use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Result, Sink};
 use gridmatch_simd::{Kernels, PeelStep, PeelTable, VectorKey};
@@ -83,26 +83,14 @@ impl<K: VectorKey> Table<K> {
         (slots(&shape) / 64 * waves) as f64 * slowdown
     }
 
-    /// Reports every match in a box of ends.
+    /// Reports every match of `job`, whose tile is a [region](Self::region).
     pub fn search(
         &self,
         job: &Job<'_, K>,
-        ends: &[Range<usize>],
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let ranges = self.region(job, ends);
-        let region = Region {
-            table: self,
-            job,
-            tile: job.tile.crop(&ranges),
-            origin: ranges.iter().map(|range| range.start).collect(),
-            first_end: ends
-                .iter()
-                .zip(job.first_end)
-                .map(|(ends, first)| first + ends.start)
-                .collect(),
-        };
+        let region = Region { table: self, job };
         let (planar, buffers) = (&mut scratch.planar, &mut scratch.table);
         match &self.counters {
             Counters::Narrow(table) => region.search(table, planar, &mut buffers.narrow, sink),
@@ -112,7 +100,7 @@ impl<K: VectorKey> Table<K> {
     }
 
     /// The cells of the tile that decide a box of ends.
-    fn region(&self, job: &Job<'_, K>, ends: &[Range<usize>]) -> Vec<Range<usize>> {
+    pub fn region(&self, job: &Job<'_, K>, ends: &[Range<usize>]) -> Vec<Range<usize>> {
         let axes = ends.iter().zip(job.first_end).zip(&self.context);
         axes.map(|((ends, first), &context)| {
             (first + ends.start).saturating_sub(context)..first + ends.end - 1
@@ -133,10 +121,6 @@ fn slots(region: &[usize]) -> usize {
 struct Region<'a, K> {
     table: &'a Table<K>,
     job: &'a Job<'a, K>,
-    tile: Tile<'a, K>,
-    /// Where the region begins, and its first end to report, in the job's tile.
-    origin: Coords,
-    first_end: Coords,
 }
 
 /// One text row of a region.
@@ -157,7 +141,7 @@ impl<K: VectorKey> Region<'_, K> {
         buffer: &mut Vec<C>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let (Table { rule, kernels, .. }, tile) = (self.table, &self.tile);
+        let (Table { rule, kernels, .. }, tile) = (self.table, &self.job.tile);
         let (last, slots) = (tile.shape().len() - 1, slots(tile.shape()));
         let mut lags = coords::strides(&slot_shape(tile.shape()));
         let rows = self.rows(&lags);
@@ -172,8 +156,16 @@ impl<K: VectorKey> Region<'_, K> {
         planar.resize(rule.compared_lanes().len(), slots);
         let (mut inside, mut refused) = (vec![0; slots / 64], Vec::new());
 
-        for wave in 0..rows[rows.len() - 1].first_wave + tile.width() {
+        let waves = rows[rows.len() - 1].first_wave + tile.width();
+        let first_reported: usize = self.job.first_end.iter().map(|end| end - 1).sum();
+        let deepest: usize = rule.shape().iter().map(|side| side - 1).sum();
+        for wave in 0..waves {
             self.job.poll()?;
+            // Each error shifts pattern against text by one cell at most, so only the pattern cells
+            // near those that lie rigidly on this wavefront can be on a path that is cheap enough.
+            let errors = self.job.max_errors;
+            let band = (deepest + wave + 1).saturating_sub(waves + errors)
+                ..(deepest + wave + errors + 1).saturating_sub(first_reported);
             let cells = || {
                 rows.iter()
                     .map(|row| (row, wave.wrapping_sub(row.first_wave)))
@@ -195,6 +187,7 @@ impl<K: VectorKey> Region<'_, K> {
                 inside: &inside,
                 lags: &lags,
                 slots,
+                band,
                 previous,
                 current,
             };
@@ -202,12 +195,10 @@ impl<K: VectorKey> Region<'_, K> {
 
             let distances = table.distances(current, slots);
             for (row, column) in cells().filter(|(row, _)| row.is_reported) {
-                let (distance, end_column) =
-                    (distances[row.slot].into() as usize, self.origin[last] + column + 1);
-                if distance <= self.job.max_errors && end_column >= self.first_end[last] {
-                    let mut end =
-                        coords::zip_with(&row.position, &self.origin, |at, origin| origin + at + 1);
-                    end.push(end_column);
+                let distance = distances[row.slot].into() as usize;
+                if distance <= errors && column + 1 >= self.job.first_end[last] {
+                    let end: Coords =
+                        row.position.iter().chain([&column]).map(|at| at + 1).collect();
                     sink(&end, distance)?;
                 }
             }
@@ -220,11 +211,13 @@ impl<K: VectorKey> Region<'_, K> {
         let row = |position: Coords| Row {
             slot: coords::offset(&position, slot_strides) + slot_strides.iter().sum::<usize>(),
             first_wave: position.iter().sum(),
-            offset: coords::offset(&position, self.tile.strides()),
-            is_reported: (0..position.len())
-                .all(|axis| self.origin[axis] + position[axis] + 1 >= self.first_end[axis]),
+            offset: coords::offset(&position, self.job.tile.strides()),
+            is_reported: position
+                .iter()
+                .zip(self.job.first_end)
+                .all(|(at, &first)| at + 1 >= first),
             position,
         };
-        coords::positions(&self.tile.shape()[..slot_strides.len()]).map(row).collect()
+        coords::positions(&self.job.tile.shape()[..slot_strides.len()]).map(row).collect()
     }
 }
