@@ -14,7 +14,20 @@ pub fn zeros(ndim: usize) -> Coords {
 
 /// Combines two positions axis by axis.
 pub fn zip_with(a: &[usize], b: &[usize], combine: impl Fn(usize, usize) -> usize) -> Coords {
-    a.iter().zip(b).map(|(&a, &b)| combine(a, b)).collect()
+    // Not `collect`, which would be compiled again for every closure.
+    let mut combined = copy(&a[..a.len().min(b.len())]);
+    combined.iter_mut().zip(b).for_each(|(a, &b)| *a = combine(*a, b));
+    combined
+}
+
+/// The sum of two positions.
+pub fn add(a: &[usize], b: &[usize]) -> Coords {
+    zip_with(a, b, |a, b| a + b)
+}
+
+#[inline(never)]
+fn copy(position: &[usize]) -> Coords {
+    Coords::from_slice(position)
 }
 
 /// The number of cells in `shape`, or `usize::MAX` if that overflows.
@@ -56,13 +69,28 @@ pub fn advance(position: &mut [usize], shape: &[usize]) -> bool {
 }
 
 /// Every position of `shape`. A shape with no axes has one.
-pub fn positions(shape: &[usize]) -> impl Iterator<Item = Coords> + use<> {
-    let shape = Coords::from_slice(shape);
-    let first = (!shape.contains(&0)).then(|| zeros(shape.len()));
-    std::iter::successors(first, move |position| {
-        let mut next = Coords::from_slice(position);
-        advance(&mut next, &shape).then_some(next)
-    })
+pub fn positions(shape: &[usize]) -> Positions {
+    Positions { shape: copy(shape), next: (!shape.contains(&0)).then(|| zeros(shape.len())) }
+}
+
+/// The iterator that [`positions`] returns.
+#[derive(Clone, Debug)]
+pub struct Positions {
+    shape: Coords,
+    next: Option<Coords>,
+}
+
+impl Iterator for Positions {
+    type Item = Coords;
+
+    fn next(&mut self) -> Option<Coords> {
+        let next = self.next.as_mut()?;
+        let position = Coords::from_slice(next);
+        if !advance(next, &self.shape) {
+            self.next = None;
+        }
+        Some(position)
+    }
 }
 
 /// Shows a shape as people write it: `48×64`.

@@ -2,7 +2,7 @@
 //!
 //! Sixteen rows of ends are searched together, the busiest pattern rows first. A word of ends is
 //! dropped once every sum in it has passed the errors allowed, which in most of a text takes a few
-//! rows.
+//! rows. With very few errors, the line cover first picks the places to search.
 
 use std::collections::HashMap;
 use std::ops::{ControlFlow, Range};
@@ -15,18 +15,24 @@ use gridmatch_simd::{
     BAND_ROWS, BandState, BandWord, Kernels, Planes, Sums, Terms, VectorKey, WORD_COLUMNS, WordSums,
 };
 
+use crate::cluster::search_boxes;
+use crate::cover::Cover;
 use crate::fold::folded;
 use crate::{Engine, Job, Scratch, Setup, context};
 
 /// The words of ends whose sums are kept together, unless the context calls for more.
 const CHUNK_WORDS: usize = 64;
 
+/// With more errors than this, the line cover costs more than the rows that it spares.
+const MAX_COVERED_ERRORS: usize = 6;
+
 /// The engine for `ks`, in any dimension: O(text cells × pattern cells / 512) at worst.
 #[derive(Debug)]
 pub struct MyersLanes<K> {
     rule: Arc<Rule<K>>,
     kernels: Kernels,
-    context: usize,
+    context: Coords,
+    cover: Option<Cover<K>>,
     /// The end of the busiest row, where that is much shorter. Its distance is a lower bound.
     screen: Option<Row<K>>,
     rows: Vec<Row<K>>,
@@ -83,7 +89,8 @@ impl<K: VectorKey> MyersLanes<K> {
         Self {
             rule: rule.clone(),
             kernels: setup.kernels,
-            context: context(Model::Ks, &[width], setup.max_errors)[0],
+            context: context(Model::Ks, rule.shape(), setup.max_errors),
+            cover: (setup.max_errors <= MAX_COVERED_ERRORS).then(|| Cover::new(setup)).flatten(),
             screen: (2 * screened <= width)
                 .then(|| Row::new(rule, order[0], width - screened..width)),
             rows: order.into_iter().map(|row| Row::new(rule, row, 0..width)).collect(),
@@ -106,7 +113,7 @@ impl<K: VectorKey> MyersLanes<K> {
         let (row_axis, last) = (ends.len() - 2, ends.len() - 1);
         let words =
             (job.first_end[last] - 1) / WORD_COLUMNS..job.tile.width().div_ceil(WORD_COLUMNS);
-        let chunk = CHUNK_WORDS.max(4 * self.context / WORD_COLUMNS);
+        let chunk = CHUNK_WORDS.max(4 * self.context[last] / WORD_COLUMNS);
 
         let mut bands = Coords::from_slice(&ends[..last]);
         bands[row_axis] = ends[row_axis].div_ceil(BAND_ROWS);
@@ -137,7 +144,17 @@ impl<K: VectorKey> Engine<K> for MyersLanes<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> Result<()> {
-        let _ = folded(job, self.context, sink, |job, sink| self.run(job, scratch, sink));
+        let _ = if self.cover.as_ref().is_some_and(|cover| cover.filter(job, scratch)) {
+            let cost =
+                |shape: &[usize]| (coords::volume(shape) + BAND_ROWS * 64 * self.rows.len()) as f64;
+            search_boxes(job, &self.context, scratch, cost, sink, |part, scratch, sink| {
+                self.run(part, scratch, sink)
+            })
+        } else {
+            folded(job, self.context[self.context.len() - 1], sink, |job, sink| {
+                self.run(job, scratch, sink)
+            })
+        };
         Ok(())
     }
 }
@@ -174,7 +191,7 @@ impl<K: VectorKey> Band<'_, K> {
         }
 
         let (job, last) = (self.job, self.start.len());
-        let mut end = coords::zip_with(self.start, job.first_end, |a, b| a + b);
+        let mut end = coords::add(self.start, job.first_end);
         let first_row = end[last - 1];
         end.push(0);
         for &(word, slot) in &scratch.live {

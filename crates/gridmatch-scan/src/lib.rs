@@ -42,6 +42,8 @@
 
 #![forbid(unsafe_code)]
 
+mod cluster;
+mod cover;
 mod engine;
 mod fold;
 mod hamming;

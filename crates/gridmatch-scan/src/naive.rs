@@ -57,7 +57,7 @@ impl<K: Key> Naive<K> {
             let distance =
                 cells.iter().enumerate().filter(differs).take(job.max_errors + 1).count();
             if distance <= job.max_errors {
-                sink(&coords::zip_with(&start, job.first_end, |a, b| a + b), distance)?;
+                sink(&coords::add(&start, job.first_end), distance)?;
             }
         }
         ControlFlow::Continue(())
@@ -68,7 +68,7 @@ impl<K: Key> Naive<K> {
         for start in coords::positions(&job.ends()[..last]) {
             let mut sums = vec![0; job.tile.width()];
             for (index, row) in coords::positions(&self.rule.shape()[..last]).enumerate() {
-                let text = job.tile.from(&coords::zip_with(&start, &row, |a, b| a + b));
+                let text = job.tile.from(&coords::add(&start, &row));
                 let mut column: Vec<usize> = (0..=width).collect();
                 for (sum, keys) in sums.iter_mut().zip(text.chunks(job.tile.lanes())) {
                     job.poll()?;
@@ -83,7 +83,7 @@ impl<K: Key> Naive<K> {
                     *sum += column[width];
                 }
             }
-            let mut end = coords::zip_with(&start, job.first_end, |a, b| a + b);
+            let mut end = coords::add(&start, job.first_end);
             end.push(0);
             for x in (job.first_end[last]..=sums.len()).filter(|x| sums[x - 1] <= job.max_errors) {
                 end[last] = x;

@@ -57,11 +57,7 @@ pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
         let rules = searcher.rules::<K>(&reading, &Frame::identity(end.len()), end.len(), search.trailing_axes)?;
         compare(&searcher.options, &rules[variant], &reading, &window, |arrays| arrays.align(found.distance()))
     })?;
-    Ok(alignment.ok_or_else(stranger)?.translated(&coords::zip_with(
-        &start,
-        &locator.origin,
-        |a, b| a + b,
-    )))
+    Ok(alignment.ok_or_else(stranger)?.translated(&coords::add(&start, &locator.origin)))
 }
 
 type Same<'a> = &'a dyn Fn(usize, usize) -> bool;

@@ -8,11 +8,9 @@ use gridmatch_core::{Error, Result, parse_name};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SimdLevel {
-    /// Portable code, for any CPU.
+    /// Portable code, for any CPU. The compiler may still use the target's baseline vectors.
     Scalar,
-    /// 128 bits, on any x86-64 CPU.
-    Sse2,
-    /// 128 bits, with byte shuffles.
+    /// 128 bits, on x86.
     Sse4_2,
     /// 256 bits.
     Avx2,
@@ -24,8 +22,7 @@ pub enum SimdLevel {
 
 impl SimdLevel {
     /// Every level, whether or not this CPU has it.
-    pub const ALL: &[Self] =
-        &[Self::Scalar, Self::Sse2, Self::Sse4_2, Self::Avx2, Self::Avx512, Self::Neon];
+    pub const ALL: &[Self] = &[Self::Scalar, Self::Sse4_2, Self::Avx2, Self::Avx512, Self::Neon];
 
     /// The levels that this CPU has, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
@@ -36,7 +33,6 @@ impl SimdLevel {
     pub const fn name(self) -> &'static str {
         match self {
             Self::Scalar => "scalar",
-            Self::Sse2 => "sse2",
             Self::Sse4_2 => "sse4.2",
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
@@ -47,8 +43,6 @@ impl SimdLevel {
     fn token(self) -> Option<Level> {
         match self {
             Self::Scalar => Some(Level::fallback()),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Sse2 => Level::new().as_sse2().map(Level::Sse2),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             Self::Sse4_2 => Level::new().as_sse4_2().map(Level::Sse4_2),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -129,8 +123,6 @@ macro_rules! dispatch {
             Level::Avx2($simd) => dispatch!(@enabled $simd, $body),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             Level::Sse4_2($simd) => dispatch!(@enabled $simd, $body),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Level::Sse2($simd) => dispatch!(@enabled $simd, $body),
             #[cfg(target_arch = "aarch64")]
             Level::Neon($simd) => dispatch!(@enabled $simd, $body),
             _ => {

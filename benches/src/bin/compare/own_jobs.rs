@@ -124,7 +124,7 @@ fn write_files(folder: &Folder<'_>, rng: &mut Rng) -> Result<()> {
     )?;
 
     let photo = scenes::photo(rng, [512, 768]);
-    folder.color("photo", &jitter(rng, &photo, 20))?;
+    folder.color("photo", &jitter(rng, &photo, 18))?;
     let detail = busy_crop(rng, &photo, &[32, 32], 2);
     folder.color("lossy-photo", &detail)?;
     folder.color("best-match", &detail)?;

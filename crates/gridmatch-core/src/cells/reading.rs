@@ -146,7 +146,10 @@ impl Reading {
         stride: isize,
         keys: &mut [K],
     ) {
-        assert!(size_of::<T>() == size_of::<K>(), "a key has the size of its sample");
+        // As a constant, it also keeps the other pairs of types from being compiled.
+        if const { size_of::<T>() != size_of::<K>() } {
+            panic!("a key has the size of its sample");
+        }
         let key = |sample: T| K::truncate(key_of(sample));
         if self.in_place
             && stride == self.lanes() as isize

@@ -4,7 +4,7 @@ use super::reading::Lane;
 use super::translate::Translator;
 use super::{Key, Reading};
 use crate::coords::{self, Coords};
-use crate::{Grid, Result, View, with_samples};
+use crate::{Grid, Result, View};
 
 /// A pattern compiled against a [`Reading`]: the interval of keys that each lane of each cell
 /// accepts.
@@ -44,7 +44,7 @@ impl<K: Key> Rule<K> {
             wildcards: BitVec::repeat(false, cells),
             significant_cells: cells,
         };
-        with_samples!(pattern.samples(), samples => translator.fill(samples, &mut rule));
+        translator.fill(&mut rule);
         let flags = wildcards.into_iter().flat_map(View::iter);
         flags.enumerate().filter(|(_, wild)| **wild).for_each(|(cell, _)| rule.make_wildcard(cell));
         Ok(rule)

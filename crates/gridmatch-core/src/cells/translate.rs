@@ -3,7 +3,7 @@
 use super::interval::{self, EMPTY, Interval};
 use super::reading::Lane;
 use super::{Alpha, Key, Reading, Rule, luma, opaque};
-use crate::{Error, Grid, Meaning, Number, Result, Sample, SampleType};
+use crate::{Error, Grid, Meaning, Number, Result, Sample, SampleType, with_samples};
 
 /// How one side's values are put on the other's scale.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +49,20 @@ impl Scale {
     }
 }
 
+/// The part of a pattern cell that a lane is compared with. Offsets are from the cell's own.
+#[derive(Clone, Copy)]
+enum Source {
+    Channel(isize),
+    Luma,
+    /// The alpha of a pattern that has none.
+    Opaque,
+    /// The text has no alpha, so a pattern pixel that is not opaque matches nowhere.
+    AlphaAgainstNone(isize),
+}
+
+/// Gives the intervals for one part of each cell in the pattern row at an offset.
+type RowTranslator<'a> = Box<dyn FnMut(Source, usize, &mut [Interval]) + 'a>;
+
 /// Turns a pattern's values into intervals of a text's keys.
 pub(super) struct Translator<'a> {
     pattern: &'a Grid<'a>,
@@ -89,85 +103,89 @@ impl<'a> Translator<'a> {
         })
     }
 
-    pub(super) fn fill<T: Sample, K: Key>(&self, samples: &[T], rule: &mut Rule<K>) {
-        let pattern = self.pattern;
-        let alpha = pattern.has_alpha().then(|| pattern.channel_offset(pattern.channels() - 1));
-        let mut cache =
-            Cache::new(|sample: T| self.keys_near(self.pattern_scale.apply(sample.to_number())));
-        let text_opaque = self.text_scale.apply(opaque(self.reading.sample_type));
+    /// Narrows the bounds of `rule`, which begin by accepting every key.
+    pub(super) fn fill<K: Key>(&self, rule: &mut Rule<K>) {
+        let (lanes, mut intervals) = (rule.lanes(), vec![EMPTY; rule.width()]);
+        let tests = self.tests();
+        let mut translate =
+            with_samples!(self.pattern.samples(), samples => self.row_translator(samples));
+        for (row, (lows, highs)) in self.pattern.layout().row_offsets().zip(rule.rows_mut()) {
+            for &(lane, source) in &tests {
+                translate(source, row, &mut intervals);
+                let cells = lows.chunks_exact_mut(lanes).zip(highs.chunks_exact_mut(lanes));
+                for ((lows, highs), &(low, high)) in cells.zip(&intervals) {
+                    lows[lane] = lows[lane].max(K::truncate(low));
+                    highs[lane] = highs[lane].min(K::truncate(high));
+                }
+            }
+        }
+    }
 
-        for (index, &lane) in self.reading.lanes.iter().enumerate() {
-            let channels = match lane {
-                Lane::Unused => continue,
-                Lane::Alpha => {
-                    let opaque_keys = self.keys_near(text_opaque);
-                    self.narrow(rule, index, |cell| {
-                        alpha.map_or(opaque_keys, |alpha| {
-                            cache.get(samples[cell.wrapping_add_signed(alpha)])
-                        })
-                    });
-                    continue;
-                }
-                _ if self.pattern_as_gray => {
-                    let offsets = [0, 1, 2].map(|channel| pattern.channel_offset(channel));
-                    self.narrow(rule, index, |cell| {
-                        let color = offsets
-                            .map(|offset| samples[cell.wrapping_add_signed(offset)].to_number());
-                        cache.get(T::nearest(luma(color)))
-                    });
-                    continue;
-                }
-                Lane::Color(channel) if self.pattern_colors == self.text_colors => {
-                    channel..channel + 1
+    /// Each lane of the text, with each part of a pattern cell that it must be near.
+    fn tests(&self) -> Vec<(usize, Source)> {
+        let (pattern, lanes) = (self.pattern, &self.reading.lanes);
+        let channel = |channel: usize| Source::Channel(pattern.channel_offset(channel));
+        let alpha = pattern.has_alpha().then(|| pattern.channel_offset(pattern.channels() - 1));
+        let mut tests = Vec::new();
+        for (index, &lane) in lanes.iter().enumerate() {
+            match lane {
+                Lane::Unused => {}
+                Lane::Alpha => tests.push((index, alpha.map_or(Source::Opaque, Source::Channel))),
+                _ if self.pattern_as_gray => tests.push((index, Source::Luma)),
+                Lane::Color(color) if self.pattern_colors == self.text_colors => {
+                    tests.push((index, channel(color)))
                 }
                 // A grey on either side stands for three equal channels.
-                Lane::Color(_) | Lane::Luma => 0..self.pattern_colors,
-            };
-            for offset in channels.map(|channel| pattern.channel_offset(channel)) {
-                self.narrow(rule, index, |cell| {
-                    cache.get(samples[cell.wrapping_add_signed(offset)])
-                });
+                Lane::Color(_) | Lane::Luma => {
+                    tests.extend((0..self.pattern_colors).map(|color| (index, channel(color))))
+                }
             }
         }
-
         if let Some(alpha) = alpha
             && self.reading.comparison.alpha == Alpha::Compare
-            && !self.reading.lanes.contains(&Lane::Alpha)
+            && !lanes.contains(&Lane::Alpha)
         {
-            // The text is opaque, so a pattern pixel that is not matches nowhere.
-            let tolerated = |value: Number| {
-                let value = self.pattern_scale.apply(value).to_f64();
-                (value - text_opaque.to_f64()).abs() <= self.reading.comparison.tolerance
+            tests.push((tests[0].0, Source::AlphaAgainstNone(alpha)));
+        }
+        tests
+    }
+
+    fn row_translator<T: Sample>(&'a self, samples: &'a [T]) -> RowTranslator<'a> {
+        let stride = self.pattern.layout().row().1;
+        let opaque = self.text_scale.apply(opaque(self.reading.sample_type));
+        let mut cache =
+            Cache::new(|sample: T| self.keys_near(self.pattern_scale.apply(sample.to_number())));
+        Box::new(move |source, row, intervals| {
+            let at = |column: usize, offset: isize| {
+                samples[row.wrapping_add_signed(column as isize * stride + offset)]
             };
-            self.narrow(rule, rule.compared_lanes()[0], |cell| {
-                if tolerated(samples[cell.wrapping_add_signed(alpha)].to_number()) {
-                    (0, u64::MAX)
-                } else {
-                    EMPTY
+            let slots = intervals.iter_mut().enumerate();
+            match source {
+                Source::Channel(offset) => {
+                    slots.for_each(|(column, slot)| *slot = cache.get(at(column, offset)))
                 }
-            });
-        }
-    }
-
-    /// Intersects one lane of every cell with the interval for the cell's offset in the pattern.
-    fn narrow<K: Key>(
-        &self,
-        rule: &mut Rule<K>,
-        lane: usize,
-        mut keys_at: impl FnMut(usize) -> Interval,
-    ) {
-        let (width, stride) = self.pattern.layout().row();
-        let lanes = rule.lanes();
-        for (row, (lows, highs)) in self.pattern.layout().row_offsets().zip(rule.rows_mut()) {
-            let bounds =
-                lows[lane..].iter_mut().step_by(lanes).zip(highs[lane..].iter_mut().step_by(lanes));
-            for (column, (low, high)) in (0..width as isize).zip(bounds) {
-                let keys = keys_at(row.wrapping_add_signed(column * stride));
-                (*low, *high) = (K::truncate(keys.0).max(*low), K::truncate(keys.1).min(*high));
+                Source::Opaque => intervals.fill(self.keys_near(opaque)),
+                Source::Luma => {
+                    let offsets = [0, 1, 2].map(|channel| self.pattern.channel_offset(channel));
+                    for (column, slot) in slots {
+                        *slot = cache.get(T::nearest(luma(
+                            offsets.map(|offset| at(column, offset).to_number()),
+                        )));
+                    }
+                }
+                Source::AlphaAgainstNone(offset) => {
+                    for (column, slot) in slots {
+                        let alpha = self.pattern_scale.apply(at(column, offset).to_number());
+                        let is_opaque = (alpha.to_f64() - opaque.to_f64()).abs()
+                            <= self.reading.comparison.tolerance;
+                        *slot = if is_opaque { (0, u64::MAX) } else { EMPTY };
+                    }
+                }
             }
-        }
+        })
     }
 
+    #[inline(never)]
     fn keys_near(&self, value: Number) -> Interval {
         let Reading { sample_type, comparison, .. } = *self.reading;
         match interval::integer_range(sample_type) {

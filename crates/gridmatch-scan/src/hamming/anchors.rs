@@ -81,7 +81,7 @@ impl<K: VectorKey> Anchors<K> {
         let (padded, mut hits) = (&mut scratch.words[..padded_len], Vec::new());
 
         for (index, start) in coords::positions(slices).enumerate() {
-            let mut position = coords::zip_with(&start, &self.slice, |a, b| a + b);
+            let mut position = coords::add(&start, &self.slice);
             position.push(0);
             for text_row in (self.stride - 1..tile.shape()[slices.len()]).step_by(self.stride) {
                 gridmatch_core::work::count(tile.width());

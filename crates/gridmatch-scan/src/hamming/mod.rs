@@ -61,8 +61,9 @@ impl<K: VectorKey> Hamming<K> {
     pub fn new(setup: &Setup<'_, K>, first: HammingFilter) -> Self {
         let rule = &setup.rule;
         let mut largest_tile = Coords::from_slice(setup.largest_tile);
-        if let [rows @ 1, _] = &mut largest_tile[..] {
-            *rows = FOLDED_ROWS;
+        // A tile of one row is folded, and even a taller text can end in such a tile.
+        if let ([rows, _], [1, _]) = (&mut largest_tile[..], rule.shape()) {
+            *rows = FOLDED_ROWS.max(*rows);
         }
         let anchors = (first == HammingFilter::Anchors && setup.max_errors == 0)
             // A split that would serve a few errors has both classes in many rows.
@@ -91,6 +92,10 @@ impl<K: VectorKey> Hamming<K> {
         } else {
             HammingFilter::None
         }
+    }
+
+    pub(crate) fn max_errors(&self) -> usize {
+        self.max_errors
     }
 
     fn plane(&self) -> Option<&Plane<K>> {
@@ -156,8 +161,7 @@ impl<K: VectorKey> Hamming<K> {
         let cell = |(word, cell): (usize, usize)| {
             let mut start = coords::unravel(survivors[word].row, &ends[..ends.len() - 1]);
             start.push(survivors[word].first_column());
-            let position =
-                coords::zip_with(&start, &coords::unravel(cell, self.rule.shape()), |a, b| a + b);
+            let position = coords::add(&start, &coords::unravel(cell, self.rule.shape()));
             &job.tile.from(&position)[..self.rule.lanes()]
         };
         scatter(survivors.len())

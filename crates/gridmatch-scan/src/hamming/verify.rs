@@ -107,7 +107,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
         let last = self.ends.len() - 1;
         let start = coords::unravel(words[0].row, &self.ends[..last]);
         let text = job.tile.from(&start);
-        let mut end = coords::zip_with(&start, job.first_end, |a, b| a + b);
+        let mut end = coords::add(&start, job.first_end);
         end.push(0);
         let mut report = |column: usize, distance: usize| {
             if distance > job.max_errors {

@@ -1,23 +1,21 @@
 //! The `r`, `c` and `rc` models: two lower bounds rule out most ends, and the table decides the
 //! rest, a cluster at a time.
 
-mod cluster;
 mod counting;
-mod cover;
 mod table;
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
 use gridmatch_core::cells::Rule;
-use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Model, Result, Sink};
 use gridmatch_simd::{Kernels, VectorKey};
 
 use self::counting::Counting;
-use self::cover::Cover;
 use self::table::Table;
 pub(crate) use self::table::TableScratch;
+use crate::cluster::search_boxes;
+use crate::cover::Cover;
 use crate::{Engine, Job, Scratch, Setup};
 
 /// The engine for `r`, `c` and `rc`: O(text cells × pattern cells / vector lanes) at worst.
@@ -56,26 +54,16 @@ impl<K: VectorKey> Wavefront<K> {
         if let Some(cover) = &self.cover {
             cover.refine(job, &mut scratch.survivors);
         }
-        for ends in cluster::boxes(scratch.survivors.sorted(), &job.ends(), &|ends| {
-            self.table.cost(job, ends)
-        }) {
-            let region = self.table.region(job, &ends);
-            let origin: Coords = region.iter().map(|range| range.start).collect();
-            let first_end: Coords = (0..ends.len())
-                .map(|axis| job.first_end[axis] + ends[axis].start - origin[axis])
-                .collect();
-            let job = Job { tile: job.tile.crop(&region), first_end: &first_end, ..*job };
+        let cost = |shape: &[usize]| self.table.cost(shape);
+        search_boxes(job, self.table.context(), scratch, cost, sink, |part, scratch, sink| {
             if !is_counted {
-                counting().filter(self.kernels, &job, &mut scratch.survivors)?;
+                counting().filter(self.kernels, part, &mut scratch.survivors)?;
                 if scratch.survivors.count() == 0 {
-                    continue;
+                    return ControlFlow::Continue(());
                 }
             }
-            self.table.search(&job, scratch, &mut |end, distance| {
-                sink(&coords::zip_with(end, &origin, |a, b| a + b), distance)
-            })?;
-        }
-        ControlFlow::Continue(())
+            self.table.search(part, scratch, sink)
+        })
     }
 }
 

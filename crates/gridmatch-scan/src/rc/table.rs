@@ -1,6 +1,6 @@
 //! The exact distance at every end of a box, from the table in vector lanes.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use gridmatch_core::cells::Rule;
@@ -70,20 +70,24 @@ impl<K: VectorKey> Table<K> {
         })
     }
 
-    /// The work of searching a box of ends, in words of slots.
-    pub fn cost(&self, job: &Job<'_, K>, ends: &[Range<usize>]) -> f64 {
-        let shape: Coords = self.region(job, ends).iter().map(Range::len).collect();
-        let bytes = slots(&shape).saturating_mul(self.bytes_per_slot);
+    /// The cells that one end needs.
+    pub fn context(&self) -> &[usize] {
+        &self.context
+    }
+
+    /// The work of searching a tile of `shape`, in words of slots.
+    pub fn cost(&self, shape: &[usize]) -> f64 {
+        let bytes = slots(shape).saturating_mul(self.bytes_per_slot);
         if bytes > self.max_memory {
             return f64::INFINITY;
         }
         let (leading, width) = shape.split_at(shape.len() - 1);
         let waves = width[0] + leading.iter().sum::<usize>().min(64);
         let slowdown = (bytes as f64 / CACHED_BYTES as f64).clamp(1.0, 2.0);
-        (slots(&shape) / 64 * waves) as f64 * slowdown
+        (slots(shape) / 64 * waves) as f64 * slowdown
     }
 
-    /// Reports every match of `job`, whose tile is a [region](Self::region).
+    /// Reports every match of `job`, whose [cost](Self::cost) is finite.
     pub fn search(
         &self,
         job: &Job<'_, K>,
@@ -97,15 +101,6 @@ impl<K: VectorKey> Table<K> {
             Counters::Medium(table) => region.search(table, planar, &mut buffers.medium, sink),
             Counters::Wide(table) => region.search(table, planar, &mut buffers.wide, sink),
         }
-    }
-
-    /// The cells of the tile that decide a box of ends.
-    pub fn region(&self, job: &Job<'_, K>, ends: &[Range<usize>]) -> Vec<Range<usize>> {
-        let axes = ends.iter().zip(job.first_end).zip(&self.context);
-        axes.map(|((ends, first), &context)| {
-            (first + ends.start).saturating_sub(context)..first + ends.end - 1
-        })
-        .collect()
     }
 }
 

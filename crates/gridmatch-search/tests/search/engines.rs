@@ -59,10 +59,13 @@ properties! {
     hamming_in_a_plane: 200 of Hamming, [6, 12], [24, 200];
     hamming_with_a_wide_pattern: 40 of Hamming, [3, 140], [12, 330];
     hamming_with_a_tall_pattern: 60 of Hamming, [24, 24], [150, 70];
+    hamming_with_a_large_pattern: 16 of Hamming, [80, 140], [100, 220];
+    hamming_with_one_row: 30 of Hamming, [1, 30], [4, 700];
     hamming_in_a_volume: 80 of Hamming, [3, 8, 6], [6, 40, 70];
     hamming_in_four_dimensions: 60 of Hamming, [2, 2, 3, 3], [4, 4, 9, 9];
     ks_in_a_line: 100 of Ks, [150], [3000];
     ks_in_a_plane: 100 of Ks, [6, 70], [40, 150];
+    ks_with_a_tall_pattern: 40 of Ks, [20, 20], [50, 60];
     ks_in_long_rows: 10 of Ks, [2, 40], [5, 5000];
     ks_in_a_volume: 60 of Ks, [3, 3, 6], [5, 20, 40];
     r_in_a_plane: 60 of R, [6, 6], [70, 70];
@@ -70,6 +73,7 @@ properties! {
     rc_in_a_line: 40 of Rc, [40], [300];
     rc_in_a_plane: 120 of Rc, [7, 7], [80, 140];
     rc_with_more_errors_than_a_byte_counts: 12 of Rc, [30, 30], [50, 50];
+    rc_with_a_pattern_that_has_room_for_pieces: 30 of Rc, [14, 14], [40, 40];
     rc_in_a_volume: 40 of Rc, [3, 3, 4], [9, 9, 12];
     rc_in_four_dimensions: 20 of Rc, [2, 2, 2, 3], [4, 4, 4, 5];
 }

@@ -2,10 +2,13 @@
 //!
 //! If the distance at an end is `e`, then `e` axis-parallel lines cover every cell at which the
 //! pattern, laid rigidly at that end, mismatches. So among cells of which no two share a line, at
-//! most `e` mismatch.
+//! most `e` mismatch. No other edit model has a lower distance than `rc`, so it serves them all.
+
+mod pieces;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
@@ -15,22 +18,24 @@ use crate::scatter::scatter;
 use crate::survivors::Survivors;
 use crate::{Hamming, HammingFilter, Job, Scratch, Setup};
 
-/// A search on the diagonal is abandoned once more than one end in this many passes it.
+/// A stage is abandoned once more than one end in this many passes it.
 const ENDS_PER_SURVIVOR: usize = 32;
 
 /// The text cells against which each pattern cell's rarity is judged.
 const SAMPLED_CELLS: usize = 24;
 
 #[derive(Debug)]
-pub(super) struct Cover<K> {
+pub(crate) struct Cover<K> {
     rule: Arc<Rule<K>>,
     /// The cells that are not wildcards, those that match the least of the text first.
     cells: Vec<usize>,
     /// For each of `cells`, the line through it along each axis.
     lines: Vec<usize>,
     line_count: usize,
-    /// The search for rare cells that share no line, if they rule out a typical end.
-    diagonal: Option<Hamming<K>>,
+    /// Searches with mismatches, cheapest first. Every match passes one search of each stage.
+    stages: Vec<Vec<Hamming<K>>>,
+    /// The first stage that still pays.
+    stage: AtomicUsize,
 }
 
 impl<K: VectorKey> Cover<K> {
@@ -63,8 +68,27 @@ impl<K: VectorKey> Cover<K> {
             .flat_map(|&cell| (0..shape.len()).map(move |axis| (cell, axis)))
             .map(|(cell, axis)| line(cell, axis))
             .collect();
-        let mut cover = Self { rule: rule.clone(), cells, lines, line_count, diagonal: None };
+        let mut cover = Self {
+            rule: rule.clone(),
+            cells,
+            lines,
+            line_count,
+            stages: Vec::new(),
+            stage: 0.into(),
+        };
 
+        let exact = |piece| {
+            let engine = Hamming::new(
+                &Setup { rule: Arc::new(piece), max_errors: 0, ..setup.clone() },
+                HammingFilter::Anchors,
+            );
+            (engine.first_filter() == HammingFilter::Anchors).then_some(engine)
+        };
+        let pieces: Option<Vec<_>> =
+            pieces::pieces(rule, setup.model, setup.max_errors).into_iter().map(exact).collect();
+        cover.stages.extend(pieces.filter(|pieces| !pieces.is_empty()));
+
+        // The rarest cells that share no line serve if they rule out a typical end.
         let (mut masked, mut expected) = (Rule::clone(rule), 0);
         let mut kept = vec![false; rule.cells()];
         cover.pick_apart(&mut Vec::new(), usize::MAX, |_| true, |cell| kept[cell] = true);
@@ -73,14 +97,21 @@ impl<K: VectorKey> Cover<K> {
         }
         if expected > setup.max_errors * sample().count() {
             let setup = Setup { rule: Arc::new(masked), ..setup.clone() };
-            cover.diagonal = Some(Hamming::new(&setup, HammingFilter::BitPlane));
+            cover.stages.push(vec![Hamming::new(&setup, HammingFilter::BitPlane)]);
         }
         Some(cover)
     }
 
-    /// Leaves in `scratch` the ends that pass the diagonal, unless they are too many to pay.
+    /// Leaves in `scratch` the ends that pass a stage, unless every stage passes too many to pay.
     pub fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
-        let Some(diagonal) = &self.diagonal else { return false };
+        let first = self.stage.load(Ordering::Relaxed);
+        self.stages.iter().enumerate().skip(first).any(|(index, stage)| {
+            self.stage.fetch_max(index, Ordering::Relaxed);
+            self.run_stage(stage, job, scratch)
+        })
+    }
+
+    fn run_stage(&self, stage: &[Hamming<K>], job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
         let (shape, ends) = (self.rule.shape(), job.ends());
         // A pattern that sticks out of the text loses a whole slice, which is too many errors.
         let origin = coords::zip_with(job.first_end, shape, usize::saturating_sub);
@@ -90,8 +121,7 @@ impl<K: VectorKey> Cover<K> {
         if ranges.iter().zip(shape).all(|(range, &side)| range.len() >= side) {
             let (last, budget) = (ends.len() - 1, coords::volume(&ends) / ENDS_PER_SURVIVOR + 64);
             let row_strides = coords::strides(&ends[..last]);
-            let rigid = Job { tile: job.tile.crop(&ranges), first_end: shape, ..*job };
-            let outcome = diagonal.run(&rigid, scratch, &mut |end, _| {
+            let mut collect = |end: &[usize], _| {
                 let index = |axis: usize| end[axis] + origin[axis] - job.first_end[axis];
                 passed.push_end(
                     (0..last).map(|axis| index(axis) * row_strides[axis]).sum(),
@@ -102,6 +132,14 @@ impl<K: VectorKey> Cover<K> {
                 } else {
                     ControlFlow::Continue(())
                 }
+            };
+            let outcome = stage.iter().try_for_each(|search| {
+                let max_errors = job.max_errors.min(search.max_errors());
+                search.run(
+                    &Job { tile: job.tile.crop(&ranges), first_end: shape, max_errors, ..*job },
+                    scratch,
+                    &mut collect,
+                )
             });
             if outcome.is_break() {
                 return false;

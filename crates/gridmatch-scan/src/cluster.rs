@@ -1,24 +1,54 @@
 //! Covering the survivors with boxes. Each box pays for its own context, so near ones share.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
-use gridmatch_core::coords;
+use gridmatch_core::Sink;
+use gridmatch_core::coords::{self, Coords};
 
 use crate::survivors::Word;
+use crate::{Job, Scratch};
 
 /// A box of ends, counted from the job's first.
-pub(super) type Ends = Vec<Range<usize>>;
+type Ends = Vec<Range<usize>>;
 
-/// What it takes to search a box: infinite if that cannot be done, but finite for a single end.
-pub(super) type Cost<'a> = dyn Fn(&[Range<usize>]) -> f64 + 'a;
+type Cost<'a> = dyn Fn(&[Range<usize>]) -> f64 + 'a;
 
-/// Disjoint boxes of low total cost that hold every end in `words`.
-pub(super) fn boxes(words: &mut [Word], ends: &[usize], cost: &Cost<'_>) -> Vec<Ends> {
-    let mut planner = Planner { rows: &ends[..ends.len() - 1], cost, boxes: Vec::new() };
+/// Covers the survivors in `scratch` with disjoint boxes, and runs `search` on a job for each.
+///
+/// `cost` prices a tile of some shape: infinite if it cannot be searched, but finite for the ends
+/// of one row.
+pub(crate) fn search_boxes<K>(
+    job: &Job<'_, K>,
+    context: &[usize],
+    scratch: &mut Scratch<K>,
+    cost: impl Fn(&[usize]) -> f64,
+    sink: &mut Sink<'_>,
+    mut search: impl FnMut(&Job<'_, K>, &mut Scratch<K>, &mut Sink<'_>) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let cells = |ends: &[Range<usize>]| -> Vec<_> {
+        let axes = ends.iter().zip(job.first_end).zip(context);
+        axes.map(|((ends, first), &context)| {
+            (first + ends.start).saturating_sub(context)..first + ends.end - 1
+        })
+        .collect()
+    };
+    let cost =
+        |ends: &[Range<usize>]| cost(&cells(ends).iter().map(Range::len).collect::<Coords>());
+    let (ends, words) = (job.ends(), scratch.survivors.sorted());
+    let mut planner = Planner { rows: &ends[..ends.len() - 1], cost: &cost, boxes: Vec::new() };
     if !words.is_empty() {
         planner.cover(words);
     }
-    planner.boxes
+
+    planner.boxes.iter().try_for_each(|ends| {
+        let cells = cells(ends);
+        let origin: Coords = cells.iter().map(|range| range.start).collect();
+        let first_end: Coords = (0..ends.len())
+            .map(|axis| job.first_end[axis] + ends[axis].start - origin[axis])
+            .collect();
+        let part = Job { tile: job.tile.crop(&cells), first_end: &first_end, ..*job };
+        search(&part, scratch, &mut |end, distance| sink(&coords::add(end, &origin), distance))
+    })
 }
 
 struct Planner<'a> {
