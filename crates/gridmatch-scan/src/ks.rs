@@ -4,7 +4,6 @@
 //! dropped once every sum in it has passed the errors allowed, which in most of a text takes a few
 //! rows. With very few errors, the line cover first picks the places to search.
 
-use std::collections::HashMap;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
@@ -22,6 +21,9 @@ use crate::{Engine, Job, Scratch, Setup, context};
 
 /// The words of ends whose sums are kept together, unless the context calls for more.
 const CHUNK_WORDS: usize = 64;
+
+/// Equal cells of a row share their comparisons, for this many kinds of cell.
+const SHARED_SYMBOLS: usize = 256;
 
 /// With more errors than this, the line cover costs more than the rows that it spares.
 const MAX_COVERED_ERRORS: usize = 6;
@@ -57,12 +59,15 @@ pub(crate) struct BandScratch {
 
 impl<K: VectorKey> Row<K> {
     fn new(rule: &Rule<K>, row: usize, columns: Range<usize>) -> Self {
-        let (mut symbols, mut known) = (Terms::default(), HashMap::new());
+        let (mut symbols, mut firsts) = (Terms::default(), Vec::new());
         let symbol_of = |cell| {
-            *known.entry(rule.cell_bounds(cell)).or_insert_with(|| {
+            let known =
+                firsts.iter().take(SHARED_SYMBOLS).position(|&first| rule.are_alike(first, cell));
+            known.unwrap_or_else(|| {
                 symbols.push(rule, cell, 0);
-                symbols.len() as u32 - 1
-            })
+                firsts.push(cell);
+                firsts.len() - 1
+            }) as u32
         };
         let cells = columns.map(|column| row * rule.width() + column).map(symbol_of).collect();
         Self {

@@ -13,7 +13,7 @@ use crate::engines::{self, Engines, Member, TileSearch, with_key_type};
 use crate::frame::Frame;
 use crate::hit::Locator;
 use crate::overlap::largest_shape;
-use crate::sweep::Sweep;
+use crate::sweep::{Sweep, WORTH_THREADS};
 use crate::tiling::{Ends, Sizing, lengths};
 use crate::{Algorithm, Input, Monitor, Plan, Searcher};
 
@@ -202,7 +202,6 @@ impl<'a> Planner<'_, 'a> {
         };
         let engines: Box<dyn TileSearch> =
             Box::new(Engines::new(self.reading.clone(), members, widest_context));
-        let is_slow = !matches!(self.model, Model::Hamming | Model::Ks) && cells > LEAST_TILE_CELLS;
         Ok(Sweep::new(
             search,
             plan,
@@ -211,8 +210,21 @@ impl<'a> Planner<'_, 'a> {
             self.text.clone(),
             ends,
             self.max_errors,
-            is_slow,
+            self.looks_slow(),
         ))
+    }
+
+    /// Whether a rough guess at the search's time calls for threads from the start.
+    fn looks_slow(&self) -> bool {
+        let is_vectorised = self.search.searcher.options.algorithm.is_vectorised();
+        let nanoseconds_per_cell = |&errors: &usize| match self.model {
+            _ if !is_vectorised => 100.0,
+            Model::Hamming => 0.02 + errors as f64 / 700.0,
+            _ => 0.1 + errors as f64 / 16.0,
+        };
+        let nanoseconds = self.max_errors.iter().map(nanoseconds_per_cell).sum::<f64>()
+            * self.text.layout().len() as f64;
+        nanoseconds > WORTH_THREADS.as_nanos() as f64
     }
 
     fn first_end(&self, shape: &[usize]) -> Coords {
@@ -257,9 +269,11 @@ impl<'a> Planner<'_, 'a> {
                 0
             }
         };
-        let for_threads = match self.threads {
-            1 => usize::MAX,
-            threads => (self.text.layout().len() / 8 / threads).max(LEAST_TILE_CELLS),
+        let is_shared = self.threads > 1 && self.looks_slow();
+        let for_threads = if is_shared {
+            (self.text.layout().len() / 4 / self.threads).max(LEAST_TILE_CELLS)
+        } else {
+            usize::MAX
         };
         let for_cache = match self.model {
             Model::Ks if self.reading.lanes() > 1 => {
@@ -267,9 +281,8 @@ impl<'a> Planner<'_, 'a> {
             }
             _ => TILE_CELLS,
         };
-        let for_context = coords::volume(context).saturating_mul(
-            if self.threads == 1 && self.model == Model::Hamming { 128 } else { 16 },
-        );
+        let for_context = coords::volume(context)
+            .saturating_mul(if !is_shared && self.model == Model::Hamming { 128 } else { 16 });
         let preferred = for_cache.min(for_threads).max(for_context);
         let budget = options.max_memory / self.threads / 2;
         let framed_tile = match options.tile_side {

@@ -16,7 +16,7 @@ use crate::tiling::{Ends, Tiles, lengths, next_band};
 use crate::{Monitor, Plan};
 
 /// Threads start once the work that is left looks like taking this long.
-const WORTH_THREADS: Duration = Duration::from_micros(600);
+pub(crate) const WORTH_THREADS: Duration = Duration::from_millis(4);
 
 /// Bands grow until one takes this long, so that matches keep coming and threads seldom wait.
 const BAND_TIME: Duration = Duration::from_millis(100);
@@ -69,7 +69,8 @@ impl<'a> Sweep<'a> {
         let thick_axis = tile.iter().position(|&side| side > 1).unwrap_or(tile.len() - 1);
         let one_row_of_tiles =
             tile[thick_axis].saturating_mul(coords::volume(&shape[thick_axis + 1..]));
-        let enough_for_threads = coords::volume(tile).saturating_mul(8 * (plan.threads - 1));
+        let enough_for_threads =
+            coords::volume(tile).saturating_mul(8).saturating_mul(plan.threads - 1);
         Self {
             max_errors: max_errors.iter().copied().map(Some).collect(),
             engines,

@@ -19,7 +19,7 @@ const JOBS: [(&str, &str, &str, &str, Option<f64>); 17] = [
     ("icon-damaged", "screen-4k.png", "-k 5%", "opencv corrmatch", Some(8.0)),
     ("icon-masked", "screen-4k.png", "-t 8 -k 2%", "opencv", Some(50.0)),
     ("large-pattern", "screen-4k.png", "-k 5%", "opencv corrmatch", Some(5.0)),
-    ("hundred-patterns", "screen-1080p.png", "", "opencv", Some(40.0)),
+    ("hundred-patterns", "screen-1080p.png", "-k 1%", "opencv", Some(40.0)),
     ("scanned-word", "scan.png", "-k 10%", "opencv", Some(10.0)),
     ("binary-noise", "noise.png", "-k 35%", "opencv corrmatch", Some(3.0)),
     ("lossy-photo", "photo.png", "-t 16 -k 10%", "opencv corrmatch", Some(3.0)),
