@@ -73,11 +73,13 @@ pub enum Error {
 
 impl Error {
     /// An [`Error::InvalidOption`].
+    #[doc(hidden)]
     pub fn invalid(option: &'static str, reason: impl Into<String>) -> Self {
         Self::InvalidOption { option, reason: reason.into() }
     }
 
     /// An [`Error::Unsupported`].
+    #[doc(hidden)]
     pub fn unsupported(algorithm: &'static str, reason: impl Into<String>) -> Self {
         Self::Unsupported { algorithm, reason: reason.into() }
     }

@@ -20,6 +20,7 @@ pub struct Match {
 
 impl Match {
     /// A match of a pattern of `shape`, with no wildcards, that ends at `end`.
+    #[doc(hidden)]
     pub fn new(end: &[usize], shape: &[usize], distance: usize) -> Self {
         Self {
             start: coords::zip_with(end, shape, usize::saturating_sub),
@@ -33,6 +34,7 @@ impl Match {
 
     /// Says which pattern matched, in which form, and how many of its cells are not wildcards.
     #[must_use]
+    #[doc(hidden)]
     pub fn of_pattern(
         self,
         pattern: usize,
@@ -91,6 +93,7 @@ pub struct Transform {
 
 impl Transform {
     /// Scales, mirrors left to right if asked, then makes clockwise quarter turns.
+    #[doc(hidden)]
     pub fn new(scale: f64, mirrored: bool, quarter_turns: u8) -> Self {
         Self { scale, mirrored, quarter_turns: quarter_turns % 4 }
     }

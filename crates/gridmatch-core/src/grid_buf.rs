@@ -15,7 +15,7 @@ impl GridBuf {
     /// Takes `samples`, with the layout and channels that `describe` gives to a flat grid of them.
     ///
     /// ```
-    /// use gridmatch_core::{Grid, GridBuf, Layout, Meaning, SampleBuf};
+    /// use gridmatch_core::{GridBuf, Layout, Meaning, SampleBuf};
     ///
     /// let picture = GridBuf::new(SampleBuf::U8(vec![0; 18]), Layout::row_major(&[2, 3, 3])?, |grid| {
     ///     Ok(grid.with_channel_axis(2)?.with_meaning(Meaning::Colors))
@@ -41,6 +41,7 @@ impl GridBuf {
     }
 
     /// Takes packed row-major `samples` of `shape`, whose channels are as `like`'s.
+    #[doc(hidden)]
     pub fn packed_like(like: &Grid<'_>, samples: SampleBuf, shape: &[usize]) -> Result<Self> {
         let layout = Layout::row_major(shape)?;
         let (cells, count) = (layout.len(), like.channels());

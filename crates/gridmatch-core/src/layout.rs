@@ -10,7 +10,7 @@ pub const MAX_AXES: usize = 32;
 
 /// Where the cells of an array lie in a slice: a shape, strides and the first cell's offset.
 ///
-/// Strides count elements of the slice. They may be negative or zero.
+/// It has 1 to 32 axes. Strides count elements of the slice, and may be negative or zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layout {
     shape: Coords,
@@ -87,6 +87,7 @@ impl Layout {
     }
 
     /// The offset of each row's first cell, in row-major order.
+    #[doc(hidden)]
     pub fn row_offsets(&self) -> impl Iterator<Item = usize> + use<> {
         let layout = self.clone();
         let leading = self.shape.len() - 1;
@@ -100,6 +101,7 @@ impl Layout {
     }
 
     /// The length and the stride of the last axis.
+    #[doc(hidden)]
     pub fn row(&self) -> (usize, isize) {
         let last = self.shape.len() - 1;
         (self.shape[last], self.strides[last])

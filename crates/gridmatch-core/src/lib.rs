@@ -16,7 +16,9 @@
 #![forbid(unsafe_code)]
 
 mod array;
+#[doc(hidden)]
 pub mod cells;
+#[doc(hidden)]
 pub mod coords;
 mod error;
 mod found;
@@ -28,14 +30,20 @@ mod model;
 mod number;
 mod sample;
 mod view;
+#[doc(hidden)]
 pub mod work;
 
 pub use array::Array;
-pub use error::{Error, Result, parse_name};
+pub use cells::Alpha;
+#[doc(hidden)]
+pub use error::parse_name;
+pub use error::{Error, Result};
 pub use found::{Match, Sink, Transform};
 pub use grid::{Cell, Grid, Meaning};
 pub use grid_buf::GridBuf;
-pub use layout::{Layout, MAX_AXES};
+pub use layout::Layout;
+#[doc(hidden)]
+pub use layout::MAX_AXES;
 pub use model::Model;
 pub use number::Number;
 pub use sample::{Sample, SampleBuf, SampleType, Samples};

@@ -1,15 +1,15 @@
 //! When two cells match, against exact arithmetic and worked examples.
 
-use gridmatch_core::cells::{Alpha, Comparison, Key, Reading, Rule};
+use gridmatch_core::cells::{Alpha, Criteria, Key, Reading, Rule};
 use gridmatch_core::{Cell, Error, Grid, Meaning, Number, Sample, SampleBuf, View};
 
 /// Whether the first cells of two grids match.
-fn same(pattern: &Grid<'_>, text: &Grid<'_>, comparison: Comparison) -> Result<bool, Error> {
+fn same(pattern: &Grid<'_>, text: &Grid<'_>, criteria: Criteria) -> Result<bool, Error> {
     fn with<K: Key>(pattern: &Grid<'_>, text: &Grid<'_>, reading: &Reading) -> Result<bool, Error> {
         Ok(Rule::<K>::new(pattern, None, reading)?
             .accepts(0, reading.tile(text, &mut Vec::new()).keys()))
     }
-    let reading = Reading::new(text, comparison);
+    let reading = Reading::new(text, criteria);
     match reading.key_size() {
         1 => with::<u8>(pattern, text, &reading),
         2 => with::<u16>(pattern, text, &reading),
@@ -18,8 +18,8 @@ fn same(pattern: &Grid<'_>, text: &Grid<'_>, comparison: Comparison) -> Result<b
     }
 }
 
-fn within(tolerance: f64) -> Comparison {
-    Comparison::default().with_tolerance(tolerance).unwrap()
+fn within(tolerance: f64) -> Criteria {
+    Criteria::default().with_tolerance(tolerance).unwrap()
 }
 
 fn plain<T: Cell>(cell: &T) -> Grid<'_> {
@@ -88,10 +88,10 @@ fn nan_and_infinities_match_only_their_like() {
     let values = [f64::NAN, -f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 0.0];
     for (a, b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
         let expected = Ok(a == b || (a.is_nan() && b.is_nan()));
-        for comparison in [within(0.0), within(f64::MAX)] {
-            assert_eq!(same(&plain(a), &plain(b), comparison), expected, "{a} {b}");
-            assert_eq!(same(&plain(a), &plain(&(*b as f32)), comparison), expected, "{a} {b}");
-            assert_eq!(same(&plain(a), &plain(&0u8), comparison), Ok(*a == 0.0), "{a}");
+        for criteria in [within(0.0), within(f64::MAX)] {
+            assert_eq!(same(&plain(a), &plain(b), criteria), expected, "{a} {b}");
+            assert_eq!(same(&plain(a), &plain(&(*b as f32)), criteria), expected, "{a} {b}");
+            assert_eq!(same(&plain(a), &plain(&0u8), criteria), Ok(*a == 0.0), "{a}");
         }
     }
     assert_eq!(same(&plain(&f64::MAX), &plain(&f64::INFINITY), within(f64::MAX)), Ok(false));
@@ -121,7 +121,7 @@ fn grey_is_three_equal_channels_but_a_number_is_not() {
 
 #[test]
 fn luma_is_rounded_on_either_side() {
-    let gray = Comparison::default().with_gray(true);
+    let gray = Criteria::default().with_gray(true);
     assert_eq!(same(&color(&[200u8, 100, 50]), &color(&124u8), gray), Ok(true));
     assert_eq!(same(&plain(&124.0), &color(&[200u8, 100, 50]), gray), Ok(true));
     assert_eq!(same(&color(&125u8), &color(&[200u8, 100, 50]), gray), Ok(false));

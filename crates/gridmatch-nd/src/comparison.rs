@@ -12,7 +12,7 @@ use crate::table::{Keep, Table};
 use crate::{Alignment, trace};
 
 /// The working memory that is allowed unless the caller says otherwise: 1 GiB.
-pub(crate) const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
+pub(crate) const DEFAULT_MAX_MEMORY: usize = 1 << 30;
 
 /// How many comparisons a distance may spend on the chance that the arrays are alike.
 const MAX_PRUNED_EFFORT: usize = 1 << 28;
@@ -41,7 +41,7 @@ pub struct Comparison<F> {
     pub(crate) pattern_strides: Coords,
     pub(crate) text_strides: Coords,
     pub(crate) same: F,
-    pub(crate) memory_limit: usize,
+    pub(crate) max_memory: usize,
     pub(crate) tile_side: Option<usize>,
     pub(crate) low_space: bool,
 }
@@ -60,7 +60,7 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
             pattern_strides: coords::strides(pattern),
             text_strides: coords::strides(text),
             same,
-            memory_limit: DEFAULT_MEMORY_LIMIT,
+            max_memory: DEFAULT_MAX_MEMORY,
             tile_side: None,
             low_space: false,
         };
@@ -74,8 +74,8 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     /// Limits the working memory, in bytes. Work that needs more is refused with
     /// [`Error::Memory`]. The default is 1 GiB.
     #[must_use]
-    pub fn memory_limit(self, bytes: usize) -> Self {
-        Self { memory_limit: bytes, ..self }
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { max_memory: bytes, ..self }
     }
 
     /// Makes a search under `r`, `c` or `rc` work on tiles of this many ends a side (at least 1).
@@ -267,7 +267,7 @@ impl<F> Comparison<F> {
     }
 
     pub(crate) fn check_memory(&self, needed: usize) -> Result<()> {
-        let limit = self.memory_limit.min(isize::MAX as usize);
+        let limit = self.max_memory.min(isize::MAX as usize);
         if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(()) }
     }
 

@@ -1,13 +1,13 @@
 use gridmatch_core::Model;
 use gridmatch_core::coords::Coords;
 
-use crate::comparison::DEFAULT_MEMORY_LIMIT;
+use crate::comparison::DEFAULT_MAX_MEMORY;
 
 /// The model and the controls of [`RcDp`](crate::RcDp) and the piece filters.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) model: Model,
-    pub(crate) memory_limit: usize,
+    pub(crate) max_memory: usize,
     pub(crate) tile_side: Option<usize>,
     pub(crate) low_space: bool,
     pub(crate) pieces: Option<Coords>,
@@ -16,14 +16,14 @@ pub struct Options {
 impl Options {
     /// Searches under `model`, and chooses the rest.
     pub fn new(model: Model) -> Self {
-        let memory_limit = DEFAULT_MEMORY_LIMIT;
-        Self { model, memory_limit, tile_side: None, low_space: false, pieces: None }
+        let max_memory = DEFAULT_MAX_MEMORY;
+        Self { model, max_memory, tile_side: None, low_space: false, pieces: None }
     }
 
-    /// See [`Comparison::memory_limit`](crate::Comparison::memory_limit).
+    /// See [`Comparison::max_memory`](crate::Comparison::max_memory).
     #[must_use]
-    pub fn memory_limit(self, bytes: usize) -> Self {
-        Self { memory_limit: bytes, ..self }
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { max_memory: bytes, ..self }
     }
 
     /// See [`Comparison::tile_side`](crate::Comparison::tile_side). It is the paper's s.

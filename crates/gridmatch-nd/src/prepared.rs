@@ -49,8 +49,8 @@ impl<T: Eq + Clone> Prepared<T> {
             }
         };
         let same = move |p: usize, t| pattern[p] == data[offset(t)];
-        let Options { model, memory_limit, tile_side, low_space, .. } = self.options;
+        let Options { model, max_memory, tile_side, low_space, .. } = self.options;
         let arrays = Comparison::new(model, self.pattern.shape(), text.shape(), same)?;
-        Ok(Comparison { memory_limit, tile_side, low_space, ..arrays })
+        Ok(Comparison { max_memory, tile_side, low_space, ..arrays })
     }
 }

@@ -1,18 +1,18 @@
 //! gridmatch's own engines, for real data: screenshots, scans, photos and volumes.
 //!
-//! An [`Engine`] searches one tile for one compiled pattern. Cutting a text into tiles, threads and
-//! the order of matches belong to `gridmatch-search`, which most programs should use.
+//! An engine searches one tile for one compiled pattern. Use them through `gridmatch-search`, which
+//! adds tiles, threads and order: the items here are hidden, and can change in any release.
 //!
 //! ```
 //! use std::{ops::ControlFlow, sync::Arc};
 //!
-//! use gridmatch_core::cells::{Comparison, Reading, Rule, Tile};
+//! use gridmatch_core::cells::{Criteria, Reading, Rule, Tile};
 //! use gridmatch_core::{Grid, Model, View};
 //! use gridmatch_scan::{Engine, Hamming, HammingFilter, Job, Scratch, Setup};
 //! use gridmatch_simd::Kernels;
 //!
 //! let (pattern, text) = (View::new(b"abcd", &[2, 2])?, View::new(b"xabxcx", &[2, 3])?);
-//! let reading = Reading::new(&Grid::from(&text), Comparison::default());
+//! let reading = Reading::new(&Grid::from(&text), Criteria::default());
 //! let setup = Setup {
 //!     rule: Arc::new(Rule::new(&pattern.into(), None, &reading)?),
 //!     model: Model::Hamming,
@@ -35,10 +35,10 @@
 //!
 //! | Engine | Models | Method |
 //! |---|---|---|
-//! | [`Hamming`] | `hamming` | Filters on one bit a cell, then counts in vector lanes |
-//! | [`MyersLanes`] | `ks` | Myers' bit vectors, 16 rows at a time |
-//! | [`Wavefront`] | `r`, `c`, `rc` | Lower bounds, then the table in vector lanes |
-//! | [`Naive`] | all | The definition |
+//! | `Hamming` | `hamming` | Filters on one bit a cell, then counts in vector lanes |
+//! | `MyersLanes` | `ks` | Myers' bit vectors, 16 rows at a time |
+//! | `Wavefront` | `r`, `c`, `rc` | Lower bounds, then the table in vector lanes |
+//! | `Naive` | all | The definition |
 
 #![forbid(unsafe_code)]
 
@@ -54,8 +54,11 @@ mod rc;
 mod scatter;
 mod survivors;
 
-pub use engine::{Engine, Job, Scratch, Setup, context};
-pub use hamming::{Hamming, HammingFilter};
-pub use ks::MyersLanes;
-pub use naive::Naive;
-pub use rc::Wavefront;
+#[doc(hidden)]
+pub use {
+    engine::{Engine, Job, Scratch, Setup, context},
+    hamming::{Hamming, HammingFilter},
+    ks::MyersLanes,
+    naive::Naive,
+    rc::Wavefront,
+};

@@ -1,4 +1,4 @@
-use gridmatch_core::cells::{Alpha, Comparison};
+use gridmatch_core::cells::{Alpha, Criteria};
 use gridmatch_core::{Error, Grid, Model, Result};
 use gridmatch_simd::{Kernels, SimdLevel};
 
@@ -162,8 +162,8 @@ impl SearcherBuilder {
         crate::compare::distance(self, a.into(), b.into())
     }
 
-    pub(crate) fn comparison(&self) -> Result<Comparison> {
-        Comparison::default()
+    pub(crate) fn criteria(&self) -> Result<Criteria> {
+        Criteria::default()
             .with_alpha(self.alpha)
             .with_gray(self.gray)
             .with_tolerance(self.tolerance)

@@ -16,7 +16,7 @@ pub(crate) fn distance(options: &SearcherBuilder, a: Grid<'_>, b: Grid<'_>) -> R
     check_axes(options.model, ndim)?;
     let (a, b) = (lift(a, ndim, false)?, lift(b, ndim, false)?);
     let alpha = if options.alpha == Alpha::Ignore { Alpha::Ignore } else { Alpha::Compare };
-    let reading = Reading::new(&b, options.comparison()?.with_alpha(alpha));
+    let reading = Reading::new(&b, options.criteria()?.with_alpha(alpha));
     let cell_bytes = reading.lanes() * reading.key_size();
     options.check_memory(
         a.layout()
@@ -52,7 +52,7 @@ pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
     let window = search
         .text
         .crop(&start.iter().zip(&end).map(|(&start, &end)| start..end).collect::<Vec<_>>())?;
-    let reading = Reading::new(&window, searcher.comparison);
+    let reading = Reading::new(&window, searcher.criteria);
     let alignment = with_key_type!(reading, K => {
         let rules = searcher.rules::<K>(&reading, &Frame::identity(end.len()), end.len(), search.trailing_axes)?;
         compare(&searcher.options, &rules[variant], &reading, &window, |arrays| arrays.align(found.distance()))
@@ -75,5 +75,5 @@ fn compare<K: Key, R>(
     let same = |cell: usize, text: usize| rule.accepts(cell, &keys[text * rule.lanes()..]);
 
     job(Comparison::new(options.model, rule.shape(), text.shape(), &same as Same<'_>)?
-        .memory_limit(options.max_memory))
+        .max_memory(options.max_memory))
 }

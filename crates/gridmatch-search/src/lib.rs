@@ -30,6 +30,7 @@ mod overlap;
 mod papers;
 mod pattern;
 mod plan;
+mod planner;
 mod scale;
 mod search;
 mod searcher;

@@ -16,7 +16,7 @@ pub struct Plan {
 impl Plan {
     /// The algorithm that the search begins with, for the first pattern that fits.
     ///
-    /// It is [`Algorithm::Auto`] only if no pattern fits, so that nothing runs.
+    /// It is [`Algorithm::Auto`] only if the text is too small for any match, so that nothing runs.
     pub fn algorithm(&self) -> Algorithm {
         self.algorithm
     }

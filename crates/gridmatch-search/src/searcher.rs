@@ -1,7 +1,7 @@
 use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use gridmatch_core::cells::{Comparison, Key, Reading, Rule};
+use gridmatch_core::cells::{Criteria, Key, Reading, Rule};
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, Error, Layout, Match, Model, Result, View};
 use gridmatch_nd::Alignment;
@@ -37,7 +37,7 @@ const CACHED_RULES: usize = 4;
 #[derive(Clone, Debug)]
 pub struct Searcher {
     pub(crate) options: SearcherBuilder,
-    pub(crate) comparison: Comparison,
+    pub(crate) criteria: Criteria,
     pub(crate) kernels: Kernels,
     pub(crate) variants: Arc<[Variant]>,
     compiled: Arc<Mutex<Vec<Compiled>>>,
@@ -66,7 +66,7 @@ impl Searcher {
         patterns: &[Pattern<'_>],
     ) -> Result<Self> {
         options.check()?;
-        let (comparison, kernels) = (options.comparison()?, options.kernels()?);
+        let (criteria, kernels) = (options.criteria()?, options.kernels()?);
         if patterns.is_empty() {
             return Err(Error::invalid("patterns", "give at least one"));
         }
@@ -76,7 +76,7 @@ impl Searcher {
         }
         Ok(Self {
             options: options.clone(),
-            comparison,
+            criteria,
             kernels,
             variants: variants.into(),
             compiled: Arc::default(),

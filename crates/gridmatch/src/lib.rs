@@ -52,10 +52,9 @@
 
 #![forbid(unsafe_code)]
 
-pub use gridmatch_core::cells::Alpha;
 pub use gridmatch_core::{
-    Array, Cell, Error, Grid, GridBuf, Layout, Match, Meaning, Model, Number, Result, Sample,
-    SampleBuf, SampleType, Samples, Sink, Transform, View,
+    Alpha, Array, Cell, Error, Grid, GridBuf, Layout, Match, Meaning, Model, Number, Result,
+    Sample, SampleBuf, SampleType, Samples, Sink, Transform, View,
 };
 pub use gridmatch_nd::{Alignment, Edit};
 pub use gridmatch_search::{

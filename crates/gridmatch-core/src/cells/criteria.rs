@@ -46,13 +46,13 @@ impl FromStr for Alpha {
 
 /// The options that say when two cells match.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Comparison {
+pub struct Criteria {
     pub(super) tolerance: f64,
     pub(super) alpha: Alpha,
     pub(super) gray: bool,
 }
 
-impl Comparison {
+impl Criteria {
     /// Lets each channel differ by up to `tolerance`.
     pub fn with_tolerance(self, tolerance: f64) -> Result<Self> {
         if !tolerance.is_finite() || tolerance < 0.0 {

@@ -7,16 +7,16 @@
 //!
 //! ```
 //! use gridmatch_core::Grid;
-//! use gridmatch_core::cells::{Comparison, Reading, Rule};
+//! use gridmatch_core::cells::{Criteria, Reading, Rule};
 //!
 //! let (pattern, text) = (Grid::from(&[9.5f32][..]), Grid::from(&[8u8, 9, 10, 11][..]));
-//! let reading = Reading::new(&text, Comparison::default().with_tolerance(0.5)?);
+//! let reading = Reading::new(&text, Criteria::default().with_tolerance(0.5)?);
 //! let rule = Rule::<u8>::new(&pattern, None, &reading)?;
 //! assert_eq!(rule.bounds(0, 0), (9, 10));
 //! # Ok::<(), gridmatch_core::Error>(())
 //! ```
 
-mod comparison;
+mod criteria;
 mod interval;
 mod key;
 mod reading;
@@ -24,7 +24,7 @@ mod rule;
 mod tile;
 mod translate;
 
-pub use comparison::{Alpha, Comparison, luma, opaque};
+pub use criteria::{Alpha, Criteria, luma, opaque};
 pub use key::Key;
 pub use reading::Reading;
 pub use rule::Rule;

@@ -1,7 +1,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::key::key_of;
-use super::{Alpha, Comparison, Key, Tile, luma};
+use super::{Alpha, Criteria, Key, Tile, luma};
 use crate::coords::{self, Coords};
 use crate::{Grid, Meaning, Sample, SampleType, with_samples};
 
@@ -20,7 +20,7 @@ pub(super) enum Lane {
 /// Texts with equal readings can share a [`Rule`](super::Rule).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
-    pub(super) comparison: Comparison,
+    pub(super) criteria: Criteria,
     pub(super) sample_type: SampleType,
     pub(super) meaning: Meaning,
     pub(super) lanes: SmallVec<[Lane; 4]>,
@@ -33,10 +33,10 @@ impl Reading {
     const PADDED_LANES: usize = 4;
 
     /// The reading of `text` that copies least.
-    pub fn new(text: &Grid<'_>, comparison: Comparison) -> Self {
+    pub fn new(text: &Grid<'_>, criteria: Criteria) -> Self {
         let (channels, colors) = (text.channels(), text.color_channels());
-        let alpha = (text.has_alpha() && comparison.alpha == Alpha::Compare).then_some(Lane::Alpha);
-        let as_gray = comparison.gray && colors == 3;
+        let alpha = (text.has_alpha() && criteria.alpha == Alpha::Compare).then_some(Lane::Alpha);
+        let as_gray = criteria.gray && colors == 3;
         let step = usize::try_from(text.layout().row().1).unwrap_or(0);
         let in_place = !as_gray
             && (channels == 1 || text.channels.stride == 1)
@@ -53,13 +53,7 @@ impl Reading {
         } else {
             (0..colors).map(Lane::Color).chain(alpha).collect()
         };
-        Self {
-            comparison,
-            sample_type: text.sample_type(),
-            meaning: text.meaning(),
-            lanes,
-            in_place,
-        }
+        Self { criteria, sample_type: text.sample_type(), meaning: text.meaning(), lanes, in_place }
     }
 
     /// The size of a key, in bytes.

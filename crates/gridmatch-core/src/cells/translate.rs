@@ -76,7 +76,7 @@ pub(super) struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub(super) fn new(pattern: &'a Grid<'a>, reading: &'a Reading) -> Result<Self> {
-        let pattern_as_gray = reading.comparison.gray && pattern.color_channels() == 3;
+        let pattern_as_gray = reading.criteria.gray && pattern.color_channels() == 3;
         let pattern_colors = if pattern_as_gray { 1 } else { pattern.color_channels() };
         let is_color = |lane: &&Lane| matches!(lane, Lane::Color(_) | Lane::Luma);
         let text_colors = reading.lanes.iter().filter(is_color).count();
@@ -142,7 +142,7 @@ impl<'a> Translator<'a> {
             }
         }
         if let Some(alpha) = alpha
-            && self.reading.comparison.alpha == Alpha::Compare
+            && self.reading.criteria.alpha == Alpha::Compare
             && !lanes.contains(&Lane::Alpha)
         {
             tests.push((tests[0].0, Source::AlphaAgainstNone(alpha)));
@@ -177,7 +177,7 @@ impl<'a> Translator<'a> {
                     for (column, slot) in slots {
                         let alpha = self.pattern_scale.apply(at(column, offset).to_number());
                         let is_opaque = (alpha.to_f64() - opaque.to_f64()).abs()
-                            <= self.reading.comparison.tolerance;
+                            <= self.reading.criteria.tolerance;
                         *slot = if is_opaque { (0, u64::MAX) } else { EMPTY };
                     }
                 }
@@ -187,17 +187,17 @@ impl<'a> Translator<'a> {
 
     #[inline(never)]
     fn keys_near(&self, value: Number) -> Interval {
-        let Reading { sample_type, comparison, .. } = *self.reading;
+        let Reading { sample_type, criteria, .. } = *self.reading;
         match interval::integer_range(sample_type) {
             Some(range) => {
-                let near = interval::integers_near(value, comparison.tolerance);
+                let near = interval::integers_near(value, criteria.tolerance);
                 if near.0 > near.1 {
                     EMPTY
                 } else {
                     interval::integer_keys(self.text_scale.invert(near), range)
                 }
             }
-            None => interval::float_keys(value, comparison.tolerance, sample_type),
+            None => interval::float_keys(value, criteria.tolerance, sample_type),
         }
     }
 }

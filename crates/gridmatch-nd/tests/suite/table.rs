@@ -109,7 +109,7 @@ fn an_end_can_depend_on_more_than_twice_the_patterns_side() {
 /// The least memory that a search says it needs.
 fn needed(pattern: &[usize], text: &[usize], low_space: bool) -> usize {
     let arrays = Comparison::new(Model::Rc, pattern, text, |_, _| panic!("refused too late"));
-    let arrays = arrays.unwrap().memory_limit(0).low_space(low_space);
+    let arrays = arrays.unwrap().max_memory(0).low_space(low_space);
     match arrays.search(3, &mut |_, _| ControlFlow::Continue(())) {
         Err(Error::Memory { needed, limit: 0 }) => needed,
         other => panic!("{other:?}"),
@@ -125,7 +125,7 @@ fn memory_is_known_beforehand_and_does_not_grow_with_the_text() {
 
     let (pattern, text) = Random::new(4).arrays(&[5, 5], &[40, 40]);
     let arrays = compare(Model::Rc, &pattern, &text);
-    assert_eq!(found(&arrays.clone().memory_limit(least), 3), found(&arrays, 3));
+    assert_eq!(found(&arrays.clone().max_memory(least), 3), found(&arrays, 3));
 }
 
 #[test]

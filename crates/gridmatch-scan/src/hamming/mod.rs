@@ -4,6 +4,7 @@
 //! leaves more survivors than the next would cost hands over to it, for this tile and the rest.
 
 mod anchors;
+mod level;
 mod plane;
 mod sliding;
 mod split;

@@ -10,21 +10,15 @@ use std::sync::OnceLock;
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::work;
-use gridmatch_simd::{BLOCK_ROWS, Kernels, LaneRow, ProbeOrder, Probes, VectorKey};
+use gridmatch_simd::{BLOCK_ROWS, Kernels, LaneRow, ProbeOrder, VectorKey};
 
+use super::level::{Level, MAX_SAMPLED_ERRORS, shortfall, split_axes};
 use super::split::{Classes, Split};
 use crate::planar::grow;
-use crate::scatter::scatter;
 use crate::survivors::{Word, bits_below};
 use crate::{Job, Scratch};
 
 const MAX_STRIDE: usize = 32;
-
-/// With more errors than this, the probes cost more than reading every row does.
-const MAX_SAMPLED_ERRORS: usize = 255;
-
-/// The height of the parts of a large pattern, each of which needs its own supply of both classes.
-const PART_ROWS: usize = 16;
 
 /// A survivor costs about as much as reading this many cells.
 const CELLS_PER_SURVIVOR: usize = 256;
@@ -38,35 +32,6 @@ pub(super) struct Plane<K> {
     max_errors: usize,
     top_stride: usize,
     levels: [OnceLock<Level>; MAX_STRIDE.ilog2() as usize + 1],
-}
-
-/// The probes for one stride, and the layout of the plane that they point into.
-#[derive(Debug)]
-struct Level {
-    stride: usize,
-    /// The distance between slices along each axis but the last two, in words.
-    slice_strides: Coords,
-    /// The distance between word columns, in words.
-    column_stride: usize,
-    /// The offset of each slice of the pattern.
-    slices: Vec<usize>,
-    phases: Vec<Phase>,
-    /// Empty unless probing a block costs much more than checking these.
-    parts: Vec<Part>,
-}
-
-/// Some rows of one word of the pattern.
-#[derive(Debug)]
-struct Part {
-    offset: usize,
-    cells: [usize; 2],
-}
-
-#[derive(Clone, Debug)]
-struct Phase {
-    probes: Probes,
-    /// The cells of each class, of which the probes may be only some.
-    cells: [usize; 2],
 }
 
 impl<K: VectorKey> Plane<K> {
@@ -127,7 +92,7 @@ impl<K: VectorKey> Plane<K> {
         job: &Job<'_, K>,
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<(), bool> {
-        let level = self.levels[level].get_or_init(|| self.level(self.top_stride >> level));
+        let level = self.level(level);
         self.read(level, kernels, job, scratch);
 
         let (ends, stride, limit) = (job.ends(), level.stride, job.max_errors);
@@ -188,7 +153,7 @@ impl<K: VectorKey> Plane<K> {
         job: &Job<'_, K>,
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<()> {
-        let level = self.levels[self.top_stride.ilog2() as usize].get_or_init(|| self.level(1));
+        let level = self.level(self.top_stride.ilog2() as usize);
         self.read(level, kernels, job, scratch);
         let ends = job.ends();
         let (slices, rows, _) = split_axes(&ends);
@@ -217,6 +182,19 @@ impl<K: VectorKey> Plane<K> {
         ControlFlow::Continue(())
     }
 
+    fn level(&self, level: usize) -> &Level {
+        let build = || {
+            Level::new(
+                &self.classes,
+                &self.shape,
+                &self.largest_tile,
+                self.max_errors,
+                self.top_stride >> level,
+            )
+        };
+        self.levels[level].get_or_init(build)
+    }
+
     pub fn split(&self) -> Split<K> {
         self.split
     }
@@ -240,96 +218,6 @@ impl<K: VectorKey> Plane<K> {
         }
         kernels.running_counts(&scratch.words[..len], &mut scratch.counts);
     }
-
-    fn level(&self, stride: usize) -> Level {
-        let (slices, height, width) = split_axes(&self.shape);
-        let (tile_slices, tile_height, _) = split_axes(&self.largest_tile);
-        let slice_words = tile_height / stride + BLOCK_ROWS;
-        let slice_strides: Coords =
-            coords::strides(tile_slices).iter().map(|slices| slices * slice_words).collect();
-        // An odd number of cache lines keeps the words of one text row out of one cache set.
-        let column_stride = ((coords::volume(tile_slices) * slice_words).div_ceil(8) | 1) * 8;
-        let slices: Vec<_> =
-            coords::positions(slices).map(|slice| coords::offset(&slice, &slice_strides)).collect();
-
-        let mut phases = vec![Phase { probes: Probes::new(column_stride), cells: [0; 2] }; stride];
-        let (row_words, mut left) = (width.div_ceil(64), Vec::new());
-        for index in scatter(slices.len() * height * row_words) {
-            let (row, word) = (index / row_words, index % row_words);
-            let (phase, plane_row) = (stride - 1 - row % height % stride, row % height / stride);
-            let offset = slices[row / height] + plane_row + word * column_stride;
-            for (class, columns) in [false, true].into_iter().zip(self.classes.row(row)[word]) {
-                phases[phase].cells[usize::from(class)] += columns.count_ones() as usize;
-                left.extend((columns != 0).then_some((phase, class, offset, columns)));
-            }
-        }
-        // Each word gives a few cells in turn, so that the first probes are spread over the pattern.
-        // Past this many of a class, the few positions left are cheaper to verify.
-        let enough = 6 * self.max_errors + 256;
-        while !left.is_empty() {
-            left.retain_mut(|(phase, class, offset, columns)| {
-                let probes = &mut phases[*phase].probes;
-                probes.count(*class) < enough && {
-                    probes.take(*class, *offset, columns);
-                    *columns != 0
-                }
-            });
-        }
-        let parts = if self.max_errors > MAX_SAMPLED_ERRORS {
-            self.parts(&slices, column_stride)
-        } else {
-            Vec::new()
-        };
-        Level { stride, slice_strides, column_stride, slices, phases, parts }
-    }
-
-    fn parts(&self, slices: &[usize], column_stride: usize) -> Vec<Part> {
-        let (_, height, width) = split_axes(&self.shape);
-        let part = |at: Coords| {
-            let (slice, top, word) = (at[0], at[1] * PART_ROWS, at[2]);
-            let rows =
-                || (top..top + PART_ROWS).map(|row| self.classes.row(slice * height + row)[word]);
-            let cells =
-                [0, 1].map(|class| rows().map(|word| word[class].count_ones() as usize).sum());
-            Part { offset: slices[slice] + top + word * column_stride, cells }
-        };
-        coords::positions(&[slices.len(), height / PART_ROWS, width.div_ceil(64)])
-            .map(part)
-            .collect()
-    }
-}
-
-impl Level {
-    /// The text cells of each class under a block, from running counts that begin at its corner.
-    #[inline]
-    fn supply(&self, counts: &[u32], words: usize, rows: usize) -> [usize; 2] {
-        let mut set = 0;
-        for slice in &self.slices {
-            for top in (0..words).map(|word| slice + word * self.column_stride) {
-                set += counts[top + rows].wrapping_sub(counts[top]) as usize;
-            }
-        }
-        [64 * words * rows * self.slices.len() - set, set]
-    }
-
-    /// Whether the parts of the pattern lack more than `limit` cells anywhere in a block.
-    #[inline]
-    fn parts_lack(&self, counts: &[u32], limit: usize) -> bool {
-        const ROWS: usize = PART_ROWS + BLOCK_ROWS - 1;
-        let mut lacking = 0;
-        self.parts.iter().any(|part| {
-            let set_in = |top: usize| counts[top + ROWS].wrapping_sub(counts[top]) as usize;
-            let set = set_in(part.offset) + set_in(part.offset + self.column_stride);
-            lacking += shortfall(part.cells, [2 * 64 * ROWS - set, set]);
-            lacking > limit
-        })
-    }
-}
-
-/// The pattern cells for which there is no text cell of their class.
-#[inline]
-fn shortfall(cells: [usize; 2], supply: [usize; 2]) -> usize {
-    cells[0].saturating_sub(supply[0]) + cells[1].saturating_sub(supply[1])
 }
 
 /// Cells of the class that is rare under a block are the likeliest to mismatch there.
@@ -339,11 +227,4 @@ fn order([clear, set]: [usize; 2]) -> ProbeOrder {
     } else {
         ProbeOrder::Alternate
     }
-}
-
-/// A shape as its slices, rows and columns.
-fn split_axes(shape: &[usize]) -> (&[usize], usize, usize) {
-    let (slices, &[rows, columns]) =
-        shape.split_last_chunk().expect("engines get two axes or more");
-    (slices, rows, columns)
 }

@@ -75,7 +75,7 @@ impl<T: Key> Published<T> {
     ) -> Result<Self> {
         use Algorithm as A;
         let (k, cells) = (setup.max_errors, pattern.to_vec());
-        let options = Options::new(setup.model).memory_limit(setup.max_memory);
+        let options = Options::new(setup.model).max_memory(setup.max_memory);
         let ks_filter =
             |search| Self::grid(KsFilter::with_options(pattern.clone(), k, KsOptions::new(search)));
         let published = match algorithm {
@@ -148,6 +148,6 @@ fn check_memory<K>(algorithm: Algorithm, shape: &[usize], setup: &Setup<'_, K>) 
         return if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(()) };
     }
     Comparison::new(setup.model, shape, tile, |_, _| true)?
-        .memory_limit(limit)
+        .max_memory(limit)
         .check_search(setup.max_errors)
 }

@@ -1,0 +1,276 @@
+//! The planner: from a searcher and a text to engines, tiles and threads.
+
+use std::num::NonZero;
+use std::sync::OnceLock;
+
+use gridmatch_core::cells::Reading;
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Error, Grid, Model, Result};
+use gridmatch_scan::{Naive, Setup, context};
+use gridmatch_simd::VectorKey;
+
+use crate::engines::{self, Engines, Member, TileSearch, with_key_type};
+use crate::frame::Frame;
+use crate::overlap::largest_shape;
+use crate::search::Search;
+use crate::sweep::{Sweep, WORTH_THREADS};
+use crate::tiling::{Ends, Sizing, lengths};
+use crate::{Algorithm, Plan};
+
+/// The cells in a tile, unless the pattern calls for more: its bit plane stays in cache.
+const TILE_CELLS: usize = 2 << 20;
+
+/// The keys in a tile that is copied, as under `ks`: the copy stays in cache.
+const COPIED_TILE_BYTES: usize = 256 << 10;
+
+/// Tiles are not cut below this many cells just to give threads more of them.
+const LEAST_TILE_CELLS: usize = 1 << 16;
+
+impl<'a> Search<'a> {
+    /// Plans a pass that allows each variant these errors.
+    pub fn sweep_with(&self, max_errors: &[usize]) -> Result<Sweep<'a>> {
+        let options = &self.searcher.options;
+        let model = self.simplest_model(max_errors);
+        let frame = match options.algorithm.is_vectorised() {
+            true => Frame::for_vectors(model, &self.text, &largest_shape(&self.locator.shapes)),
+            false => Frame::identity(self.text.ndim()),
+        };
+        let text = frame.apply(self.text.clone())?;
+        let reading = Reading::new(&text, self.searcher.criteria);
+        let mut planner = Planner {
+            search: self,
+            model,
+            frame,
+            text,
+            reading,
+            max_errors,
+            threads: options.threads,
+        };
+        if planner.threads == 0 {
+            static CORES: OnceLock<usize> = OnceLock::new();
+            planner.threads =
+                *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get));
+        }
+        loop {
+            match with_key_type!(planner.reading, K => planner.plan::<K>()) {
+                // Threads share the memory, so fewer may fit.
+                Err(Error::Memory { .. }) if planner.threads > 1 => planner.threads /= 2,
+                Err(Error::Memory { needed, limit }) => {
+                    let reserved = options.max_memory.saturating_sub(limit);
+                    return Err(Error::Memory {
+                        needed: needed.saturating_add(reserved),
+                        limit: options.max_memory,
+                    });
+                }
+                planned => return planned,
+            }
+        }
+    }
+
+    /// The model with the cheapest engine, of those that find the same matches here.
+    fn simplest_model(&self, max_errors: &[usize]) -> Model {
+        let options = &self.searcher.options;
+        let is_one_row = |shape: &[usize]| shape[..shape.len() - 1].iter().all(|&side| side == 1);
+        if options.algorithm != Algorithm::Auto || options.model == Model::Hamming {
+            options.model
+        } else if max_errors.iter().all(|&errors| errors == 0) {
+            Model::Hamming
+        } else if is_one_row(self.text.shape())
+            && self.locator.shapes.iter().all(|shape| is_one_row(shape))
+        {
+            Model::Ks
+        } else {
+            options.model
+        }
+    }
+
+    fn has_room_for(&self, shape: &[usize], model: Model) -> bool {
+        let mut sides = shape.iter().zip(self.text.shape()).enumerate();
+        sides.all(|(axis, (&side, &room))| {
+            room >= if model.stretches(axis, shape.len()) { 1 } else { side }
+        })
+    }
+}
+
+struct Planner<'s, 'a> {
+    search: &'s Search<'a>,
+    model: Model,
+    frame: Frame,
+    /// The text, in the frame.
+    text: Grid<'a>,
+    reading: Reading,
+    max_errors: &'s [usize],
+    threads: usize,
+}
+
+impl<'a> Planner<'_, 'a> {
+    fn plan<K: VectorKey>(&self) -> Result<Sweep<'a>> {
+        let (search, searcher) = (self.search, self.search.searcher);
+        let rules = searcher.rules::<K>(
+            &self.reading,
+            &self.frame,
+            search.text.ndim(),
+            search.trailing_axes,
+        )?;
+        let contexts: Vec<_> = rules
+            .iter()
+            .zip(self.max_errors)
+            .map(|(rule, &errors)| context(self.model, rule.shape(), errors))
+            .collect();
+        let widest_context = largest_shape(&contexts);
+        let first_ends: Vec<_> =
+            search.locator.shapes.iter().map(|shape| self.first_end(shape)).collect();
+        let ends = self.ends(first_ends.iter());
+
+        let largest_pattern = self.frame.arrange(&largest_shape(&search.locator.shapes), 1);
+        let (tile, largest_tile, tile_bytes) =
+            self.choose_tile(&lengths(&ends), &widest_context, &largest_pattern);
+        let share = searcher.options.max_memory / self.threads;
+        if tile_bytes > share {
+            return Err(Error::Memory { needed: tile_bytes, limit: share });
+        }
+
+        let cells = self.text.layout().len();
+        let sample = self.reading.sample::<K>(&self.text, cells.min(64 + cells / 4096).min(384));
+        let (mut algorithm, mut members) = (None, Vec::new());
+        for (variant, (rule, context)) in rules.iter().zip(contexts).enumerate() {
+            // A published algorithm says what it cannot serve even where there is nothing to do.
+            if !search.has_room_for(&search.locator.shapes[variant], self.model)
+                && searcher.options.algorithm.is_vectorised()
+            {
+                continue;
+            }
+            let setup = Setup {
+                rule: rule.clone(),
+                model: self.model,
+                max_errors: self.max_errors[variant],
+                kernels: searcher.kernels,
+                largest_tile: &largest_tile,
+                sample: &sample,
+                max_memory: share - tile_bytes,
+            };
+            let (chosen, engine) = engines::build(searcher.options.algorithm, &setup)?;
+            algorithm.get_or_insert(chosen);
+            members.push(Member {
+                variant,
+                engine,
+                context,
+                first_end: self.frame.arrange(&first_ends[variant], 1),
+            });
+        }
+
+        let plan = Plan {
+            algorithm: algorithm.unwrap_or(searcher.options.algorithm),
+            simd: searcher.kernels.level(),
+            threads: self.threads,
+            tile,
+            pattern_fits: search
+                .locator
+                .shapes
+                .iter()
+                .any(|shape| search.has_room_for(shape, searcher.options.model)),
+        };
+        let engines: Box<dyn TileSearch> =
+            Box::new(Engines::new(self.reading.clone(), members, widest_context));
+        Ok(Sweep::new(
+            search,
+            plan,
+            engines,
+            self.frame.clone(),
+            self.text.clone(),
+            ends,
+            self.max_errors,
+            self.looks_slow(),
+        ))
+    }
+
+    /// Whether a rough guess at the search's time calls for threads from the start.
+    fn looks_slow(&self) -> bool {
+        let is_vectorised = self.search.searcher.options.algorithm.is_vectorised();
+        let nanoseconds_per_cell = |&errors: &usize| match self.model {
+            _ if !is_vectorised => 100.0,
+            Model::Hamming => 0.02 + errors as f64 / 700.0,
+            _ => 0.1 + errors as f64 / 16.0,
+        };
+        let nanoseconds = self.max_errors.iter().map(nanoseconds_per_cell).sum::<f64>()
+            * self.text.layout().len() as f64;
+        nanoseconds > WORTH_THREADS.as_nanos() as f64
+    }
+
+    fn first_end(&self, shape: &[usize]) -> Coords {
+        let first = |(axis, &side)| if self.model.stretches(axis, shape.len()) { 1 } else { side };
+        shape.iter().enumerate().map(first).collect()
+    }
+
+    /// The cells that are last in some end, on the text's own axes.
+    fn ends<'e>(&self, first_ends: impl Iterator<Item = &'e Coords>) -> Ends {
+        let sides = self.search.text.shape();
+        let mut first = first_ends.fold(Coords::from_slice(sides), |least, end| {
+            coords::zip_with(&least, end, |least, end| least.min(end - 1))
+        });
+        first[0] = first[0].max(self.search.searched_rows);
+        first.iter().zip(sides).map(|(&first, &side)| first..side).collect()
+    }
+
+    /// The ends in a tile on the text's own axes; its cells in the frame; and their bytes.
+    fn choose_tile(
+        &self,
+        ends: &[usize],
+        context: &[usize],
+        pattern: &Coords,
+    ) -> (Coords, Coords, usize) {
+        let options = &self.search.searcher.options;
+        let ndim = context.len();
+        let cut_costs: Coords =
+            (0..ndim).map(|axis| [2048, 16].get(ndim - 1 - axis).copied().unwrap_or(0)).collect();
+        let framed_ends: Coords = self.frame.arrange(ends, 1);
+        let sizing =
+            Sizing { ends: &framed_ends, context, text: self.text.shape(), cut_costs: &cut_costs };
+
+        // A converted copy, a planar copy, and a few bytes of planes, survivors and symbols.
+        let bytes = |cells: &[usize]| {
+            coords::volume(cells)
+                .saturating_mul(2 * self.reading.lanes() * self.reading.key_size() + 5)
+        };
+        let table_bytes = |cells: &[usize]| {
+            if options.algorithm == Algorithm::Naive {
+                Naive::<u8>::memory(self.model, pattern, cells)
+            } else {
+                0
+            }
+        };
+        let is_shared = self.threads > 1 && self.looks_slow();
+        let for_threads = if is_shared {
+            (self.text.layout().len() / 4 / self.threads).max(LEAST_TILE_CELLS)
+        } else {
+            usize::MAX
+        };
+        let for_cache = match self.model {
+            Model::Ks if self.reading.lanes() > 1 => {
+                COPIED_TILE_BYTES / (self.reading.lanes() * self.reading.key_size())
+            }
+            _ => TILE_CELLS,
+        };
+        let for_context = coords::volume(context)
+            .saturating_mul(if !is_shared && self.model == Model::Hamming { 128 } else { 16 });
+        let preferred = for_cache.min(for_threads).max(for_context);
+        let budget = options.max_memory / self.threads / 2;
+        let framed_tile = match options.tile_side {
+            Some(side) => framed_ends.iter().map(|&ends| ends.clamp(1, side)).collect(),
+            None => sizing.tile(|cells| {
+                coords::volume(cells) <= preferred
+                    && bytes(cells).saturating_add(table_bytes(cells)) <= budget
+            }),
+        };
+
+        let mut tile: Coords = ends.iter().map(|_| 1).collect();
+        for (axis, &side) in self.frame.axes().zip(&framed_tile) {
+            if let Some(axis) = axis {
+                tile[axis] = side;
+            }
+        }
+        let cells = sizing.cells(&framed_tile);
+        let bytes = bytes(&cells);
+        (tile, cells, bytes)
+    }
+}
