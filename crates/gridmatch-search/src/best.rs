@@ -115,6 +115,12 @@ impl Contenders {
     }
 }
 
+impl FromIterator<Hit> for Contenders {
+    fn from_iter<I: IntoIterator<Item = Hit>>(hits: I) -> Self {
+        Self { hits: hits.into_iter().collect(), to_beat: None }
+    }
+}
+
 impl SearcherBuilder {
     /// Whether no match can be given out before all are known.
     pub(crate) fn selects_by_rank(&self) -> bool {

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use gridmatch_core::Match;
 use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Error, Match, Result};
 
 use crate::pattern::Variant;
 
@@ -68,6 +68,24 @@ impl Locator {
             Match::new(&self.end(hit), &self.shapes[hit.variant as usize], hit.distance as usize)
                 .of_pattern(variant.pattern, variant.transform, variant.significant_cells);
         if self.origin.iter().all(|&at| at == 0) { found } else { found.translated(&self.origin) }
+    }
+
+    /// The inverse of [`locate`](Self::locate).
+    pub fn hit(&self, found: &Match) -> Result<Hit> {
+        let hit = || {
+            let variant = self.variants.iter().position(|variant| {
+                variant.pattern == found.pattern() && variant.transform == found.transform()
+            })?;
+            let mut axes = found.end().iter().zip(&self.origin).zip(&self.text);
+            let cell = axes.try_fold(0, |cell, ((end, origin), &side)| {
+                let at = end.checked_sub(origin + 1).filter(|&at| at < side)?;
+                Some(cell * side as u64 + at as u64)
+            })?;
+            let distance = found.distance().try_into().ok()?;
+            let hit = Hit { cell, variant: variant as u32, distance };
+            (found.end().len() == self.text.len()).then_some(hit)
+        };
+        hit().ok_or_else(|| Error::invalid("match", "this searcher does not find it in this text"))
     }
 
     pub fn rate(&self, hit: Hit) -> ErrorRate {

@@ -172,6 +172,22 @@ impl Searcher {
         Ok(largest_shape(&contexts).iter().map(|cells| cells - 1).collect())
     }
 
+    /// Orders and selects matches that were gathered from the [blocks](Self::overlap) of a text,
+    /// as a search of the whole would: by `no_overlap`, `best` and `max_count`.
+    ///
+    /// They are in the whole text's coordinates, each given once. No cell of `input` is read, so
+    /// one cell at strides of 0 can stand for the text.
+    pub fn select<'a>(
+        &'a self,
+        input: impl Into<Input<'a>>,
+        matches: impl IntoIterator<Item = Match>,
+    ) -> Result<Vec<Match>> {
+        let locator = Search::new(self, input.into())?.locator;
+        let hits = matches.into_iter().map(|found| locator.hit(&found));
+        let selected = hits.collect::<Result<Contenders>>()?.select(&self.options, &locator);
+        Ok(selected.iter().take(self.options.max_count).map(|&hit| locator.locate(hit)).collect())
+    }
+
     /// Each variant's shape, with as many axes as a text of shape `text`.
     pub(crate) fn shapes_in(&self, text: &[usize], trailing_axes: bool) -> Result<Vec<Coords>> {
         check_axes(self.options.model, text.len())?;

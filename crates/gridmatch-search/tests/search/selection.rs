@@ -153,3 +153,25 @@ fn an_alignment_costs_its_match_s_distance() {
         }
     });
 }
+
+#[test]
+fn gathered_matches_are_selected_as_a_whole_search_selects_them() {
+    check(200, |mut dice| {
+        let case = small_case(&mut dice);
+        let input = Input::new(&case.text).region(&some_region(&mut dice, &case.text.grid()));
+        let options = case.options().orient(dice.pick(Orient::ALL));
+        let all = options.build(case.pattern()).unwrap().find_all(input.clone()).unwrap();
+        let options = options.no_overlap(dice.one_in(2)).max_count(dice.pick(&[usize::MAX, 3]));
+        let options = if dice.one_in(2) { options.best(dice.below(5)) } else { options };
+        let searcher = options.build(case.pattern()).unwrap();
+        assert_eq!(searcher.select(input.clone(), all.into_iter().rev()), searcher.find_all(input));
+    });
+}
+
+#[test]
+fn a_match_from_outside_the_text_is_not_selected() {
+    let searcher = Searcher::new(&b"b"[..]).unwrap();
+    for end in [&[0][..], &[4], &[1, 1]] {
+        assert!(searcher.select(&b"abc"[..], [Match::new(end, end, 0)]).is_err(), "{end:?}");
+    }
+}
