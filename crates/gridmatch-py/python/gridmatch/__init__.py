@@ -1,0 +1,29 @@
+"""Find a small array in a large one, exactly or with at most k errors, in any dimension.
+
+>>> import gridmatch
+>>> [match.start for match in gridmatch.find([[1, 2]], [[0, 1, 2], [1, 9, 0]], max_errors=1)]
+[(0, 1), (1, 0)]
+
+`gridmatch.dask.find` searches a Dask array.
+"""
+
+from . import _gridmatch
+from ._functions import algorithms, distance, distance_map, find
+from ._matches import Alignment, Edit, Match, Matches
+from ._options import Options
+from ._searcher import Plan, Searcher
+
+__all__ = [
+    "Alignment",
+    "Edit",
+    "Match",
+    "Matches",
+    "Options",
+    "Plan",
+    "Searcher",
+    "algorithms",
+    "distance",
+    "distance_map",
+    "find",
+]
+__version__: str = _gridmatch.VERSION

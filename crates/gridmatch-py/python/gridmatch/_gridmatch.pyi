@@ -1,0 +1,55 @@
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Array
+
+_Cells: TypeAlias = Array | File
+_Options: TypeAlias = Mapping[str, Any]
+_Region: TypeAlias = Sequence[tuple[int | None, int | None]]
+_Spans: TypeAlias = list[tuple[int, int]]
+_Words: TypeAlias = NDArray[np.uint64]
+
+VERSION: str
+
+@final
+class File:
+    is_picture: bool
+    is_array: bool
+    is_text: bool
+    doubts: list[str]
+    def with_mask(self, mask: File) -> File: ...
+    def with_wildcard(self, value: str) -> File: ...
+
+@final
+class Searcher:
+    def __new__(
+        cls,
+        patterns: Sequence[tuple[_Cells, _Cells | None, Sequence[Sequence[float]]]],
+        options: _Options,
+    ) -> Searcher: ...
+    def find(self, text: _Cells, region: _Region) -> tuple[_Words, int]: ...
+    def count(self, text: _Cells, region: _Region) -> int: ...
+    def distance_map(self, text: _Cells, region: _Region) -> NDArray[np.int32]: ...
+    def align(
+        self, text: _Cells, region: _Region, words: _Words, ndim: int
+    ) -> list[tuple[_Spans, list[tuple[str, int, _Spans | None, _Spans | None]]]]: ...
+    def plan(self, text: _Cells, region: _Region) -> tuple[str, str, int]: ...
+    def overlap(self, text: _Cells) -> list[int]: ...
+    def select(self, text: _Cells, region: _Region, words: _Words) -> _Words: ...
+
+def algorithms() -> list[tuple[str, str]]: ...
+def distance(a: _Cells, b: _Cells, options: _Options) -> int: ...
+def pair(
+    patterns: Sequence[File], text: File, options: _Options
+) -> tuple[list[File] | None, File]: ...
+def read(
+    path: str,
+    content: bytes | None,
+    role: Literal["pattern", "whole", "lazily"],
+    channels: bool,
+    bgr: bool,
+    options: _Options,
+) -> File: ...

@@ -1,0 +1,159 @@
+"""What a search returns."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+
+@cache
+def record_type(ndim: int) -> np.dtype[np.void]:
+    """The fields of `Match`, as `src/records.rs` lays them out."""
+    corners = [("start", "i8", (ndim,)), ("end", "i8", (ndim,))]
+    scalars = [("distance", "i8"), ("score", "f8"), ("pattern", "i8")]
+    form = [("scale", "f8"), ("degrees", "f8"), ("mirrored", "?")]
+    return np.dtype([*corners, *scalars, *form], align=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """A place where a pattern occurs. Corners are in array order: row, then column."""
+
+    start: tuple[int, ...]
+    """The near corner: `end` minus the pattern's shape, but not outside the text."""
+    end: tuple[int, ...]
+    """The exclusive far corner."""
+    distance: int
+    """The number of errors."""
+    score: float
+    """1 - distance / the pattern's non-wildcard cells, not below 0."""
+    pattern: int
+    """Which of the patterns matched."""
+    scale: float
+    """The size at which it matched."""
+    degrees: float
+    """Its clockwise turn."""
+    mirrored: bool
+    """Whether it was mirrored left to right before the turn."""
+
+    @property
+    def slices(self) -> tuple[slice, ...]:
+        """The index of the occurrence: `text[match.slices]`."""
+        return tuple(map(slice, self.start, self.end))
+
+    @property
+    def center(self) -> tuple[int, int]:
+        """The middle as x and y, from the last two axes: where to click in a picture."""
+        if len(self.end) < 2:
+            raise ValueError("a match needs two axes to have an x and a y")
+        return (self.start[-1] + self.end[-1]) // 2, (self.start[-2] + self.end[-2]) // 2
+
+
+class Matches(Sequence[Match]):
+    """The matches of one search. A `Match` is made only when it is asked for.
+
+    `numpy.asarray(matches)` is a record array with the fields of `Match`.
+    """
+
+    __slots__ = ("_records",)
+
+    def __init__(self, records: NDArray[np.void]) -> None:
+        self._records = records
+
+    @property
+    def start(self) -> NDArray[np.int64]:
+        """The near corners, one to a row."""
+        return self._field("start")
+
+    @property
+    def end(self) -> NDArray[np.int64]:
+        """The exclusive far corners, one to a row."""
+        return self._field("end")
+
+    @property
+    def distance(self) -> NDArray[np.int64]:
+        """The numbers of errors."""
+        return self._field("distance")
+
+    @property
+    def score(self) -> NDArray[np.float64]:
+        """The scores."""
+        return self._field("score")
+
+    def _field(self, name: str) -> NDArray[Any]:
+        return self._records[name]
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    @overload
+    def __getitem__(self, index: int) -> Match: ...
+    @overload
+    def __getitem__(self, index: slice | NDArray[Any]) -> "Matches": ...
+    def __getitem__(self, index: Any) -> "Match | Matches":
+        chosen: Any = self._records[index]
+        return _match(chosen) if isinstance(chosen, np.void) else Matches(chosen)
+
+    def __iter__(self) -> Iterator[Match]:
+        return map(_match, self._records)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self._records, dtype) if copy else np.asarray(self._records, dtype)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Matches):
+            same_axes = self._records.dtype == other._records.dtype
+            return same_axes and np.array_equal(self._records, other._records)
+        return list(self) == other if isinstance(other, list) else NotImplemented
+
+    def __repr__(self) -> str:
+        more = [f"... {len(self) - 5} more"] if len(self) > 5 else []
+        return f"Matches([{', '.join([*map(repr, self[:5]), *more])}])"
+
+
+def _match(record: Any) -> Match:
+    start, end, *scalars = record.item()
+    return Match(tuple(start.tolist()), tuple(end.tolist()), *scalars)
+
+
+def of_words(words: NDArray[np.uint64], ndim: int) -> Matches:
+    """The matches that the native module wrote."""
+    return Matches(words.view(record_type(ndim)))
+
+
+def to_words(parts: Iterable[Matches]) -> NDArray[np.uint64]:
+    """All the matches of `parts`, for the native module to read."""
+    return np.concatenate([np.ascontiguousarray(part._records).view(np.uint64) for part in parts])
+
+
+def of_match(match: Match) -> Matches:
+    """A sequence of one."""
+    fields = record_type(len(match.end))
+    return Matches(np.array([tuple(getattr(match, name) for name in fields.names or ())], fields))
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """One difference between a pattern and its occurrence."""
+
+    op: str
+    """`substitute`, `delete` (the text lacks it) or `insert` (the pattern lacks it)."""
+    cost: int
+    """The errors that it counts for."""
+    pattern: tuple[slice, ...] | None
+    """Its box in the pattern, as that was turned and scaled."""
+    text: tuple[slice, ...] | None
+    """Its box in the text."""
+
+
+@dataclass(frozen=True, slots=True)
+class Alignment:
+    """A cheapest way to lay a pattern on the text."""
+
+    slices: tuple[slice, ...]
+    """The box of the text that is really covered."""
+    edits: tuple[Edit, ...]
+    """The differences. Their costs add up to the match's distance."""

@@ -1,0 +1,60 @@
+"""The types of the arguments."""
+
+import os
+from collections.abc import Sequence
+from typing import Literal, Protocol, TypeAlias, TypedDict
+
+from numpy.typing import ArrayLike
+
+Model: TypeAlias = Literal["hamming", "ks", "r", "c", "rc"]
+Region: TypeAlias = slice | tuple[slice, ...] | None
+Wildcard: TypeAlias = float | str | tuple[float, ...]
+
+
+class Image(Protocol):
+    """A Pillow image, named so that Pillow need not be installed."""
+
+    def getbands(self) -> tuple[str, ...]: ...
+
+
+Source: TypeAlias = ArrayLike | Image | str | os.PathLike[str]
+Patterns: TypeAlias = Source | Sequence[Source]
+
+
+class CellOptions(TypedDict, total=False):
+    """The options that `distance` shares with a search."""
+
+    channel_axis: int | None
+    bgr: bool
+    alpha: Literal["mask", "compare", "ignore"] | None
+    gray: bool
+    ignore_case: bool
+    decimal_mark: Literal["point", "comma"] | None
+    max_memory: int | None
+    max_decoded: int | None
+
+
+class Options(CellOptions, total=False):
+    """The keyword options of a search. `Searcher` describes them."""
+
+    wildcard: Wildcard | list[Wildcard] | None
+    orient: Literal["rotations", "all"] | None
+    scale: float | Sequence[float] | None
+    no_overlap: bool
+    best: int | None
+    max_count: int | None
+    algorithm: str | None
+    simd: str | None
+    threads: int | None
+
+
+def spans(region: Region) -> list[tuple[int | None, int | None]]:
+    """The start and stop of each slice."""
+    if region is None:
+        return []
+    slices = region if isinstance(region, tuple) else (region,)
+    if not all(isinstance(each, slice) for each in slices):
+        raise TypeError("region: expected slices, as in numpy.s_[0:100, 50:250]")
+    if any(each.step not in (None, 1) for each in slices):
+        raise ValueError("invalid region: a slice cannot have a step")
+    return [(each.start, each.stop) for each in slices]

@@ -1,0 +1,120 @@
+"""From what a caller passes to cells that can be compared."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from . import _gridmatch
+from ._arrays import Array, is_image, of_array, of_image
+from ._gridmatch import File
+
+Cells: TypeAlias = Array | File
+Role: TypeAlias = Literal["pattern", "whole", "lazily"]
+
+_BLACK_PIXEL = b"P6 1 1 255\n\0\0\0"
+
+
+class Content(NamedTuple):
+    """A file's bytes, which can go to a machine that lacks the file."""
+
+    name: str
+    data: bytes
+
+
+def snapshot(source: Any) -> Any:
+    """A copy of `source` that later changes do not reach, and that can be pickled."""
+    if isinstance(source, np.ndarray) or is_image(source):
+        return source.copy()
+    if isinstance(source, str | os.PathLike):
+        return Content(os.fsdecode(source), Path(source).read_bytes())
+    return source if source is None or isinstance(source, Content) else np.array(source)
+
+
+def warn(message: str) -> None:
+    """Warns at the caller's line."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
+
+
+class Reader:
+    """Reads sources under one set of options. It takes its own out of `options`."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        self.bgr = bool(options.pop("bgr", False))
+        self.knows_channels = self.bgr or "channel_axis" in options
+        self.channel_axis: int | None = options.pop("channel_axis", -1 if self.bgr else None)
+        self.arrays_are_pictures = self.bgr or options.get("alpha") is not None
+        self.options = options
+
+    def read(self, source: Any, role: Role) -> Cells:
+        """The cells of an array, an image or a file."""
+        if type(source) is not np.ndarray:
+            if is_image(source):
+                return of_image(source)
+            if isinstance(source, str | os.PathLike | Content):
+                return self._read_file(source, role)
+        array = of_array(source, self.channel_axis, self.bgr)
+        shape = array.samples.shape
+        if not self.knows_channels and len(shape) == 3 and shape[2] in (3, 4):
+            warn(
+                f"an array of shape {shape} is searched as a volume; pass channel_axis=-1 if its "
+                "last axis holds colours, or channel_axis=None if it does not"
+            )
+        return array.as_picture() if self.arrays_are_pictures else array
+
+    def read_mask(self, source: Any) -> Cells:
+        """The cells of a mask, which has no channel axis unless it is a picture."""
+        return Reader({**self.options, "channel_axis": None}).read(source, "pattern")
+
+    def _read_file(self, source: "str | os.PathLike[str] | Content", role: Role) -> File:
+        name, data = source if isinstance(source, Content) else (os.fsdecode(source), None)
+        has_channels = self.channel_axis is not None
+        file = _gridmatch.read(name, data, role, has_channels, self.bgr, self.options)
+        if file.is_array and self.channel_axis not in (None, -1):
+            raise ValueError(f"invalid channel_axis: for the array file {name} it can only be -1")
+        for doubt in file.doubts:
+            warn(f"{name}: {doubt}")
+        return file
+
+    def pair(self, patterns: list[Cells], text: Cells) -> tuple[list[Cells], Cells]:
+        """Makes both sides comparable. Patterns that need no change stay the same list."""
+        paired = patterns
+        if isinstance(text, File) or File in map(type, patterns):
+            files = [self._file_for(pattern, "the pattern") for pattern in patterns]
+            adapted, file = _gridmatch.pair(files, self._file_for(text, "the text"), self.options)
+            text = file if isinstance(text, File) else text
+            if adapted is not None:
+                both = zip(patterns, adapted, strict=True)
+                paired = [new if isinstance(old, File) else old for old, new in both]
+        if text.is_picture:
+            if not _all_pictures(paired):
+                paired = [_as_picture(pattern) for pattern in paired]
+        elif any(pattern.is_picture for pattern in paired):
+            text = _as_picture(text)
+        return paired, text
+
+    def _file_for(self, cells: Cells, name: str) -> File:
+        """The file itself, or for an array a file of one such cell, to be paired in its place."""
+        if isinstance(cells, File):
+            return cells
+        if cells.is_picture:
+            return _gridmatch.read(name, _BLACK_PIXEL, "whole", False, False, {})
+        samples, axis, file = cells.samples, cells.channel_axis, io.BytesIO()
+        np.save(file, np.zeros(1 if axis is None else (1, samples.shape[axis]), samples.dtype))
+        return _gridmatch.read(name, file.getvalue(), "whole", axis is not None, False, {})
+
+
+def _all_pictures(patterns: Sequence[Cells]) -> bool:
+    return all(isinstance(pattern, File) or pattern.is_picture for pattern in patterns)
+
+
+def _as_picture(cells: Cells) -> Cells:
+    return cells if isinstance(cells, File) else cells.as_picture()

@@ -1,0 +1,203 @@
+"""Patterns and options, prepared once."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _gridmatch
+from ._arrays import is_image
+from ._gridmatch import File
+from ._matches import Alignment, Edit, Match, Matches, of_match, of_words, to_words
+from ._options import Model, Options, Patterns, Region, Source, Wildcard, spans
+from ._reading import Cells, Content, Reader, Role, snapshot
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Plan(NamedTuple):
+    """How a search is carried out."""
+
+    algorithm: str
+    simd: str
+    threads: int
+
+
+class Searcher:
+    """Searches any number of texts for a pattern, from any number of threads. It can be pickled.
+
+    Args:
+        pattern: An array, a Pillow image or a path; or a list of these, to seek in one pass.
+        max_errors: A count, or a share of the non-wildcard cells such as "5%". The default is 0,
+            or any number with `best`.
+        model: What an error is. "hamming": a cell that differs. "ks": also a cell inserted or
+            deleted within a row. "r", "c": also a whole row, or column. "rc": both, on any axis.
+        tolerance: Cells match if every channel differs by at most this.
+        mask: Pattern cells where this is 0 match anything.
+        wildcard: So do those of this value, or of any in a list: a number, a tuple with one for
+            each channel, "#rrggbb", or a character or field of a file.
+        channel_axis: The axis of arrays that holds their channels. By default they have none.
+        bgr: The channels of arrays are in OpenCV's order. It implies `channel_axis=-1`.
+        alpha: "mask", the default, makes wildcards of pattern pixels that are not opaque;
+            "compare" makes alpha a channel; "ignore" drops it.
+        gray: Compare colours as grey.
+        orient: "rotations" adds the pattern's quarter turns, and "all" their mirror images too.
+        scale: The size or sizes at which to seek the pattern.
+        no_overlap: Of matches whose boxes meet, keep the best.
+        best: Give only this many, the best first.
+        max_count: Give only the first so many.
+        ignore_case, decimal_mark: How to read text files and tables.
+        algorithm, simd, threads: Force what is otherwise chosen automatically.
+        max_memory, max_decoded: Limits in bytes, on working memory and on one file's cells.
+
+    Raises:
+        ValueError, TypeError: An argument is refused. The message says why.
+        OSError: A file cannot be read.
+    """
+
+    def __init__(
+        self,
+        pattern: Patterns,
+        max_errors: int | str | None = None,
+        model: Model = "hamming",
+        tolerance: float = 0,
+        mask: Source | None = None,
+        **options: Unpack[Options],
+    ) -> None:
+        sources, mask = [snapshot(each) for each in _listed(pattern)], snapshot(mask)
+        given = {"max_errors": max_errors, "model": model, "tolerance": tolerance, **options}
+        self._sources, self._arguments = sources, {**given, "mask": mask}
+
+        wildcard: Any = given.pop("wildcard", None)
+        self._wildcards: list[Wildcard] = (
+            [] if wildcard is None else wildcard if isinstance(wildcard, list) else [wildcard]
+        )
+        self._reader = Reader(given)
+        self._mask = None if mask is None else self._reader.read_mask(mask)
+        self._patterns = [self._read_pattern(source) for source in sources]
+        self._native = self._build(self._patterns)
+
+    def find(self, text: Source, *, region: Region = None) -> Matches:
+        """Every match in `text`, by end in row-major order, or with `best` by rank.
+
+        `region`, such as `numpy.s_[0:100, 50:250]`, is searched as if it were the text, and its
+        matches are given in the whole text's coordinates.
+        """
+        native, cells = self._meet(text, "lazily")
+        return of_words(*native.find(cells, spans(region)))
+
+    def count(self, text: Source, *, region: Region = None) -> int:
+        """The number of matches, without keeping them."""
+        native, cells = self._meet(text, "lazily")
+        return native.count(cells, spans(region))
+
+    def distance_map(self, text: Source, *, region: Region = None) -> NDArray[np.int32]:
+        """The distance at every end, whatever `max_errors`, in an array of the text's shape.
+
+        End `e` is at index `e - 1`, and -1 means that there is no end there.
+        """
+        native, cells = self._meet(text)
+        return native.distance_map(cells, spans(region))
+
+    @overload
+    def align(self, text: Source, found: Match, *, region: Region = None) -> Alignment: ...
+    @overload
+    def align(self, text: Source, found: Matches, *, region: Region = None) -> list[Alignment]: ...
+    def align(
+        self, text: Source, found: Match | Matches, *, region: Region = None
+    ) -> Alignment | list[Alignment]:
+        """The box really covered and the edits, of one match in `text` or of each of several."""
+        if isinstance(found, Match):
+            return self.align(text, of_match(found), region=region)[0]
+        if not isinstance(found, Matches):
+            raise TypeError(f"found: expected a Match or Matches, not {type(found).__name__}")
+        native, cells = self._meet(text)
+        aligned = native.align(cells, spans(region), to_words([found]), found.end.shape[1])
+        return [Alignment(_box(box), tuple(_edit(*e) for e in edits)) for box, edits in aligned]
+
+    def plan(self, text: Source, *, region: Region = None) -> Plan:
+        """How `text` would be searched."""
+        native, cells = self._meet(text)
+        return Plan(*native.plan(cells, spans(region)))
+
+    def overlap(self, text: Source) -> tuple[int, ...]:
+        """Along each axis of `text`, how far a block must reach back into its neighbours."""
+        native, cells = self._meet(text)
+        return tuple(native.overlap(cells))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self._sources, self._arguments)
+
+    def _changed(self, **arguments: Any) -> Searcher:
+        return _rebuild(self._sources, {**self._arguments, **arguments})
+
+    def _select(self, text: Source, region: Region, parts: list[Matches]) -> Matches:
+        """The order and selection of a whole search, on matches gathered from blocks."""
+        native, cells = self._meet(text)
+        words = native.select(cells, spans(region), to_words(parts))
+        return of_words(words, parts[0].end.shape[1])
+
+    def _meet(self, text: Source, role: Role = "whole") -> tuple[_gridmatch.Searcher, Cells]:
+        patterns, cells = self._reader.pair(self._patterns, self._reader.read(text, role))
+        return self._native if patterns is self._patterns else self._build(patterns), cells
+
+    def _read_pattern(self, source: Any) -> Cells:
+        """A file takes its wildcards here, while its characters and words are still known."""
+        pattern = self._reader.read(source, "pattern")
+        if isinstance(pattern, File):
+            if isinstance(self._mask, File):
+                pattern = pattern.with_mask(self._mask)
+            for value in self._wildcards:
+                if not isinstance(value, tuple):
+                    pattern = pattern.with_wildcard(str(value))
+        elif isinstance(self._mask, File) and self._mask.is_text:
+            raise ValueError("invalid mask: a text file can mask only a pattern from a file")
+        return pattern
+
+    def _build(self, patterns: list[Cells]) -> _gridmatch.Searcher:
+        parts = [(pattern, self._mask, self._wildcard_values(pattern)) for pattern in patterns]
+        return _gridmatch.Searcher(parts, self._reader.options)
+
+    def _wildcard_values(self, pattern: Cells) -> list[Any]:
+        if isinstance(pattern, File):
+            return [value for value in self._wildcards if isinstance(value, tuple)]
+        return [_channels(value, pattern.samples.dtype) for value in self._wildcards]
+
+
+def _rebuild(sources: list[Any], arguments: dict[str, Any]) -> Searcher:
+    return Searcher(sources, **arguments)
+
+
+def _listed(pattern: Any) -> list[Any]:
+    """A list of arrays, images or paths is several patterns. One of numbers is one array."""
+    if isinstance(pattern, list | tuple) and pattern:
+        first = pattern[0]
+        if isinstance(first, np.ndarray | str | os.PathLike | Content) or is_image(first):
+            return list(pattern)
+    return [pattern]
+
+
+def _channels(value: Wildcard, dtype: np.dtype[Any]) -> list[float]:
+    """A wildcard as the numbers that an array of `dtype` would hold."""
+    if isinstance(value, str):
+        if not re.fullmatch("#[0-9a-fA-F]{6}", value):
+            raise ValueError(f"invalid wildcard: {value!r} is not a number or a colour #rrggbb")
+        return [
+            channel * (257 if dtype == np.uint16 else 1) for channel in bytes.fromhex(value[1:])
+        ]
+    channels = list(value) if isinstance(value, tuple) else [value]
+    return np.array(channels, dtype).tolist() if dtype == np.float32 else channels
+
+
+def _box(box: list[tuple[int, int]]) -> tuple[slice, ...]:
+    return tuple(slice(start, stop) for start, stop in box)
+
+
+def _edit(op: str, cost: int, *boxes: list[tuple[int, int]] | None) -> Edit:
+    pattern, text = (None if box is None else _box(box) for box in boxes)
+    return Edit(op, cost, pattern, text)

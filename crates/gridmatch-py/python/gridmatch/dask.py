@@ -1,0 +1,160 @@
+"""Search of a Dask array, block by block. It needs the extra `gridmatch[dask]`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import accumulate
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import axis_index, of_array
+from ._matches import Matches
+from ._options import Model, Options, Patterns, Region, Source, spans
+from ._searcher import Searcher
+
+try:
+    import dask.array as da
+    from dask.array.overlap import ensure_minimum_chunksize, overlap
+    from dask.delayed import Delayed, delayed
+except ImportError as error:
+    raise ImportError('gridmatch.dask needs Dask: pip install "gridmatch[dask]"') from error
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = ["find"]
+
+# How many lists of matches one task merges.
+_FAN_IN = 16
+
+
+def find(
+    pattern: Patterns,
+    text: da.Array,
+    max_errors: int | str | None = None,
+    model: Model = "hamming",
+    tolerance: float = 0,
+    mask: Source | None = None,
+    *,
+    region: Region = None,
+    **options: Unpack[Options],
+) -> Delayed:
+    """A lazy `gridmatch.find`: `.compute()` gives what that gives on the whole array.
+
+    The options are the same, and are checked now. `threads` is for each block, and is 1 unless
+    given, since Dask runs blocks side by side. Pattern files are read here, not by the workers.
+    """
+    if not isinstance(text, da.Array):
+        raise TypeError(f"text: expected a Dask array, not {type(text).__name__}")
+    if np.isnan(text.shape).any():
+        raise ValueError("the text's chunk sizes are unknown; call its compute_chunk_sizes()")
+    options.setdefault("threads", 1)
+    searcher = Searcher(pattern, max_errors, model, tolerance, mask, **options)
+    whole = _Whole(text.shape, text.dtype, region)
+    depths = searcher.overlap(whole.blank())
+
+    channel_axis = searcher._reader.channel_axis
+    # Any warning about channels has been given; a block's shape must not cause another.
+    searcher = searcher._changed(channel_axis=channel_axis)
+    axes = list(range(text.ndim))
+    if channel_axis is not None:
+        del axes[axis_index(channel_axis, text.ndim)]
+    # A search of no cells, and its merge, raise now what every block would raise later.
+    empty = tuple(slice(0 if axis in axes else None) for axis in range(text.ndim))
+    nothing = _merge(searcher, whole, searcher.find(whole.blank()[empty]))
+    if text.size == 0:
+        return _lazy(nothing)
+
+    for_blocks = _lazy(_for_blocks(searcher, whole))
+    blocks = _blocks(text, dict(zip(axes, depths, strict=True)), region)
+    parts = [delayed(_search)(for_blocks, *block) for block in blocks]
+    lazy_whole = _lazy(whole)
+    while len(parts) > _FAN_IN:
+        groups = (parts[first : first + _FAN_IN] for first in range(0, len(parts), _FAN_IN))
+        parts = [delayed(_merge)(for_blocks, lazy_whole, *group) for group in groups]
+    result: Delayed = delayed(_merge)(_lazy(searcher), lazy_whole, *parts)
+    return result
+
+
+@dataclass(frozen=True)
+class _Whole:
+    """All about the text but its cells."""
+
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+    region: Region
+
+    def blank(self) -> NDArray[Any]:
+        """An array like the text that takes no memory, being of a type that needs no copy."""
+        dtype = of_array(np.zeros(1, self.dtype), None, False).samples.dtype
+        dtype = np.dtype(complex) if self.dtype.kind == "c" else dtype
+        return np.broadcast_to(np.zeros((), dtype), self.shape)
+
+
+def _lazy(value: object) -> Delayed:
+    """`value` as one node of the graph, which Dask does not look into."""
+    node: Delayed = delayed(value, traverse=False)
+    return node
+
+
+def _for_blocks(searcher: Searcher, whole: _Whole) -> Searcher:
+    """A searcher that keeps, of any part of the text, all that `searcher` could select from it.
+
+    A match in a block's margin has no fewer errors there than it really has. So whatever such
+    matches push out of a block's first or best few is not among the whole text's either.
+    """
+    arguments = searcher._arguments
+    if not arguments.get("no_overlap"):
+        return searcher
+    best = arguments.get("best")
+    if best:
+        # With no errors allowed, the overlap is the largest pattern's shape, less one.
+        margins = searcher._changed(max_errors=0).overlap(whole.blank())
+        turns = 8 if arguments.get("orient") else 1
+        forms = len(searcher._sources) * turns * np.size(arguments.get("scale", 1))
+        # Each kept match but the last can stop every match that is near enough to meet it.
+        best = (best - 1) * forms * prod(2 * margin + 1 for margin in margins) + 1
+    return searcher._changed(no_overlap=False, best=best, max_count=None)
+
+
+def _blocks(
+    text: da.Array, depths: dict[int, int], region: Region
+) -> list[tuple[Delayed, list[int], list[int]]]:
+    """Each block with its margin, where the margin begins, and where the block itself does.
+
+    `depths` has the margin of each axis but that of the channels.
+    """
+    bounds = dict(zip(reversed(depths), reversed(spans(region)), strict=False))
+    text = text[tuple(slice(*bounds.get(axis, (None,))) for axis in range(text.ndim))]
+    # A margin comes from one neighbour, so no chunk may be thinner than it.
+    chunks = [
+        ensure_minimum_chunksize(min(max(depths.get(axis, side), 1), side), text.chunks[axis])
+        for axis, side in enumerate(text.shape)
+    ]
+    margins = {axis: depth if len(chunks[axis]) > 1 else 0 for axis, depth in depths.items()}
+    low_side = {axis: (margin, 0) for axis, margin in margins.items()}
+    overlapped = overlap(text.rechunk(tuple(chunks)), low_side, "none", allow_rechunk=False)
+
+    origins = {axis: start or 0 for axis, (start, _) in bounds.items()}
+    starts = {axis: list(accumulate(chunks[axis], initial=origins.get(axis, 0))) for axis in depths}
+    blocks = []
+    for index, block in np.ndenumerate(overlapped.to_delayed()):
+        own = [starts[axis][index[axis]] for axis in depths]
+        origin = [at - margins[a] * (index[a] > 0) for a, at in zip(depths, own, strict=True)]
+        blocks.append((block, origin, own))
+    return blocks
+
+
+def _search(searcher: Searcher, block: NDArray[Any], origin: list[int], own: list[int]) -> Matches:
+    """The matches that end in the block itself, in the whole text's coordinates."""
+    found = searcher.find(block)
+    found.start[:] += origin
+    found.end[:] += origin
+    return found[np.flatnonzero((found.end > own).all(axis=1))]
+
+
+def _merge(searcher: Searcher, whole: _Whole, *parts: Matches) -> Matches:
+    return searcher._select(whole.blank(), whole.region, list(parts))

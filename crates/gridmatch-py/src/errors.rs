@@ -1,0 +1,28 @@
+//! The libraries' errors as Python's exceptions.
+
+use gridmatch::Error;
+use gridmatch_io::ErrorKind;
+use pyo3::PyErr;
+use pyo3::exceptions::PyValueError;
+
+const CHANNELS_HINT: &str = "; name an array's channels with channel_axis, or pass gray=True";
+
+pub fn of_search(error: Error) -> PyErr {
+    let hint = match error {
+        Error::AllWildcards { by_alpha: true, .. } => "; alpha=\"ignore\" drops its alpha",
+        Error::Channels { .. } => CHANNELS_HINT,
+        _ => "",
+    };
+    PyValueError::new_err(format!("{error}{hint}"))
+}
+
+pub fn of_file(error: gridmatch_io::Error) -> PyErr {
+    let hint = match error.kind() {
+        ErrorKind::Io(kind) => return std::io::Error::new(kind, error).into(),
+        ErrorKind::NeedsChannels => CHANNELS_HINT,
+        ErrorKind::AmbiguousNumber => "; pass decimal_mark=\"point\" or \"comma\"",
+        ErrorKind::TooLarge => "; max_decoded raises it",
+        _ => "",
+    };
+    PyValueError::new_err(format!("{error}{hint}"))
+}

@@ -1,0 +1,35 @@
+//! The native half of the Python package, `gridmatch._gridmatch`. It is private to the Python
+//! half in `python/gridmatch`, which is what people call:
+//!
+//! ```python
+//! import gridmatch
+//!
+//! assert gridmatch.find([2, 3], [1, 2, 3, 4])[0].start == (1,)
+//! ```
+
+mod array;
+mod errors;
+mod files;
+mod interrupt;
+mod options;
+mod records;
+mod searcher;
+
+#[pyo3::pymodule]
+mod _gridmatch {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::files::{File, pair, read};
+    #[pymodule_export]
+    use crate::searcher::{Searcher, distance};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Each algorithm's name and summary.
+    #[pyfunction]
+    fn algorithms() -> Vec<(&'static str, &'static str)> {
+        gridmatch::Algorithm::ALL.iter().map(|each| (each.name(), each.summary())).collect()
+    }
+}

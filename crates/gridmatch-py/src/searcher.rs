@@ -1,0 +1,257 @@
+//! The searcher's methods, on Python's values.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use gridmatch::{Edit, Error, Grid, Input, Matches, Monitor, Number, Pattern};
+use gridmatch_io::Document;
+use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors::{of_file, of_search};
+use crate::files::{Cells, Feed};
+use crate::interrupt;
+use crate::options::{self, Options};
+use crate::records::{self, Records};
+
+type Object<'py> = Bound<'py, PyAny>;
+type Words<'py> = Bound<'py, PyArray1<u64>>;
+
+/// A start and a stop on each axis.
+type Spans = Vec<(usize, usize)>;
+
+/// An operation, its cost, and its boxes in the pattern and in the text.
+type EditParts = (&'static str, usize, Option<Spans>, Option<Spans>);
+
+#[derive(Debug)]
+#[pyclass(frozen, module = "gridmatch._gridmatch")]
+pub struct Searcher {
+    searcher: Arc<gridmatch::Searcher>,
+    patterns: usize,
+}
+
+#[pymethods]
+impl Searcher {
+    /// Each pattern is its cells, a mask or `None`, and the values of its wildcards.
+    #[new]
+    fn new(
+        patterns: Vec<(Object<'_>, Option<Object<'_>>, Vec<Vec<Object<'_>>>)>,
+        options: &Bound<'_, PyDict>,
+    ) -> PyResult<Self> {
+        let (py, options) = (options.py(), Options::new(options)?);
+        let held = patterns.iter().map(|(cells, mask, _)| {
+            Ok((Cells::new(cells)?, mask.as_ref().map(Cells::new).transpose()?))
+        });
+        let held = held.collect::<PyResult<Vec<_>>>()?;
+        let mut built = Vec::new();
+        for ((cells, mask), (.., wildcards)) in held.iter().zip(&patterns) {
+            if options.has_fractional_scale && cells.document().is_some_and(Document::is_symbolic) {
+                let reason = "characters and words have no averages, so only whole factors serve";
+                return Err(of_search(Error::invalid("scale", reason)));
+            }
+            let masks = mask.iter().map(Cells::grid).chain(cells.document().and_then(|d| d.mask()));
+            let mut pattern = masks.fold(Pattern::new(cells.grid()), Pattern::mask);
+            for value in wildcards {
+                pattern =
+                    pattern.wildcard(&value.iter().map(number).collect::<PyResult<Vec<_>>>()?);
+            }
+            built.push(pattern);
+        }
+        let searcher = py.detach(|| options.search.build_many(built)).map_err(of_search)?;
+        Ok(Self { searcher: Arc::new(searcher), patterns: patterns.len() })
+    }
+
+    /// The records of the matches, and the text's number of axes.
+    fn find<'py>(&self, text: &Object<'py>, region: Region) -> PyResult<(Words<'py>, usize)> {
+        let feed = Feed::new(text)?;
+        let ndim = feed.ndim();
+        let records =
+            self.fold(text.py(), feed, region, Records::push, |records, mut matches| {
+                matches.try_for_each(|found| records.push(&found.map_err(of_search)?))
+            })?;
+        Ok((records.0.into_pyarray(text.py()), ndim))
+    }
+
+    fn count(&self, text: &Object<'_>, region: Region) -> PyResult<usize> {
+        let add = |count: &mut usize, more| {
+            *count += more;
+            Ok(())
+        };
+        let (py, feed) = (text.py(), Feed::new(text)?);
+        self.fold(
+            py,
+            feed,
+            region,
+            move |count, _| add(count, 1),
+            move |count, matches| add(count, matches.try_count().map_err(of_search)?),
+        )
+    }
+
+    fn distance_map<'py>(
+        &self,
+        text: &Object<'py>,
+        region: Region,
+    ) -> PyResult<Bound<'py, PyArrayDyn<i32>>> {
+        let map = self.run(text, region, |searcher, input| searcher.distance_map(input))?;
+        let shape = map.shape().to_vec();
+        map.into_vec().into_pyarray(text.py()).reshape(shape)
+    }
+
+    /// For each match, the corners of the box that it covers, and its edits.
+    fn align(
+        &self,
+        text: &Object<'_>,
+        region: Region,
+        words: PyReadonlyArray1<'_, u64>,
+        ndim: usize,
+    ) -> PyResult<Vec<(Spans, Vec<EditParts>)>> {
+        let matches: Vec<_> = records::matches(words.as_slice()?, ndim)?.collect();
+        let (py, cells, searcher) = (text.py(), Cells::new(text)?, self.searcher.clone());
+        interrupt::run(py, usize::MAX, move |monitor| {
+            let input = region.whole(&cells);
+            let align = |found| {
+                let alignment = searcher.align(input.clone(), found).map_err(of_search)?;
+                let corners = alignment.start().iter().zip(alignment.end());
+                let covered = corners.map(|(&start, &end)| (start, end)).collect();
+                Ok((covered, alignment.edits().iter().map(edit_parts).collect()))
+            };
+            matches.iter().take_while(|_| !monitor.is_cancelled()).map(align).collect()
+        })
+    }
+
+    /// The algorithm, the vector level and the number of threads.
+    fn plan(&self, text: &Object<'_>, region: Region) -> PyResult<(&str, String, usize)> {
+        let plan = self.run(text, region, |searcher, input| searcher.plan(input))?;
+        Ok((plan.algorithm().name(), plan.simd().to_string(), plan.threads()))
+    }
+
+    fn overlap(&self, text: &Object<'_>) -> PyResult<Vec<usize>> {
+        self.searcher.overlap(Region(Vec::new()).whole(&Cells::new(text)?)).map_err(of_search)
+    }
+
+    fn select<'py>(
+        &self,
+        text: &Object<'py>,
+        region: Region,
+        words: PyReadonlyArray1<'_, u64>,
+    ) -> PyResult<Words<'py>> {
+        let cells = Cells::new(text)?;
+        let matches = records::matches(words.as_slice()?, cells.grid().ndim())?;
+        let mut records = Records::default();
+        text.py().detach(|| {
+            let selected =
+                self.searcher.select(region.whole(&cells), matches).map_err(of_search)?;
+            selected.iter().try_for_each(|found| records.push(found))
+        })?;
+        Ok(records.0.into_pyarray(text.py()))
+    }
+}
+
+impl Searcher {
+    /// Roughly the most comparisons that a search of `text` makes.
+    fn comparisons(&self, text: &Cells) -> usize {
+        let overlap = self.searcher.overlap(Region(Vec::new()).whole(text)).unwrap_or_default();
+        let factors = overlap.iter().map(|cells| cells + 1).chain([self.patterns]);
+        factors.fold(text.grid().layout().len(), usize::saturating_mul)
+    }
+
+    fn run<T: Send + 'static>(
+        &self,
+        text: &Object<'_>,
+        region: Region,
+        work: fn(&gridmatch::Searcher, Input<'_>) -> gridmatch::Result<T>,
+    ) -> PyResult<T> {
+        let (cells, searcher) = (Cells::new(text)?, self.searcher.clone());
+        interrupt::run(text.py(), self.comparisons(&cells), move |monitor| {
+            work(&searcher, region.whole(&cells).monitor(monitor)).map_err(of_search)
+        })
+    }
+
+    /// Searches `feed`, and adds its matches to a total by `one` or by `many`.
+    fn fold<T: Default + Send + 'static>(
+        &self,
+        py: Python<'_>,
+        feed: Feed,
+        region: Region,
+        one: impl Fn(&mut T, &gridmatch::Match) -> PyResult<()> + Send + 'static,
+        many: impl Fn(&mut T, Matches<'_>) -> PyResult<()> + Send + 'static,
+    ) -> PyResult<T> {
+        let comparisons = match &feed {
+            Feed::Whole(cells) => self.comparisons(cells),
+            Feed::Bands { .. } => usize::MAX,
+        };
+        let searcher = self.searcher.clone();
+        interrupt::run(py, comparisons, move |monitor: &Monitor| {
+            let mut total = T::default();
+            match feed {
+                Feed::Whole(cells) => {
+                    let matches = searcher.find_iter(region.whole(&cells).monitor(monitor));
+                    many(&mut total, matches.map_err(of_search)?)?;
+                }
+                Feed::Bands { mut bands, trailing_axes, .. } => {
+                    let mut stream = searcher.stream();
+                    while !stream.is_done()
+                        && let Some(band) = bands.next_band().map_err(of_file)?
+                    {
+                        let input = region.input(band, trailing_axes).monitor(monitor);
+                        many(&mut total, stream.push(input).map_err(of_search)?)?;
+                    }
+                    let rest = stream.finish().map_err(of_search)?;
+                    rest.iter().try_for_each(|found| one(&mut total, found))?;
+                }
+            }
+            Ok(total)
+        })
+    }
+}
+
+#[pyfunction]
+pub fn distance(a: &Object<'_>, b: &Object<'_>, options: &Bound<'_, PyDict>) -> PyResult<usize> {
+    let (py, options) = (options.py(), Options::new(options)?.search);
+    let (a, b) = (Cells::new(a)?, Cells::new(b)?);
+    let comparisons = a.grid().layout().len().saturating_mul(b.grid().layout().len());
+    interrupt::run(py, comparisons, move |_| {
+        options.distance(a.grid(), b.grid()).map_err(of_search)
+    })
+}
+
+/// From a start and a stop on each axis, either of which can be `None`.
+struct Region(Vec<Range<usize>>);
+
+impl Region {
+    fn input<'a>(&self, text: Grid<'a>, trailing_axes: bool) -> Input<'a> {
+        Input::new(text).region(&self.0).trailing_axes(trailing_axes)
+    }
+
+    fn whole<'a>(&self, text: &'a Cells) -> Input<'a> {
+        self.input(text.grid(), text.has_trailing_axes())
+    }
+}
+
+impl<'py> FromPyObject<'_, 'py> for Region {
+    type Error = PyErr;
+
+    fn extract(spans: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let bound = |bound: Option<Object<'_>>, open| {
+            bound.map_or(Ok(open), |bound| options::count("region", &bound))
+        };
+        let range = |(start, stop)| Ok(bound(start, 0)?..bound(stop, usize::MAX)?);
+        spans.extract::<Vec<_>>()?.into_iter().map(range).collect::<PyResult<_>>().map(Self)
+    }
+}
+
+fn number(value: &Object<'_>) -> PyResult<Number> {
+    value.extract().map(Number::Int).or_else(|_: PyErr| value.extract().map(Number::Float))
+}
+
+fn edit_parts(edit: &Edit) -> EditParts {
+    let cell = |at: &[usize]| Some(at.iter().map(|&at| (at, at + 1)).collect());
+    let spans = |ranges: &[Range<usize>]| Some(ranges.iter().map(|r| (r.start, r.end)).collect());
+    match edit {
+        Edit::Substitute { pattern, text } => ("substitute", 1, cell(pattern), cell(text)),
+        Edit::Delete { pattern } => ("delete", edit.cost(), spans(pattern), None),
+        Edit::Insert { text, cost } => ("insert", *cost, None, spans(text)),
+        _ => ("edit", edit.cost(), None, None),
+    }
+}

@@ -1,0 +1,137 @@
+"""A search by blocks gives what a search of the whole array gives."""
+
+import os
+
+import dask.array as da
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster, get_worker
+from PIL import Image
+
+import gridmatch
+import gridmatch.dask
+
+VOLUME = np.random.default_rng(0).integers(0, 9, (24, 24, 24), dtype=np.uint8)
+# With chunks of 12, it lies across the corner where eight meet.
+BLOCK = VOLUME[10:15, 10:15, 10:15]
+
+
+def some_search(seed):
+    random = np.random.default_rng(seed)
+
+    def pick(*values):
+        return values[random.integers(len(values))]
+
+    model = pick("hamming", "ks", "r", "c", "rc")
+    ndim = 2 if model in ("r", "c") else pick(1, 2, 2, 3)
+    shape = random.integers(3, [0, 60, 26, 9][ndim], ndim)
+    text = random.integers(0, pick(2, 3), shape).astype(pick("u1", ">i2", "f2"))
+    pattern = random.integers(0, 2, random.integers(1, 4, pick(ndim, ndim, max(ndim - 1, 1))))
+    options = {
+        "model": model,
+        "max_errors": pick(None, 1, 3, "50%"),
+        "best": pick(None, None, 0, 1, 3),
+        "no_overlap": pick(False, True),
+        "max_count": pick(None, None, 4),
+        "orient": pick(None, "all") if pattern.ndim > 1 else None,
+        "scale": pick(None, None, [1, 2]),
+        "region": pick(None, None, np.s_[2:], (np.s_[1:20],) * ndim),
+        "channel_axis": None,
+    }
+    cuts = [np.sort(random.integers(0, side, random.integers(5))) for side in shape]
+    chunks = tuple(tuple(np.diff([0, *at, n]).tolist()) for at, n in zip(cuts, shape, strict=True))
+    return pattern, text, chunks, options
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_any_options_and_chunks(seed):
+    pattern, text, chunks, options = some_search(seed)
+    lazy = gridmatch.dask.find(pattern, da.from_array(text, chunks), **options)
+    assert lazy.compute(scheduler="sync") == gridmatch.find(pattern, text, **options)
+
+
+@pytest.mark.parametrize("axis", [0, 2])
+def test_chunked_channels(axis):
+    photo = VOLUME[..., :3]
+    pattern, text = Image.fromarray(photo[5:9, 6:10]), da.from_array(np.moveaxis(photo, 2, axis), 2)
+    found = gridmatch.dask.find(pattern, text, channel_axis=axis, region=np.s_[3:, 1:]).compute()
+    assert found.start.tolist() == [[5, 6]]
+
+
+def test_nothing_is_read_until_it_is_computed_but_mistakes_are_told():
+    def unreadable(block):
+        raise OSError("read")
+
+    text = da.from_array(VOLUME, 12).map_blocks(unreadable, meta=VOLUME[:0, :0, :0])
+    lazy = gridmatch.dask.find(BLOCK, text)
+    with pytest.raises(OSError, match="read"):
+        lazy.compute()
+    with pytest.raises(ValueError, match="two axes"):
+        gridmatch.dask.find(BLOCK, text, model="r")
+    with pytest.raises(ValueError, match="holds no cell"):
+        gridmatch.dask.find(BLOCK, text, region=np.s_[30:])
+    with pytest.raises(ValueError, match="unknown"):
+        gridmatch.dask.find([1], text[text > 0])
+    assert gridmatch.dask.find(BLOCK, text[:0]).compute() == []
+
+
+@pytest.mark.parametrize(("no_overlap", "most"), [(False, 2), (True, 9**3 + 1)])
+def test_best_does_not_gather_every_end(monkeypatch, no_overlap, most):
+    merge, sizes = gridmatch.dask._merge, []
+
+    def watched(searcher, whole, *parts):
+        sizes.extend(map(len, parts))
+        return merge(searcher, whole, *parts)
+
+    monkeypatch.setattr(gridmatch.dask, "_merge", watched)
+    options = {"best": 2, "no_overlap": no_overlap}
+    found = gridmatch.dask.find(BLOCK, da.from_array(VOLUME, 12), **options).compute()
+    assert found == gridmatch.find(BLOCK, VOLUME, **options)
+    assert 0 < max(sizes) <= most
+
+
+@pytest.fixture(scope="module")
+def client():
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    )
+    with cluster, Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.mark.parametrize(
+    ("chunks", "options"),
+    [
+        (12, {}),
+        ((3, 12, 12), {"max_errors": 100}),
+        (12, {"model": "rc", "max_errors": 8}),
+        (12, {"best": 3, "no_overlap": True}),
+    ],
+)
+def test_on_a_cluster(client, chunks, options):
+    lazy = gridmatch.dask.find(BLOCK, da.from_array(VOLUME, chunks), **options)
+    found = client.compute(lazy).result(timeout=120)
+    assert found == gridmatch.find(BLOCK, VOLUME, **options)
+    assert [10, 10, 10] in found.start.tolist()
+
+
+def test_a_worker_is_closed_in_the_middle(client, tmp_path):
+    closed = tmp_path / "closed"
+
+    def close_once(block, block_id=None):
+        if block_id == (2, 2, 2) and not closed.exists():
+            closed.write_text(get_worker().address)
+            os._exit(0)
+        return block
+
+    workers = set(client.nthreads())
+    text = da.from_array(VOLUME, 6).map_blocks(close_once, meta=VOLUME[:0, :0, :0])
+    found = client.compute(gridmatch.dask.find(BLOCK, text, 100)).result(timeout=120)
+    assert workers - set(client.nthreads()) == {closed.read_text()}
+    assert found == gridmatch.find(BLOCK, VOLUME, 100)
+    assert len(found) > 1

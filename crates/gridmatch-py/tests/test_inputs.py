@@ -1,0 +1,134 @@
+"""Arrays of every type and layout, images and files."""
+
+import itertools
+import tracemalloc
+
+import numpy as np
+import pytest
+from numpy.lib.stride_tricks import sliding_window_view
+from PIL import Image
+
+import gridmatch
+
+RANDOM = np.random.default_rng(0)
+BITS = RANDOM.integers(0, 2, (14, 17))
+PHOTO = RANDOM.integers(0, 256, (20, 30, 3), dtype=np.uint8)
+CROP = PHOTO[5:9, 11:17]
+
+
+def starts(*args, **options):
+    return [match.start for match in gridmatch.find(*args, **options)]
+
+
+def in_records(array):
+    records = np.zeros(array.shape, [("pad", "u1"), ("cell", array.dtype)])
+    records["cell"] = array
+    return records["cell"]
+
+
+LAYOUTS = {
+    "plain": lambda array: array,
+    "fortran": np.asfortranarray,
+    "reversed": lambda array: array[::-1, ::-1].copy()[::-1, ::-1],
+    "stepped": lambda array: array.repeat(2, 0).repeat(3, 1)[::2, ::3],
+    "broadcast": lambda array: np.broadcast_to(array[0], array.shape),
+    "swapped": lambda array: array.astype(array.dtype.newbyteorder()),
+    "misaligned": in_records,
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("dtype", "?bBhHiIqQefdgFD")
+def test_every_type_and_layout(dtype, layout):
+    text = LAYOUTS[layout](BITS.astype(dtype))
+    pattern = text[3:6, 4:7]
+    errors = (sliding_window_view(text, (3, 3)) != pattern).sum((2, 3))
+    found = gridmatch.find(pattern, text, 2)
+    assert found.start.tolist() == np.argwhere(errors <= 2).tolist()
+    assert found.distance.tolist() == errors[errors <= 2].tolist()
+
+
+@pytest.mark.parametrize("layout", ["plain", "fortran", "reversed", "stepped", "broadcast"])
+def test_the_text_is_not_copied(layout):
+    text = LAYOUTS[layout](np.zeros((1000, 1000), np.int16))
+    tracemalloc.start()
+    gridmatch.find([[1]], text)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < text.nbytes / 10
+
+
+def test_numbers_compare_by_value():
+    assert starts([2.0, np.nan], np.array([2, 2, np.nan], "f4")) == [(1,)]
+    assert starts(np.array([-1], "i1"), np.array([255], "u1")) == []
+    assert starts([1], np.zeros((0, 5))) == []
+
+
+def test_channels_are_named():
+    assert starts(CROP, PHOTO, channel_axis=-1) == [(5, 11)]
+    assert starts(CROP.transpose(2, 0, 1), PHOTO.transpose(2, 0, 1), channel_axis=0) == [(5, 11)]
+    assert starts(CROP, PHOTO, channel_axis=None) == [(5, 11, 0)]
+    with pytest.warns(UserWarning, match="channel_axis=-1") as warnings:
+        assert starts(CROP, PHOTO) == [(5, 11, 0)]
+    assert warnings[0].filename == __file__
+
+
+def forms(pixels, path):
+    Image.fromarray(pixels).save(path.with_suffix(".png"))
+    np.save(path.with_suffix(".npy"), pixels)
+    return [pixels, Image.fromarray(pixels), path.with_suffix(".png"), f"{path}.npy"]
+
+
+def test_arrays_images_and_files_mix(tmp_path):
+    for pattern, text in itertools.product(
+        forms(CROP, tmp_path / "a"), forms(PHOTO, tmp_path / "b")
+    ):
+        assert starts(pattern, text, channel_axis=-1) == [(5, 11)]
+        assert gridmatch.distance(text, PHOTO, channel_axis=-1) == 0
+    grays = forms(CROP[..., 0], tmp_path / "a"), forms(PHOTO[..., 0], tmp_path / "b")
+    for pattern, text in itertools.product(*grays):
+        assert starts(pattern, text) == [(5, 11)]
+
+
+def test_transparent_pixels_are_wildcards(tmp_path):
+    icon = np.dstack([CROP, np.full(CROP.shape[:2], 255, np.uint8)])
+    icon[0, 0] = 0
+    pictures = forms(PHOTO, tmp_path / "b")[1:3]
+    for pattern, text in itertools.product(forms(icon, tmp_path / "a"), pictures):
+        assert starts(pattern, text, channel_axis=-1) == [(5, 11)]
+        assert starts(pattern, text, channel_axis=-1, alpha="ignore") == []
+    assert starts(icon, PHOTO, bgr=True) == [(5, 11)]
+
+
+def test_bgr():
+    assert starts(Image.fromarray(CROP), PHOTO[..., ::-1], bgr=True) == [(5, 11)]
+    assert starts(Image.fromarray(CROP), PHOTO[..., ::-1], channel_axis=-1) == []
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "LA", "P", "RGBA", "CMYK"])
+def test_images_compare_by_colour(mode):
+    image = Image.fromarray(PHOTO).convert(mode)
+    assert (5, 11) in starts(image.crop((11, 5, 17, 9)), image.convert("RGB"))
+
+
+def test_text_files_and_tables(tmp_path):
+    files = {"p.txt": "A?\nc", "t.txt": "xab\nxcd", "p.csv": "b,2\n", "t.csv": "a,1,z\nc,b,2.0\n"}
+    for name, content in files.items():
+        (tmp_path / name).write_text(content)
+    pattern, text, row, table = (tmp_path / name for name in files)
+    assert starts(pattern, text, wildcard="?", ignore_case=True) == [(0, 1)]
+    assert starts(row, table) == [(1, 1)]
+    assert starts([[2]], table) == [(1, 2)]
+    with pytest.raises(ValueError, match="cannot be compared"):
+        gridmatch.find(pattern, BITS)
+    with pytest.raises(ValueError, match="whole factors"):
+        gridmatch.find(pattern, text, scale=1.5)
+
+
+def test_a_picture_too_large_to_hold_is_searched_in_bands(tmp_path):
+    scan = np.zeros((8300, 8200), np.uint8)
+    scan[8000:8004, 70:76] = pattern = CROP[..., 0]
+    Image.fromarray(scan).save(tmp_path / "scan.png", compress_level=1)
+    searcher = gridmatch.Searcher(pattern, max_decoded=32 << 20, no_overlap=True)
+    assert searcher.find(tmp_path / "scan.png").start.tolist() == [[8000, 70]]
+    assert searcher.count(tmp_path / "scan.png") == 1

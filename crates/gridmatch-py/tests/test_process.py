@@ -1,0 +1,50 @@
+"""Ctrl-C, the GIL and fork, each in an interpreter of its own."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="it needs signals and fork")
+
+PRELUDE = """
+import os, signal, threading
+import numpy as np, gridmatch
+noise = np.random.default_rng(0).integers(0, 2, (1000, 1000), dtype=np.uint8)
+"""
+
+
+def output_of(script):
+    return subprocess.check_output([sys.executable, "-c", PRELUDE + script], timeout=120, text=True)
+
+
+@pytest.mark.parametrize(
+    "endless",
+    [
+        "gridmatch.find(noise[:50, :50], np.broadcast_to(noise[::-1], (10**6, 1000, 1000)), 900)",
+        "gridmatch.distance(noise.ravel(), noise.T.ravel(), 'ks')",
+    ],
+)
+def test_another_thread_runs_and_its_ctrl_c_is_answered(endless):
+    script = f"""
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+try:
+    {endless}
+    os._exit(1)
+except KeyboardInterrupt:
+    print(len(gridmatch.find([1], [1, 1])))
+"""
+    assert output_of(script) == "2\n"
+
+
+def test_a_forked_child_searches_with_threads():
+    script = """
+searcher = gridmatch.Searcher(noise[:12, :12], 30, threads=2)
+before = searcher.find(noise)
+if os.fork() == 0:
+    os._exit(7 if len(before) and searcher.find(noise) == before else 1)
+print(os.waitstatus_to_exitcode(os.wait()[1]))
+"""
+    assert output_of(script) == "7\n"
