@@ -7,6 +7,7 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 use xshell::{Shell, cmd};
 
+use crate::python;
 use crate::venv::{self, target_dir};
 
 #[derive(Debug, Args)]
@@ -35,6 +36,10 @@ enum Part {
     Stress,
     /// The criterion benchmarks of each layer and algorithm.
     Layers,
+    /// What a call from Python costs over the same call in Rust.
+    Python,
+    /// A Zarr volume on Dask workers of 512 MB. It writes 4 GB under target/ for a while.
+    Dask,
 }
 
 impl Bench {
@@ -49,6 +54,10 @@ impl Bench {
                 Part::Jobs => self.compare(shell, &[peers(shell), vec!["jobs".into()]].concat())?,
                 Part::Sweep => self.compare(shell, &["sweep".into()])?,
                 Part::Stress => self.compare(shell, &["stress".into()])?,
+                Part::Python => {
+                    self.script(shell, "call_cost.py", &[python::call_cost_program(shell)?])?;
+                }
+                Part::Dask => self.script(shell, "dask_volume.py", &[])?,
                 Part::Layers => {
                     let only = &self.only;
                     cmd!(shell, "cargo bench --locked --package gridmatch-bench -- {only...}")
@@ -57,6 +66,13 @@ impl Bench {
             }
         }
         Ok(())
+    }
+
+    /// Runs a benchmark in Python, and shows the sections that it writes.
+    fn script(&self, shell: &Shell, name: &str, args: &[PathBuf]) -> Result<()> {
+        let output = shell.create_dir(target_dir(shell).join("bench"))?.join("sections.json");
+        python::bench(shell, name, &output, args)?;
+        self.compare(shell, &["import".into(), output.into()])
     }
 
     fn compare(&self, shell: &Shell, args: &[OsString]) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod bench;
 mod checks;
+mod python;
 mod venv;
 
 use std::path::Path;
