@@ -1,13 +1,13 @@
 //! The definition of the models, and seeded cases to compare algorithms with it.
 //!
-//! The tests of `gridmatch-2d` and `gridmatch-nd` include this file too.
+//! The tests of `gridmatch-2d` and `gridmatch-nd` include this file too, as do the fuzz targets.
 
 #![allow(dead_code)]
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
-use gridmatch_core::{Array, Match, Model, coords, work};
+use gridmatch_core::{Array, Match, Model, coords};
 use quickcheck::{Arbitrary, Gen};
 
 pub type Found = Vec<(Vec<usize>, usize)>;
@@ -110,8 +110,9 @@ pub fn nearly_flat(shape: &[usize], ones: usize) -> Array<u16> {
 }
 
 /// The steps that `job` counts.
+#[cfg(test)]
 pub fn steps<R>(job: impl FnOnce() -> R) -> usize {
-    work::measure(job).1 as usize
+    gridmatch_core::work::measure(job).1 as usize
 }
 
 /// The cells that a naive search for mismatches reads, if it leaves a position once past `k`.

@@ -9,10 +9,22 @@ mod texts;
 mod tiffs;
 mod writers;
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::path::Path;
+
 use gridmatch_core::{Grid, Number, coords};
 use gridmatch_io::{Document, Error, ErrorKind, Reader, Text};
 
+/// `cargo xtask fuzz` starts from the files that these tests make.
+fn keep_as_seed(bytes: &[u8]) {
+    if let Some(folder) = std::env::var_os("GRIDMATCH_FUZZ_SEEDS") {
+        let name = BuildHasherDefault::<DefaultHasher>::new().hash_one(bytes).to_string();
+        std::fs::write(Path::new(&folder).join(name), bytes).unwrap();
+    }
+}
+
 fn try_read(reader: &Reader, name: &str, bytes: &[u8]) -> Result<Document, Error> {
+    keep_as_seed(bytes);
     reader.open_bytes(name, bytes)?.read()
 }
 

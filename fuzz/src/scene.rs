@@ -1,0 +1,72 @@
+use gridmatch::Array;
+use gridmatch_core::coords;
+
+use crate::Dice;
+use crate::definition::{cell, filled};
+
+/// Patterns, and a text that holds damaged copies of them.
+#[derive(Debug)]
+pub struct Scene {
+    pub patterns: Vec<Array<u16>>,
+    pub text: Array<u16>,
+}
+
+impl Scene {
+    /// `count` patterns and a text, with sides up to those given.
+    pub fn new(dice: &mut Dice, count: usize, pattern: &[usize], text: &[usize]) -> Self {
+        let shapes: Vec<_> = (0..count).map(|_| dice.shape(pattern)).collect();
+        let least = if dice.one_in(12) { vec![1; text.len()] } else { shapes[0].clone() };
+        let text: Vec<_> = least.iter().zip(text).map(|(&a, &b)| dice.within(a..=b)).collect();
+
+        let symbols = dice.pick(&[2, 3, 5, 16, 256, 1000]);
+        let mut cells = dice.fork();
+        let motif = filled(&dice.shape(&vec![4; text.len()]), |_| cells.below(symbols) as u16);
+        let patch = dice.pick(&[1, 1, 3, 9]);
+        let mut texture = |dice: &mut Dice, shape: &[usize]| {
+            let rarity = dice.pick(&[1, 1, 7, 60, 100_000]);
+            filled(shape, |at| match cells.one_in(rarity) {
+                true => cells.below(symbols) as u16,
+                false => cell(&motif, &coords::zip_with(at, motif.shape(), |a, m| a / patch % m)),
+            })
+        };
+        let mut patterns: Vec<_> = shapes.iter().map(|shape| texture(dice, shape)).collect();
+        let mut text = texture(dice, &text);
+        for pattern in &mut patterns {
+            scratch(dice, pattern, symbols);
+        }
+        for _ in 0..dice.below(5) {
+            let pattern = &patterns[dice.below(count)];
+            plant(dice, pattern, &mut text, symbols);
+        }
+        Self { patterns, text }
+    }
+}
+
+/// Overwrites a few cells.
+fn scratch(dice: &mut Dice, array: &mut Array<u16>, symbols: usize) {
+    let cells = array.as_mut_slice();
+    for _ in 0..dice.pick(&[0, 0, 1, 2, 5]) {
+        cells[dice.below(cells.len())] = dice.below(symbols) as u16;
+    }
+}
+
+/// Copies `pattern` into `text`, scratched, with one line or all of them slipped from some cell on.
+fn plant(dice: &mut Dice, pattern: &Array<u16>, text: &mut Array<u16>, symbols: usize) {
+    let mut copy = pattern.clone();
+    scratch(dice, &mut copy, symbols);
+    let (shape, strides) = (copy.shape(), coords::strides(text.shape()));
+    let room = coords::zip_with(text.shape(), shape, usize::saturating_sub);
+    let corner: Vec<_> = room.iter().map(|&room| dice.within(0..=room + 1)).collect();
+    let (axis, slip) = (dice.below(shape.len()), dice.pick(&[0, 0, 0, 1, -1, 2]));
+    let (cut, all_lines) = (coords::unravel(dice.below(copy.view().len()), shape), dice.one_in(2));
+    for (from, &symbol) in coords::positions(shape).zip(copy.as_slice()) {
+        let mut to = coords::zip_with(&corner, &from, |corner, at| corner + at);
+        let slips = all_lines || (0..shape.len()).all(|a| a == axis || from[a] == cut[a]);
+        if slips && from[axis] >= cut[axis] {
+            to[axis] = to[axis].saturating_add_signed(slip);
+        }
+        if to.iter().zip(text.shape()).all(|(at, side)| at < side) {
+            text.as_mut_slice()[coords::offset(&to, &strides)] = symbol;
+        }
+    }
+}
