@@ -1,13 +1,19 @@
-//! Keeps `docs/cli.md` true.
+//! Keeps `docs/cli.md` and `docs/models.md` true.
 
 use image::{GrayImage, Luma, Rgb, RgbImage, imageops};
 
 use crate::fixtures::{crop, hash, scene};
 use crate::*;
 
-fn reference() -> String {
-    let page = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/cli.md"));
+fn page(name: &str) -> String {
+    let page = fs::read_to_string(format!("{}/../../docs/{name}", env!("CARGO_MANIFEST_DIR")));
     page.unwrap().replace("\r\n", "\n")
+}
+
+/// The fenced blocks of `page` that are marked as `kind`.
+fn blocks<'a>(page: &'a str, kind: &str) -> impl Iterator<Item = &'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(move |block| block.strip_prefix(kind)?.strip_prefix('\n'))
 }
 
 /// The files that the recipes speak of.
@@ -52,12 +58,8 @@ fn recipe_files() -> Desk {
     desk
 }
 
-#[test]
-fn the_recipes_print_what_they_show() {
-    let (desk, reference) = (recipe_files(), reference());
-    let sessions =
-        reference.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let examples = sessions.flat_map(|session| session.split("$ gridmatch ").skip(1));
+fn assert_prints_what_it_shows(desk: &Desk, page: &str) {
+    let examples = blocks(page, "console").flat_map(|block| block.split("$ gridmatch ").skip(1));
     let (shown, printed): (Vec<_>, Vec<_>) = examples
         .map(|example| {
             let (line, shown) = example.split_once('\n').unwrap();
@@ -70,8 +72,26 @@ fn the_recipes_print_what_they_show() {
 }
 
 #[test]
+fn the_recipes_print_what_they_show() {
+    assert_prints_what_it_shows(&recipe_files(), &page("cli.md"));
+}
+
+#[test]
+fn the_models_give_the_distances_shown_for_their_pictures() {
+    const COLUMN: usize = 14;
+    let (desk, page) = (Desk::new(), page("models.md"));
+    // Two files stand side by side, each under its name.
+    for (picture, column) in blocks(&page, "text").flat_map(|block| [(block, 0), (block, 1)]) {
+        let words = picture.lines().filter_map(|line| line[column * COLUMN..].split(' ').next());
+        let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
+        desk.write(words[0], words[1..].join("\n"));
+    }
+    assert_prints_what_it_shows(&desk, &page);
+}
+
+#[test]
 fn every_option_is_in_the_reference() {
-    let (help, reference) = (Desk::new().run("find -h").stdout, reference());
+    let (help, reference) = (Desk::new().run("find -h").stdout, page("cli.md"));
     let words = help.split(|c: char| !c.is_alphanumeric() && c != '-');
     let options = Vec::from_iter(words.filter(|word| word.starts_with("--") && *word != "--help"));
     assert!(options.len() > 25);
