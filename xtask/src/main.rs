@@ -2,6 +2,7 @@
 
 mod bench;
 mod checks;
+mod fuzz;
 mod python;
 mod venv;
 
@@ -23,6 +24,8 @@ enum Chore {
     Ci,
     /// Time gridmatch against its peers, which are installed under target/.
     Bench(bench::Bench),
+    /// Run the fuzz targets, installing cargo-fuzz if it is missing.
+    Fuzz(fuzz::Fuzz),
 }
 
 fn main() -> Result<()> {
@@ -33,5 +36,6 @@ fn main() -> Result<()> {
         Chore::Lint => checks::lint(&shell),
         Chore::Ci => checks::lint(&shell).and_then(|()| checks::test(&shell)),
         Chore::Bench(bench) => bench.run(&shell),
+        Chore::Fuzz(fuzz) => fuzz.run(&shell),
     }
 }
