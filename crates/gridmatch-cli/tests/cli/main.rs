@@ -7,6 +7,7 @@ mod fixtures;
 mod inputs;
 mod options;
 mod output;
+mod readme;
 #[cfg(target_os = "linux")]
 mod system;
 
