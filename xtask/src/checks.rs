@@ -17,15 +17,13 @@ pub fn lint(shell: &Shell) -> Result<()> {
     cmd!(shell, "cargo fmt --check --manifest-path benches/peers/Cargo.toml").run()?;
     cmd!(shell, "cargo clippy --workspace --all-targets --all-features --locked -- -D warnings")
         .run()?;
-    if shell.path_exists(FUZZ) {
-        cmd!(shell, "cargo fmt --check --manifest-path {FUZZ}").run()?;
-        let target = crate::venv::target_dir(shell);
-        cmd!(
-            shell,
-            "cargo clippy --manifest-path {FUZZ} --target-dir {target} --all-targets -- -D warnings"
-        )
-        .run()?;
-    }
+    cmd!(shell, "cargo fmt --check --manifest-path {FUZZ}").run()?;
+    let target = crate::venv::target_dir(shell);
+    cmd!(
+        shell,
+        "cargo clippy --manifest-path {FUZZ} --target-dir {target} --all-targets -- -D warnings"
+    )
+    .run()?;
     cmd!(shell, "cargo doc --workspace --no-deps --all-features --locked")
         .env("RUSTDOCFLAGS", "-D warnings")
         .run()?;

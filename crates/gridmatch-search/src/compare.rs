@@ -2,12 +2,13 @@
 
 use gridmatch_core::cells::{Alpha, Key, Reading, Rule};
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Error, Grid, Match, Result};
+use gridmatch_core::{Grid, Match, Result};
 use gridmatch_nd::{Alignment, Comparison};
 
 use crate::SearcherBuilder;
 use crate::engines::with_key_type;
 use crate::frame::{Frame, lift};
+use crate::hit::stranger;
 use crate::search::Search;
 use crate::searcher::check_axes;
 
@@ -33,11 +34,7 @@ pub(crate) fn distance(options: &SearcherBuilder, a: Grid<'_>, b: Grid<'_>) -> R
 
 pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
     let (searcher, locator) = (search.searcher, &search.locator);
-    let stranger = || Error::invalid("match", "this searcher does not find it in this text");
-    let is_own = |variant: &crate::pattern::Variant| {
-        variant.pattern == found.pattern() && variant.transform == found.transform()
-    };
-    let variant = searcher.variants.iter().position(is_own).ok_or_else(stranger)?;
+    let variant = locator.variant_of(found).ok_or_else(stranger)?;
     let end: Coords = coords::zip_with(found.end(), &locator.origin, usize::saturating_sub);
     let is_inside = |(&end, &side): (&usize, &usize)| (1..=side).contains(&end);
     if found.end().len() != search.text.ndim()

@@ -73,9 +73,7 @@ impl Locator {
     /// The inverse of [`locate`](Self::locate).
     pub fn hit(&self, found: &Match) -> Result<Hit> {
         let hit = || {
-            let variant = self.variants.iter().position(|variant| {
-                variant.pattern == found.pattern() && variant.transform == found.transform()
-            })?;
+            let variant = self.variant_of(found)?;
             let mut axes = found.end().iter().zip(&self.origin).zip(&self.text);
             let cell = axes.try_fold(0, |cell, ((end, origin), &side)| {
                 let at = end.checked_sub(origin + 1).filter(|&at| at < side)?;
@@ -85,7 +83,14 @@ impl Locator {
             let hit = Hit { cell, variant: variant as u32, distance };
             (found.end().len() == self.text.len()).then_some(hit)
         };
-        hit().ok_or_else(|| Error::invalid("match", "this searcher does not find it in this text"))
+        hit().ok_or_else(stranger)
+    }
+
+    pub fn variant_of(&self, found: &Match) -> Option<usize> {
+        let is_own = |variant: &Variant| {
+            variant.pattern == found.pattern() && variant.transform == found.transform()
+        };
+        self.variants.iter().position(is_own)
     }
 
     pub fn rate(&self, hit: Hit) -> ErrorRate {
@@ -97,4 +102,9 @@ impl Locator {
     pub fn rank(&self, a: &Hit, b: &Hit) -> Ordering {
         self.rate(*a).compare(self.rate(*b)).then_with(|| a.cmp(b))
     }
+}
+
+/// The refusal of a match that comes from another search.
+pub(crate) fn stranger() -> Error {
+    Error::invalid("match", "this searcher does not find it in this text")
 }

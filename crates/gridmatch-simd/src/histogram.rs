@@ -24,17 +24,18 @@ impl Kernels {
         dispatch!(self, simd => slide_columns(simd, columns, entering, leaving));
     }
 
-    /// Sets bit `x` of `passed` if the `width` columns that end with column `x` lack at most
-    /// `limit` of the cells in `needed`, whose total must fit 16 bits.
+    /// Sets bit `x` of `passed` if the `width` columns that end with column `first + x` lack at
+    /// most `limit` of the cells in `needed`, whose total must fit 16 bits.
     pub fn pass_windows(
         self,
         columns: &[Histogram],
+        first: usize,
         width: usize,
         needed: &Histogram,
         limit: usize,
         passed: &mut [u64],
     ) {
-        dispatch!(self, simd => pass_windows(simd, columns, width, needed, limit, passed));
+        dispatch!(self, simd => pass_windows(simd, columns, first, width, needed, limit, passed));
     }
 }
 
@@ -61,25 +62,33 @@ fn slide_columns<S: Simd>(simd: S, columns: &mut [Histogram], entering: &[u64], 
 fn pass_windows<S: Simd>(
     simd: S,
     columns: &[Histogram],
+    first: usize,
     width: usize,
     needed: &Histogram,
     limit: usize,
     passed: &mut [u64],
 ) {
-    let mut window = [S::u16s::splat(simd, 0); GROUPS / 8];
+    let zero = S::u16s::splat(simd, 0);
+    let mut window = [zero; GROUPS / 8];
     let window = &mut window[..GROUPS / S::u16s::LEN];
+    let start = first.saturating_sub(width);
+    let columns = &columns[start..];
     passed.fill(0);
     for (x, Histogram(entering)) in columns.iter().enumerate() {
         let Histogram(leaving) = x.checked_sub(width).map_or(&Histogram::EMPTY, |x| &columns[x]);
-        let mut lacking = S::u16s::splat(simd, 0);
+        let mut lacking = zero;
         for (index, counts) in window.iter_mut().enumerate() {
             let bin = index * S::u16s::LEN;
             *counts +=
                 load::<S, S::u16s>(simd, entering, bin) - load::<S, S::u16s>(simd, leaving, bin);
             lacking += load::<S, S::u16s>(simd, &needed.0, bin).saturating_sub(*counts);
         }
-        if usize::from(lacking.reduce_sum()) <= limit {
-            passed[x / 64] |= 1 << (x % 64);
+        // One lane often settles it, and is far cheaper to test than their sum.
+        if lacking.simd_le(limit.min(u16::MAX.into()) as u16).all_true()
+            && usize::from(lacking.reduce_sum()) <= limit
+            && let Some(bit) = (start + x).checked_sub(first)
+        {
+            passed[bit / 64] |= 1 << (bit % 64);
         }
     }
 }

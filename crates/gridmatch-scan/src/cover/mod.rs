@@ -88,14 +88,19 @@ impl<K: VectorKey> Cover<K> {
             pieces::pieces(rule, setup.model, setup.max_errors).into_iter().map(exact).collect();
         cover.stages.extend(pieces.filter(|pieces| !pieces.is_empty()));
 
-        // The rarest cells that share no line serve if they rule out a typical end.
-        let (mut masked, mut expected) = (Rule::clone(rule), 0);
-        let mut kept = vec![false; rule.cells()];
-        cover.pick_apart(&mut Vec::new(), usize::MAX, |_| true, |cell| kept[cell] = true);
-        for (cell, kept) in kept.into_iter().enumerate() {
-            if kept { expected += refusals(cell) } else { masked.make_wildcard(cell) }
-        }
-        if expected > setup.max_errors * sample().count() {
+        // The rarest cells that share no line serve if they rule out nearly any flat text.
+        let mut kept = Vec::new();
+        cover.pick_apart(&mut Vec::new(), usize::MAX, |_| true, |cell| kept.push(cell));
+        let passes = |keys: &&[K]| {
+            kept.iter().filter(|&&cell| !rule.accepts(cell, keys)).nth(setup.max_errors).is_none()
+        };
+        let backgrounds = setup.sample.chunks_exact(rule.lanes());
+        if backgrounds.clone().filter(passes).count() * ENDS_PER_SURVIVOR <= backgrounds.len() {
+            kept.sort_unstable();
+            let mut masked = Rule::clone(rule);
+            (0..rule.cells())
+                .filter(|cell| kept.binary_search(cell).is_err())
+                .for_each(|cell| masked.make_wildcard(cell));
             let setup = Setup { rule: Arc::new(masked), ..setup.clone() };
             cover.stages.push(vec![Hamming::new(&setup, HammingFilter::BitPlane)]);
         }

@@ -50,7 +50,7 @@ pub struct Hamming<K> {
     anchors: Option<Anchors<K>>,
     /// Built on first use: most exact searches never get here.
     plane: OnceLock<Option<Plane<K>>>,
-    /// A second plane, chosen from the text where the first one failed.
+    /// A second plane, chosen to show the mismatches that the first one hid.
     second_plane: OnceLock<Option<Plane<K>>>,
     /// The first filter that still pays: 0 for the anchors, then the plane's levels from 1.
     level: AtomicUsize,
@@ -132,7 +132,7 @@ impl<K: VectorKey> Hamming<K> {
         }
     }
 
-    /// One split cannot rule out two backgrounds that are each half of the pattern. Where the
+    /// One split cannot tell apart two backgrounds and the ink on them. Where the
     /// survivors cost more than another reading of the tile, a second split has a go at them.
     fn refine(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
         let is_costly = scratch.survivors.count().saturating_mul(32 + job.max_errors)
@@ -141,11 +141,10 @@ impl<K: VectorKey> Hamming<K> {
             return ControlFlow::Continue(());
         };
         let build = || {
-            let split = Split::choose(
+            let split = Split::separating(
                 &self.rule,
-                &self.sample_survivors(job, scratch.survivors.words()),
-                self.max_errors,
-            );
+                &self.sample_mismatches(job, scratch.survivors.words()),
+            )?;
             (split != first.split()).then(|| {
                 Plane::new(&self.rule, split, self.kernels, self.max_errors, &self.largest_tile)
             })?
@@ -156,22 +155,19 @@ impl<K: VectorKey> Hamming<K> {
         }
     }
 
-    /// Some text cells that lie under the pattern at `survivors`.
-    fn sample_survivors(&self, job: &Job<'_, K>, survivors: &[Word]) -> Vec<K> {
-        let ends = job.ends();
-        let cell = |(word, cell): (usize, usize)| {
+    /// Some pattern cells that mismatch at `survivors`, each with the text cell under it.
+    fn sample_mismatches<'a>(&self, job: &Job<'a, K>, survivors: &[Word]) -> Vec<(usize, &'a [K])> {
+        let (rule, ends) = (&self.rule, job.ends());
+        let pair = |(word, cell): (usize, usize)| {
             let mut start = coords::unravel(survivors[word].row, &ends[..ends.len() - 1]);
             start.push(survivors[word].first_column());
-            let position = coords::add(&start, &coords::unravel(cell, self.rule.shape()));
-            &job.tile.from(&position)[..self.rule.lanes()]
+            (cell, job.tile.from(&coords::add(&start, &coords::unravel(cell, rule.shape()))))
         };
-        scatter(survivors.len())
-            .cycle()
-            .zip(scatter(self.rule.cells()).cycle())
-            .take(128)
-            .flat_map(cell)
-            .copied()
-            .collect()
+        let cells: Vec<_> =
+            scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell)).take(2048).collect();
+        let pairs =
+            scatter(survivors.len()).cycle().zip(cells.into_iter().cycle()).take(2048).map(pair);
+        pairs.filter(|&(cell, keys)| !rule.accepts(cell, keys)).take(128).collect()
     }
 
     pub(crate) fn run(

@@ -60,7 +60,7 @@ impl<K: VectorKey> Plane<K> {
         }
 
         // A class that can rule out a flat text alone must do so in every phase, with a margin.
-        let needed = 2 * max_errors + 8;
+        let needed = max_errors + max_errors / 2 + 8;
         let serves = |&stride: &usize| {
             let is_enough =
                 |class: usize| (0..stride).all(|first| cells_in(class, first, stride) >= needed);

@@ -13,6 +13,9 @@ use crate::survivors::bits_below;
 /// The values of the pattern that are tried as ends of the range.
 const CUTS: usize = 12;
 
+/// Later lanes of a cell with very many seldom differ in kind from the first ones.
+const MAX_LANES: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Split<K> {
     pub lane: usize,
@@ -31,8 +34,7 @@ impl<K: VectorKey> Split<K> {
         let errors = max_errors as f32 / step as f32;
 
         let mut best = (f32::INFINITY, Self { lane: 0, bounds: (K::default(), K::MAX) });
-        // Later lanes of a cell with very many seldom differ in kind from the first ones.
-        for &lane in rule.compared_lanes().iter().take(8) {
+        for &lane in rule.compared_lanes().iter().take(MAX_LANES) {
             let (lows, highs): (Vec<K>, Vec<K>) =
                 cells.iter().map(|&cell| rule.bounds(cell, lane)).unzip();
             let text: Vec<K> = sample.iter().skip(lane).step_by(rule.lanes()).copied().collect();
@@ -59,6 +61,41 @@ impl<K: VectorKey> Split<K> {
             }
         }
         best.1
+    }
+
+    /// The split that shows the most of `mismatches`: pattern cells, each with a text cell's keys.
+    pub fn separating(rule: &Rule<K>, mismatches: &[(usize, &[K])]) -> Option<Self> {
+        let best_in = |&lane: &usize| {
+            let cells: Vec<_> = mismatches
+                .iter()
+                .map(|&(cell, keys)| (rule.bounds(cell, lane), keys[lane]))
+                .collect();
+            let (lows, highs): (Vec<K>, Vec<K>) =
+                cells.iter().flat_map(|&(bounds, key)| [bounds, (key, key)]).unzip();
+            let shown = |&(from, to): &(K, K)| {
+                let is_shown = |&&((low, high), key): &&((K, K), K)| {
+                    if (from <= key) & (key <= to) {
+                        (high < from) | (to < low)
+                    } else {
+                        (from <= low) & (high <= to)
+                    }
+                };
+                cells.iter().filter(is_shown).count()
+            };
+            let upper: Vec<_> = cuts(&highs, K::MAX).collect();
+            let ranges = cuts(&lows, K::default())
+                .flat_map(|low| upper.iter().map(move |&high| (low, high)));
+            ranges
+                .filter(|(low, high)| low <= high)
+                .map(|bounds| (shown(&bounds), Self { lane, bounds }))
+                .max_by_key(|(shown, _)| *shown)
+        };
+        rule.compared_lanes()
+            .iter()
+            .take(MAX_LANES)
+            .filter_map(best_in)
+            .max_by_key(|(shown, _)| *shown)
+            .map(|(_, split)| split)
     }
 
     /// The cells of the pattern that need each class.

@@ -95,7 +95,6 @@ impl<K: Key> Counting<K> {
         let skipped_words = (job.first_end[last] - 1 - left).div_ceil(64);
         let padding = 64 * skipped_words - (job.first_end[last] - 1 - left);
         let mut columns = Columns::new(padding, tile.width() - left);
-        let mut passed = vec![0; columns.histograms.len().div_ceil(64)];
 
         for (index, slice) in coords::positions(&ends[..row_axis]).enumerate() {
             let spans: Vec<Range<usize>> =
@@ -105,6 +104,7 @@ impl<K: Key> Counting<K> {
             let lengths: Coords = spans.iter().map(Range::len).collect();
             let top = span(row_axis, job.first_end[row_axis]).start;
             columns.histograms.fill(Histogram::EMPTY);
+            columns.is_stale.fill(true);
             for row in top..tile.shape()[row_axis] {
                 job.poll()?;
                 for inner in coords::positions(&lengths) {
@@ -118,14 +118,8 @@ impl<K: Key> Counting<K> {
                 let Some(end_row) = (row + 1).checked_sub(job.first_end[row_axis]) else {
                     continue;
                 };
-                kernels.pass_windows(
-                    &columns.histograms,
-                    self.window[last],
-                    &self.needed,
-                    job.max_errors,
-                    &mut passed,
-                );
-                for (word, bits) in passed[skipped_words..].iter().enumerate() {
+                columns.update(self, kernels, job.max_errors);
+                for (word, bits) in columns.passed[skipped_words..].iter().enumerate() {
                     survivors.push(
                         index * ends[row_axis] + end_row,
                         word,
@@ -139,6 +133,14 @@ impl<K: Key> Counting<K> {
 
     /// The groups that each cell of `keys` could serve.
     fn look_up(&self, keys: &[K], lanes: usize, masks: &mut [u64]) {
+        if let [first, second, third] = &self.lanes[..] {
+            for (mask, cell) in masks.iter_mut().zip(keys.chunks_exact(lanes)) {
+                *mask = first.of(cell[first.lane])
+                    & second.of(cell[second.lane])
+                    & third.of(cell[third.lane]);
+            }
+            return;
+        }
         masks.fill(u64::MAX);
         for groups in &self.lanes {
             for (mask, cell) in masks.iter_mut().zip(keys.chunks_exact(lanes)) {
@@ -152,11 +154,41 @@ impl<K: Key> Counting<K> {
 struct Columns {
     histograms: Vec<Histogram>,
     padding: usize,
+    /// One bit for each column: whether the window that ends with it lacks few enough cells.
+    passed: Vec<u64>,
+    /// For each word of `passed`, whether its windows have changed. In a flat text, few have.
+    is_stale: Vec<bool>,
 }
 
 impl Columns {
     fn new(padding: usize, width: usize) -> Self {
-        Self { histograms: vec![Histogram::EMPTY; padding + width], padding }
+        let words = (padding + width).div_ceil(64);
+        Self {
+            histograms: vec![Histogram::EMPTY; padding + width],
+            padding,
+            passed: vec![0; words],
+            is_stale: vec![true; words],
+        }
+    }
+
+    fn update<K>(&mut self, counting: &Counting<K>, kernels: Kernels, limit: usize) {
+        let (width, mut first) = (counting.window[counting.window.len() - 1], 0);
+        for run in self.is_stale.chunk_by(|a, b| a == b) {
+            let words = first..first + run.len();
+            if run[0] {
+                let columns = &self.histograms[..self.histograms.len().min(64 * words.end)];
+                kernels.pass_windows(
+                    columns,
+                    64 * first,
+                    width,
+                    &counting.needed,
+                    limit,
+                    &mut self.passed[words.clone()],
+                );
+            }
+            first = words.end;
+        }
+        self.is_stale.fill(false);
     }
 
     fn slide<K: Key>(
@@ -180,6 +212,14 @@ impl Columns {
                 counting.look_up(leaving, lanes, &mut taken);
             }
             kernels.slide_columns(histograms, &added, &taken);
+            let first = self.padding + run * RUN;
+            let last_end =
+                first + histograms.len() + counting.window[counting.window.len() - 1] - 2;
+            self.is_stale
+                .iter_mut()
+                .take(last_end / 64 + 1)
+                .skip(first / 64)
+                .for_each(|stale| *stale = true);
         }
     }
 }
