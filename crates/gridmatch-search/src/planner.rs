@@ -189,7 +189,7 @@ impl<'a> Planner<'_, 'a> {
         let is_vectorised = self.search.searcher.options.algorithm.is_vectorised();
         let nanoseconds_per_cell = |&errors: &usize| match self.model {
             _ if !is_vectorised => 100.0,
-            Model::Hamming => 0.02 + errors as f64 / 700.0,
+            Model::Hamming => 0.06 + errors as f64 / 700.0,
             _ => 0.1 + errors as f64 / 16.0,
         };
         let nanoseconds = self.max_errors.iter().map(nanoseconds_per_cell).sum::<f64>()
@@ -241,7 +241,7 @@ impl<'a> Planner<'_, 'a> {
         };
         let is_shared = self.threads > 1 && self.looks_slow();
         let for_threads = if is_shared {
-            (self.text.layout().len() / 4 / self.threads).max(LEAST_TILE_CELLS)
+            (self.text.layout().len() / 8 / self.threads).max(LEAST_TILE_CELLS)
         } else {
             usize::MAX
         };

@@ -15,8 +15,9 @@ use crate::search::Search;
 use crate::tiling::{Ends, Tiles, lengths, next_band};
 use crate::{Monitor, Plan};
 
-/// Threads start once the work that is left looks like taking this long.
-pub(crate) const WORTH_THREADS: Duration = Duration::from_millis(4);
+/// Threads start once the work that is left looks like taking this long. A new thread can share
+/// its parent's core for some milliseconds, so shorter searches lose by it.
+pub(crate) const WORTH_THREADS: Duration = Duration::from_millis(10);
 
 /// Bands grow until one takes this long, so that matches keep coming and threads seldom wait.
 const BAND_TIME: Duration = Duration::from_millis(100);
@@ -70,7 +71,7 @@ impl<'a> Sweep<'a> {
         let one_row_of_tiles =
             tile[thick_axis].saturating_mul(coords::volume(&shape[thick_axis + 1..]));
         let enough_for_threads =
-            coords::volume(tile).saturating_mul(8).saturating_mul(plan.threads - 1);
+            coords::volume(tile).saturating_mul(32).saturating_mul(plan.threads - 1);
         Self {
             max_errors: max_errors.iter().copied().map(Some).collect(),
             engines,

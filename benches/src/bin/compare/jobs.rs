@@ -14,7 +14,7 @@ use crate::{Options, own_jobs};
 
 /// A job is timed this many times, or for this long if that gives at least three.
 const ROUNDS: usize = 15;
-const TIME_PER_JOB: Duration = Duration::from_secs(8);
+const TIME_PER_JOB: Duration = Duration::from_secs(6);
 
 const METHOD: &str = "\
 `cargo xtask bench jobs`. Each figure is the median of up to 15 rounds, in which gridmatch and the \

@@ -20,6 +20,9 @@ use crate::{Job, Scratch};
 
 const MAX_STRIDE: usize = 32;
 
+/// A tile of up to this many bytes is read about as fast as it is probed.
+const CACHED_BYTES: usize = 3 << 20;
+
 /// A survivor costs about as much as reading this many cells.
 const CELLS_PER_SURVIVOR: usize = 256;
 
@@ -60,7 +63,16 @@ impl<K: VectorKey> Plane<K> {
         }
 
         // A class that can rule out a flat text alone must do so in every phase, with a margin.
-        let needed = max_errors + max_errors / 2 + 8;
+        // A thin margin risks a second pass, which is worth it only where reading is slow.
+        let is_cached = coords::volume(largest_tile).saturating_mul(rule.lanes() * size_of::<K>())
+            <= CACHED_BYTES;
+        let needed = max_errors
+            + 8
+            + if is_cached {
+                max_errors + max_errors / 2
+            } else {
+                max_errors.min(48 + max_errors / 8)
+            };
         let serves = |&stride: &usize| {
             let is_enough =
                 |class: usize| (0..stride).all(|first| cells_in(class, first, stride) >= needed);
