@@ -59,8 +59,13 @@ impl Case {
             false => least + dice.below(most + 1 - least),
         };
         let text_shape: Coords = shape.iter().zip(text).map(side).collect();
-        let (pattern, text) = symbols(dice, &shape, &text_shape);
-        let cells = coords::volume(&shape);
+        Self::of_shapes(dice, model, &shape, &text_shape)
+    }
+
+    /// A search with plain equality, of exactly these shapes.
+    pub fn of_shapes(dice: &mut Dice, model: Model, shape: &[usize], text_shape: &[usize]) -> Self {
+        let (pattern, text) = symbols(dice, shape, text_shape);
+        let cells = coords::volume(shape);
         let most_errors = dice.pick(&[0, 0, 2, cells / 16, cells / 4, cells + 1]);
 
         let (channels, fortran) = (dice.pick(&[1, 1, 1, 2, 3, 3, 4, 5]), dice.one_in(5));

@@ -1,7 +1,7 @@
 //! Every vector engine, at every level, tile size and thread count, finds what `naive` finds.
 
-use gridmatch_core::{Error, Model};
-use gridmatch_search::Algorithm;
+use gridmatch_core::{Error, Model, View};
+use gridmatch_search::{Algorithm, Searcher};
 use gridmatch_simd::SimdLevel;
 
 use crate::cases::{Case, Dice, check};
@@ -76,4 +76,42 @@ properties! {
     rc_with_a_pattern_that_has_room_for_pieces: 30 of Rc, [14, 14], [40, 40];
     rc_in_a_volume: 40 of Rc, [3, 3, 4], [9, 9, 12];
     rc_in_four_dimensions: 20 of Rc, [2, 2, 2, 3], [4, 4, 4, 5];
+}
+
+#[test]
+fn edit_engines_agree_on_large_texts_with_errors_to_past_a_byte() {
+    let mut dice = Dice(4);
+    for model in [Model::Ks, Model::R, Model::C, Model::Rc] {
+        let mut case = Case::of_shapes(&mut dice, model, &[17, 17], &[200, 230]);
+        case.max_errors = 270;
+        let all = case.expected();
+        let levels = SimdLevel::available().collect::<Vec<_>>();
+        for (turn, max_errors) in [0, 2, 9, 40, 254, 255, 270].into_iter().enumerate() {
+            let level = levels[(turn + model as usize) % levels.len()];
+            let options = case.options().max_errors(max_errors).simd(level).threads(1 + turn % 2);
+            let found = case.find(&options.tile_side(dice.pick(&[70, 128, 999]))).unwrap();
+            let expected = all.iter().filter(|found| found.distance() <= max_errors);
+            assert!(found.iter().eq(expected), "{model}, {max_errors} errors, {level}");
+        }
+    }
+}
+
+#[test]
+fn a_tile_has_more_context_than_twice_the_pattern() {
+    let pattern: Vec<u8> = (1..=16).collect();
+    let mut text = [[0u8; 5]; 9];
+    text[..6].copy_from_slice(&[
+        [0, 1, 0, 0, 0],
+        [0, 5, 0, 0, 0],
+        [0, 9, 2, 3, 4],
+        [0, 0, 6, 7, 8],
+        [0, 0, 10, 11, 12],
+        [13, 14, 15, 16, 0],
+    ]);
+    for side in 1..=9 {
+        let options = Searcher::builder().model(Model::Rc).max_errors(15).tile_side(side);
+        let searcher = options.build(View::new(&pattern, &[4, 4]).unwrap()).unwrap();
+        let found = searcher.find_all(View::new(text.as_flattened(), &[9, 5]).unwrap()).unwrap();
+        assert_eq!(found.last().map(|last| (last.end(), last.distance())), Some((&[9, 5][..], 15)));
+    }
 }
