@@ -5,11 +5,13 @@ use std::fmt::Debug;
 use crate::Number;
 
 mod sealed {
-    pub trait Sealed {}
+    pub trait Sealed: bytemuck::Pod {}
 }
 
 /// One channel of one cell: an integer of 8 to 64 bits, or a float.
-pub trait Sample: bytemuck::Pod + PartialOrd + Debug + Send + Sync + sealed::Sealed {
+///
+/// It is sealed. For cells of your own, see [`Cell`](crate::Cell).
+pub trait Sample: Copy + PartialOrd + Debug + Send + Sync + 'static + sealed::Sealed {
     /// This type's tag.
     const TYPE: SampleType;
 
@@ -17,15 +19,19 @@ pub trait Sample: bytemuck::Pod + PartialOrd + Debug + Send + Sync + sealed::Sea
     fn to_number(self) -> Number;
 
     /// The nearest value of this type. Halves round away from zero.
+    #[doc(hidden)]
     fn nearest(number: Number) -> Self;
 
     /// Hides the type of a slice.
+    #[doc(hidden)]
     fn erase(samples: &[Self]) -> Samples<'_>;
 
     /// Hides the type of a vector.
+    #[doc(hidden)]
     fn erase_vec(samples: Vec<Self>) -> SampleBuf;
 
     /// Gets the slice back, if it is of this type.
+    #[doc(hidden)]
     fn recover(samples: Samples<'_>) -> Option<&[Self]>;
 }
 
@@ -33,11 +39,29 @@ macro_rules! samples {
     ($($tag:ident $type:ident $kind:ident),*) => {
         /// Which of the number types a sample has.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
         pub enum SampleType {
             $(#[doc = concat!("`", stringify!($type), "`")] $tag),*
         }
 
         impl SampleType {
+            /// Every type.
+            pub const ALL: &[Self] = &[$(Self::$tag),*];
+
+            /// Whether it holds fractions.
+            pub const fn is_float(self) -> bool {
+                match self {
+                    $(Self::$tag => matches!(Number::$kind(0 as _), Number::Float(_))),*
+                }
+            }
+
+            /// Whether it holds numbers below 0, as every float does.
+            pub const fn is_signed(self) -> bool {
+                match self {
+                    $(Self::$tag => $type::MIN != 0 as $type),*
+                }
+            }
+
             /// The size of one sample, in bytes.
             pub const fn size(self) -> usize {
                 match self {
@@ -46,13 +70,22 @@ macro_rules! samples {
             }
         }
 
-        /// A slice of any [`Sample`] type. Open it with [`with_samples!`](crate::with_samples).
+        /// A slice of any [`Sample`] type.
         #[derive(Clone, Copy, Debug)]
+        #[non_exhaustive]
         pub enum Samples<'a> {
             $(#[doc = concat!("`", stringify!($type), "`")] $tag(&'a [$type])),*
         }
 
-        impl Samples<'_> {
+        impl<'a> Samples<'a> {
+            /// Sees `bytes` as samples. Panics unless they are aligned and whole.
+            #[doc(hidden)]
+            pub fn from_bytes(bytes: &'a [u8], sample_type: SampleType) -> Self {
+                match sample_type {
+                    $(SampleType::$tag => Self::$tag(bytemuck::cast_slice(bytes))),*
+                }
+            }
+
             /// The type of the samples.
             pub fn sample_type(self) -> SampleType {
                 match self {
@@ -63,6 +96,7 @@ macro_rules! samples {
 
         /// A vector of any [`Sample`] type.
         #[derive(Clone, Debug)]
+        #[non_exhaustive]
         pub enum SampleBuf {
             $(#[doc = concat!("`", stringify!($type), "`")] $tag(Vec<$type>)),*
         }
@@ -134,6 +168,7 @@ samples!(
 /// let samples = Samples::I16(&[3, -1]);
 /// assert_eq!(with_samples!(samples, slice => size_of_val(slice)), 4);
 /// ```
+#[doc(hidden)]
 #[macro_export]
 macro_rules! with_samples {
     ($samples:expr, $slice:ident => $body:expr) => {
@@ -148,6 +183,9 @@ macro_rules! with_samples {
             $crate::Samples::I64($slice) => $body,
             $crate::Samples::F32($slice) => $body,
             $crate::Samples::F64($slice) => $body,
+            // Other crates need this arm. A test keeps the list above whole.
+            #[allow(unreachable_patterns)]
+            _ => unreachable!("with_samples! lacks a type"),
         }
     };
 }
@@ -167,5 +205,17 @@ impl Samples<'_> {
     #[inline]
     pub fn get(self, index: usize) -> Option<Number> {
         with_samples!(self, samples => samples.get(index).map(|sample| sample.to_number()))
+    }
+}
+
+impl<'a, T: Sample> From<&'a [T]> for Samples<'a> {
+    fn from(samples: &'a [T]) -> Self {
+        T::erase(samples)
+    }
+}
+
+impl<T: Sample> From<Vec<T>> for SampleBuf {
+    fn from(samples: Vec<T>) -> Self {
+        T::erase_vec(samples)
     }
 }

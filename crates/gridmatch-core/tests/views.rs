@@ -1,6 +1,6 @@
 //! Views pick the right cells, and refuse what does not describe their slice.
 
-use gridmatch_core::{Error, Grid, GridBuf, Layout, Number, View};
+use gridmatch_core::{Error, Grid, GridBuf, Layout, Number, SampleType, Samples, View};
 
 const CELLS: [u8; 12] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
 
@@ -60,4 +60,16 @@ fn a_copy_puts_planar_and_reversed_channels_in_order() {
     let copy = planes.with_channel_axis(0).unwrap().with_bgr().unwrap().to_buf();
     let first: Vec<_> = (0..4).map(|sample| copy.grid().samples().get(sample).unwrap()).collect();
     assert_eq!(first, [8, 4, 0, 9].map(Number::Int));
+}
+
+#[test]
+fn every_sample_type_is_dispatched_and_described() {
+    let ones = [u64::MAX; 2];
+    for &sample_type in SampleType::ALL {
+        let samples = Samples::from_bytes(bytemuck::cast_slice(&ones), sample_type);
+        assert_eq!((samples.sample_type(), samples.len()), (sample_type, 16 / sample_type.size()));
+        let value = samples.get(0).unwrap().to_f64();
+        assert_eq!(sample_type.is_float(), value.is_nan());
+        assert_eq!(sample_type.is_signed(), value.is_nan() || value < 0.0);
+    }
 }

@@ -76,7 +76,7 @@ impl Form {
 
     pub fn grid<'a>(&self, bytes: &'a [u8]) -> Decoded<Grid<'a>> {
         let bytes = bytes.get(..self.size()).ok_or_else(Fault::cut_short)?;
-        let mut grid = Grid::new(typed(bytes, self.sample_type), self.layout()?)?;
+        let mut grid = Grid::new(Samples::from_bytes(bytes, self.sample_type), self.layout()?)?;
         if let Some(axis) = self.channel_axis {
             grid = grid.with_channel_axis(axis)?;
         }
@@ -87,23 +87,6 @@ impl Form {
             grid = grid.with_bgr()?;
         }
         Ok(upright(grid, self.orientation)?.with_meaning(self.meaning))
-    }
-}
-
-/// Sees aligned bytes as samples.
-pub(crate) fn typed(bytes: &[u8], sample_type: SampleType) -> Samples<'_> {
-    use bytemuck::cast_slice;
-    match sample_type {
-        SampleType::U8 => Samples::U8(bytes),
-        SampleType::U16 => Samples::U16(cast_slice(bytes)),
-        SampleType::U32 => Samples::U32(cast_slice(bytes)),
-        SampleType::U64 => Samples::U64(cast_slice(bytes)),
-        SampleType::I8 => Samples::I8(cast_slice(bytes)),
-        SampleType::I16 => Samples::I16(cast_slice(bytes)),
-        SampleType::I32 => Samples::I32(cast_slice(bytes)),
-        SampleType::I64 => Samples::I64(cast_slice(bytes)),
-        SampleType::F32 => Samples::F32(cast_slice(bytes)),
-        SampleType::F64 => Samples::F64(cast_slice(bytes)),
     }
 }
 

@@ -59,12 +59,11 @@ pub fn write_npy<'a>(path: impl AsRef<Path>, grid: impl Into<Grid<'a>>) -> Resul
 }
 
 fn npy_header(grid: &Grid<'_>) -> Vec<u8> {
-    use SampleType::*;
     let class = match grid.sample_type() {
-        U8 if grid.meaning() == Meaning::Booleans => 'b',
-        U8 | U16 | U32 | U64 => 'u',
-        I8 | I16 | I32 | I64 => 'i',
-        F32 | F64 => 'f',
+        SampleType::U8 if grid.meaning() == Meaning::Booleans => 'b',
+        number if number.is_float() => 'f',
+        number if number.is_signed() => 'i',
+        _ => 'u',
     };
     let order = if cfg!(target_endian = "big") { '>' } else { '<' };
     let channels = Some(grid.channels()).filter(|&count| count > 1);

@@ -6,12 +6,12 @@ pub(crate) mod npy;
 use std::ops::Range;
 
 use gridmatch_core::coords;
-use gridmatch_core::{Sample, SampleType, with_samples};
+use gridmatch_core::{Sample, SampleType, Samples, with_samples};
 
 use crate::Reader;
 use crate::bands::{Body, Rows};
 use crate::bytes::{Buffer, Bytes, to_native};
-use crate::cells::{Cells, Form, typed};
+use crate::cells::{Cells, Form};
 use crate::error::{Decoded, Fault};
 
 /// What stands between stored samples and their values, besides byte order.
@@ -110,7 +110,7 @@ impl Converter {
                 Conversion::Half => widen_halves(native, samples),
                 Conversion::Scaled { stored, slope, intercept } => {
                     let values = bytemuck::cast_slice_mut::<_, f64>(samples).iter_mut();
-                    with_samples!(typed(native, stored), stored => {
+                    with_samples!(Samples::from_bytes(native, stored), stored => {
                         for (value, sample) in values.zip(stored) {
                             *value = sample.to_number().to_f64() * slope + intercept;
                         }
