@@ -24,7 +24,7 @@ impl Failure {
         let name = |index: usize| patterns.get(index).map_or("the pattern", Document::name);
         let message = match error {
             Error::InvalidOption { option, reason } => {
-                format!("--{}: {reason}", option.replace('_', "-").replace("scales", "scale"))
+                format!("--{}: {reason}", option.replace('_', "-"))
             }
             Error::AllWildcards { pattern, by_alpha: true } => {
                 format!("{}: {error}; try --alpha ignore", name(*pattern))

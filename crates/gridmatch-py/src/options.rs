@@ -77,7 +77,7 @@ impl Options {
             Err(_) => vec![value.extract()?],
         };
         let has_fractional_scale = scales.iter().any(|scale| scale.fract() != 0.0);
-        Ok(Self { search: self.search.scales(&scales), has_fractional_scale, ..self })
+        Ok(Self { search: self.search.scale(&scales), has_fractional_scale, ..self })
     }
 }
 

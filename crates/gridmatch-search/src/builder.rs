@@ -84,7 +84,7 @@ impl SearcherBuilder {
     ///
     /// Cells are area averages, and one that covers a wildcard is a wildcard. Pictures are scaled
     /// in their last two axes, and other arrays in all.
-    pub fn scales(self, scales: &[f64]) -> Self {
+    pub fn scale(self, scales: &[f64]) -> Self {
         Self { scales: scales.to_vec(), ..self }
     }
 
@@ -176,11 +176,11 @@ impl SearcherBuilder {
     pub(crate) fn check(&self) -> Result<()> {
         self.max_errors.map(MaxErrors::checked).transpose()?;
         if self.scales.is_empty() {
-            return Err(Error::invalid("scales", "give at least one size"));
+            return Err(Error::invalid("scale", "give at least one size"));
         }
         if let Some(scale) = self.scales.iter().find(|scale| !(scale.is_finite() && **scale > 0.0))
         {
-            return Err(Error::invalid("scales", format!("{scale} is not a number above 0")));
+            return Err(Error::invalid("scale", format!("{scale} is not a number above 0")));
         }
         if self.tile_side == Some(0) {
             return Err(Error::invalid("tile_side", "a tile needs a side of 1 or more"));

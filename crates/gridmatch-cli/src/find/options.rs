@@ -91,7 +91,7 @@ impl Find {
             builder = builder.no_overlap(false).max_count(selection.max_count.unwrap_or(1).min(1));
         }
         if !forms.scale.is_empty() {
-            builder = builder.scales(&forms.scale);
+            builder = builder.scale(&forms.scale);
         }
         if let Some(max_errors) = self.max_errors {
             builder = builder.max_errors(max_errors);

@@ -43,7 +43,7 @@ fn equal_turns_are_searched_once_but_equal_patterns_are_not() {
 #[test]
 fn sizes_are_area_averages_and_spread_wildcards() {
     let find = |pattern: Pattern<'_>, scale, text: &[u8]| {
-        starts(Searcher::builder().scales(&[scale]).build(pattern).unwrap().find_all(text))
+        starts(Searcher::builder().scale(&[scale]).build(pattern).unwrap().find_all(text))
     };
     assert_eq!(find([1u8, 9][..].into(), 2.0, &[1, 9, 1, 1, 9, 9]), [[2]]);
     assert_eq!(find([0u8, 10, 11, 20][..].into(), 0.5, &[5, 15, 5, 16]), [[2]]);
@@ -144,7 +144,7 @@ fn bad_patterns_and_options_name_their_fault() {
     let refusals = [
         ("tolerance", builder().tolerance(f64::NAN).build(pattern).err()),
         ("max_errors", builder().max_errors(MaxErrors::Percent(101.0)).build(pattern).err()),
-        ("scales", builder().scales(&[0.0]).build(pattern).err()),
+        ("scale", builder().scale(&[0.0]).build(pattern).err()),
         ("orient", builder().orient(Orient::All).build(pattern).err()),
         ("tile_side", builder().tile_side(0).build(pattern).err()),
         ("mask", Searcher::new(Pattern::new(pattern).mask(&[1u8][..])).err()),

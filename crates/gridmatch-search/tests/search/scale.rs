@@ -136,7 +136,7 @@ fn a_table_that_cannot_fit_is_refused_with_its_size() {
         matches!(refusal, Error::Memory { needed, limit: 0x4000_0000 } if needed > 1 << 36),
         "{refusal}"
     );
-    assert!(matches!(Searcher::builder().scales(&[1e9]).build(&cube), Err(Error::Memory { .. })));
+    assert!(matches!(Searcher::builder().scale(&[1e9]).build(&cube), Err(Error::Memory { .. })));
 }
 
 #[test]
