@@ -87,7 +87,7 @@ pub fn distances(criterion: &mut Criterion) {
             ("levenshtein", &|| levenshtein(a.as_slice(), b.as_slice())),
             ("ks", &|| ks_distance(a.view(), b.view()).unwrap()),
             ("rc", &|| rc.distance().unwrap()),
-            ("rc-align", &|| rc.align(side * side).unwrap().unwrap().cost()),
+            ("rc-align", &|| rc.align(side * side).unwrap().unwrap().distance()),
         ];
         for (name, job) in jobs {
             group.bench_function(BenchmarkId::new(name, side), |bencher| bencher.iter(job));

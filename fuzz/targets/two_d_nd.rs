@@ -80,7 +80,7 @@ fn distance_and_alignment(model: Model, a: &Array<u16>, b: &Array<u16>, k: usize
     };
     if rigid_sides(usize::le) {
         let at_the_corner = found.last().filter(|(end, _)| end == b.shape()).map(|&(_, cost)| cost);
-        assert_eq!(arrays.align(k).unwrap().map(|alignment| alignment.cost()), at_the_corner);
+        assert_eq!(arrays.align(k).unwrap().map(|alignment| alignment.distance()), at_the_corner);
     }
     if rigid_sides(usize::eq) {
         assert_eq!(arrays.distance(), Ok(definition::distance(model, a, b)));

@@ -3,10 +3,11 @@ use std::ops::Range;
 use gridmatch_core::coords::{self, Coords};
 
 /// One difference between a pattern and its occurrence. A box is a range on each axis.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Edit {
     /// A pattern cell lies on a text cell that does not match it.
+    #[non_exhaustive]
     Substitute {
         /// The pattern cell.
         pattern: Vec<usize>,
@@ -14,11 +15,13 @@ pub enum Edit {
         text: Vec<usize>,
     },
     /// The text lacks a cell, a line or a larger part of the pattern.
+    #[non_exhaustive]
     Delete {
         /// The box of the pattern that is lost.
         pattern: Vec<Range<usize>>,
     },
     /// The text has a cell, a line or a slice that the pattern lacks.
+    #[non_exhaustive]
     Insert {
         /// The box of the text that is skipped: as large as the pattern's slice at that step, but
         /// cut to the text.
@@ -45,7 +48,7 @@ pub(crate) fn sides(ranges: &[Range<usize>]) -> Coords {
 }
 
 /// A box of the pattern that lies rigidly on the text.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Patch {
     pub pattern_start: Coords,
     pub text_start: Coords,
@@ -65,7 +68,7 @@ impl Patch {
 /// A cheapest way to lay a pattern on a text: the box that it covers, and the edits.
 ///
 /// [`Comparison::align`](crate::Comparison::align) makes one.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Alignment {
     start: Coords,
     end: Coords,
@@ -92,8 +95,8 @@ impl Alignment {
         &self.end
     }
 
-    /// The distance: the sum of the edits' costs.
-    pub fn cost(&self) -> usize {
+    /// The number of errors: the sum of the edits' costs.
+    pub fn distance(&self) -> usize {
         self.edits.iter().map(Edit::cost).sum()
     }
 

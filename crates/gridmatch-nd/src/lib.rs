@@ -9,7 +9,8 @@
 //! let arrays = Comparison::new(Model::Rc, &[3, 3], &[3, 3], |p, t| pattern[p] == text[t])?;
 //! let alignment = arrays.align(3)?.expect("three errors are enough");
 //! assert_eq!(alignment.start(), [1, 0]);
-//! assert_eq!(alignment.edits(), [Edit::Delete { pattern: vec![1..2, 0..3] }]);
+//! let [Edit::Delete { pattern: lost, .. }] = alignment.edits() else { panic!("one row is lost") };
+//! assert_eq!(lost, &[1..2, 0..3]);
 //! # Ok::<(), gridmatch_core::Error>(())
 //! ```
 //!

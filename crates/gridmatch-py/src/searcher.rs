@@ -249,9 +249,9 @@ fn edit_parts(edit: &Edit) -> EditParts {
     let cell = |at: &[usize]| Some(at.iter().map(|&at| (at, at + 1)).collect());
     let spans = |ranges: &[Range<usize>]| Some(ranges.iter().map(|r| (r.start, r.end)).collect());
     match edit {
-        Edit::Substitute { pattern, text } => ("substitute", 1, cell(pattern), cell(text)),
-        Edit::Delete { pattern } => ("delete", edit.cost(), spans(pattern), None),
-        Edit::Insert { text, cost } => ("insert", *cost, None, spans(text)),
+        Edit::Substitute { pattern, text, .. } => ("substitute", 1, cell(pattern), cell(text)),
+        Edit::Delete { pattern, .. } => ("delete", edit.cost(), spans(pattern), None),
+        Edit::Insert { text, cost, .. } => ("insert", *cost, None, spans(text)),
         _ => ("edit", edit.cost(), None, None),
     }
 }

@@ -41,7 +41,8 @@
 //! let searcher = Searcher::builder().model(Model::Rc).best(1).build(pattern)?;
 //! let best = searcher.find_first(&text)?.expect("something is always the best");
 //! let alignment = searcher.align(&text, &best)?;
-//! assert_eq!(alignment.edits(), [Edit::Delete { pattern: vec![1..2, 0..3] }]);
+//! let [Edit::Delete { pattern: lost, .. }] = alignment.edits() else { panic!("one row is lost") };
+//! assert_eq!(lost, &[1..2, 0..3]);
 //! # Ok::<(), gridmatch::Error>(())
 //! ```
 //!

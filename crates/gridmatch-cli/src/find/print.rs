@@ -165,10 +165,10 @@ fn parts(edit: &Edit) -> (&'static str, Vec<Side>) {
         (side, start, end)
     };
     match edit {
-        Edit::Substitute { pattern, text } => {
+        Edit::Substitute { pattern, text, .. } => {
             ("substitute", vec![cell("pattern", pattern), cell("text", text)])
         }
-        Edit::Delete { pattern } => ("delete", vec![span("pattern", pattern)]),
+        Edit::Delete { pattern, .. } => ("delete", vec![span("pattern", pattern)]),
         Edit::Insert { text, .. } => ("insert", vec![span("text", text)]),
         _ => ("edit", Vec::new()),
     }

@@ -19,17 +19,17 @@ fn replay(alignment: &Alignment, pattern: &Array<u16>, text: &Array<u16>) -> usi
     let (mut pattern_used, mut text_used) = (HashSet::new(), HashSet::new());
     for edit in alignment.edits() {
         match edit {
-            Edit::Substitute { pattern: at, text: under } => {
+            Edit::Substitute { pattern: at, text: under, .. } => {
                 assert_ne!(cell(&edited, at), cell(text, under));
                 let index = coords::offset(at, &coords::strides(pattern.shape()));
                 edited.as_mut_slice()[index] = cell(text, under);
                 cost += 1;
             }
-            Edit::Delete { pattern } => {
+            Edit::Delete { pattern, .. } => {
                 assert!(cells_of(pattern).all(|at| pattern_used.insert(at)));
                 cost += cells_of(pattern).count();
             }
-            Edit::Insert { text, cost: price } => {
+            Edit::Insert { text, cost: price, .. } => {
                 assert!(cells_of(text).all(|at| text_used.insert(at)));
                 assert!((1..=*price).contains(&cells_of(text).count()));
                 cost += price;
@@ -45,7 +45,7 @@ fn replay(alignment: &Alignment, pattern: &Array<u16>, text: &Array<u16>) -> usi
     }
     assert_eq!(pattern_used.len(), pattern.view().len());
     assert_eq!(alignment.start(), &start[..]);
-    assert_eq!(alignment.cost(), cost);
+    assert_eq!(alignment.distance(), cost);
     cost
 }
 
@@ -95,7 +95,9 @@ fn a_lost_slice_is_one_edit() {
             let alignment = compare(Model::Rc, &pattern, &text).align(99).unwrap().unwrap();
             let mut lost: Vec<_> = shape.iter().map(|&side| 0..side).collect();
             lost[axis] = 3..4;
-            assert_eq!(alignment.edits(), [Edit::Delete { pattern: lost }]);
+            assert!(
+                matches!(alignment.edits(), [Edit::Delete { pattern, .. }] if *pattern == lost)
+            );
         }
     }
 }

@@ -149,7 +149,7 @@ fn an_alignment_costs_its_match_s_distance() {
         let input = Input::new(&case.text).region(&some_region(&mut dice, &case.text.grid()));
         for found in searcher.find_all(input.clone()).unwrap() {
             let alignment = searcher.align(input.clone(), &found).unwrap();
-            assert_eq!((alignment.cost(), alignment.end()), (found.distance(), found.end()));
+            assert_eq!((alignment.distance(), alignment.end()), (found.distance(), found.end()));
         }
     });
 }
