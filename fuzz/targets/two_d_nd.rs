@@ -32,11 +32,11 @@ impl Expected<'_> {
 fn rigid(pattern: &Array<u16>, k: usize, expected: &Expected) {
     let ndim = pattern.shape().len();
     if k == 0 && ndim >= 2 {
-        expected.of(BirdBaker::new(pattern.view(), k));
-        expected.of(BaezaYatesRegnier::new(pattern.view(), k));
+        expected.of(BirdBaker::new(pattern.view()));
+        expected.of(BaezaYatesRegnier::new(pattern.view()));
     }
     if k == 0 && ndim == 2 {
-        expected.of(RegnierDuel::new(pattern.view(), k));
+        expected.of(RegnierDuel::new(pattern.view()));
     }
     if ndim == 2 {
         expected.of(RankaHeywood::new(pattern.view(), k));

@@ -6,7 +6,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, Error, Match, Result, Sink, Transform, View, work};
 
 use crate::GridSearch;
-use crate::search::{check_exact, check_pattern, check_text, fits};
+use crate::search::{check_pattern, check_text, fits};
 
 const NAME: &str = "baeza-yates-regnier";
 
@@ -25,7 +25,7 @@ const NAME: &str = "baeza-yates-regnier";
 /// use gridmatch_2d::{BaezaYatesRegnier, GridSearch};
 /// use gridmatch_core::View;
 ///
-/// let search = BaezaYatesRegnier::new(View::new(b"abcd", &[2, 2])?, 0)?;
+/// let search = BaezaYatesRegnier::new(View::new(b"abcd", &[2, 2])?)?;
 /// assert_eq!(search.find_all(View::new(b"....ab.cd", &[3, 3])?)?[0].start(), [1, 1]);
 /// # Ok::<(), gridmatch_core::Error>(())
 /// ```
@@ -33,9 +33,8 @@ const NAME: &str = "baeza-yates-regnier";
 pub struct BaezaYatesRegnier<T>(BaezaYatesRegnierSet<T>);
 
 impl<T: Eq + Hash + Clone> BaezaYatesRegnier<T> {
-    /// Builds the automaton. The pattern needs two or more axes, and `max_errors` must be 0.
-    pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
-        check_exact(NAME, max_errors)?;
+    /// Builds the automaton. The pattern needs two or more axes.
+    pub fn new(pattern: View<'_, T>) -> Result<Self> {
         BaezaYatesRegnierSet::new(&[pattern]).map(Self)
     }
 }

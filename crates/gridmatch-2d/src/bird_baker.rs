@@ -5,7 +5,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Result, Sink, View};
 
 use crate::GridSearch;
-use crate::search::{check_exact, check_pattern, check_text, fits};
+use crate::search::{check_pattern, check_text, fits};
 
 const NAME: &str = "bird-baker";
 
@@ -27,7 +27,7 @@ type Name = Option<usize>;
 /// use gridmatch_2d::{BirdBaker, GridSearch};
 /// use gridmatch_core::View;
 ///
-/// let search = BirdBaker::new(View::new(b"abcd", &[2, 2])?, 0)?;
+/// let search = BirdBaker::new(View::new(b"abcd", &[2, 2])?)?;
 /// assert_eq!(search.find_all(View::new(b"....ab.cd", &[3, 3])?)?[0].start(), [1, 1]);
 /// # Ok::<(), gridmatch_core::Error>(())
 /// ```
@@ -66,10 +66,9 @@ fn feed<T: Eq + Hash + Clone>(
 }
 
 impl<T: Eq + Hash + Clone> BirdBaker<T> {
-    /// Builds the automata. The pattern needs two or more axes, and `max_errors` must be 0.
-    pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
+    /// Builds the automata. The pattern needs two or more axes.
+    pub fn new(pattern: View<'_, T>) -> Result<Self> {
         check_pattern(NAME, &pattern, 2..=usize::MAX)?;
-        check_exact(NAME, max_errors)?;
         let shape = Coords::from_slice(pattern.shape());
         let (columns, mut names) = reduce(&pattern.to_vec(), shape[0])?;
         let mut reduced = Vec::new();

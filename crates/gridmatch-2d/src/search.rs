@@ -56,13 +56,6 @@ pub fn check_text<T>(name: &'static str, text: &View<'_, T>, axes: usize) -> Res
     Err(Error::unsupported(name, reason))
 }
 
-pub(crate) fn check_exact(name: &'static str, max_errors: usize) -> Result<()> {
-    match max_errors {
-        0 => Ok(()),
-        _ => Err(Error::unsupported(name, format!("it allows no errors, not {max_errors}"))),
-    }
-}
-
 /// Whether a pattern of `shape` has room in `text`.
 pub(crate) fn fits(shape: &[usize], text: &[usize]) -> bool {
     shape.iter().zip(text).all(|(side, room)| side <= room)

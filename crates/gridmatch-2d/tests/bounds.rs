@@ -23,10 +23,10 @@ fn bird_baker_and_duels_are_linear_on_a_flat_text() {
     for (m, n) in SIZES {
         for ones in [0, 1] {
             let (pattern, text) = (nearly_flat(&[m, m], ones), nearly_flat(&[n, n], 0));
-            assert!(work(BirdBaker::new(pattern.view(), 0), &text) <= 2 * n * n);
-            assert!(work(RegnierDuel::new(pattern.view(), 0), &text) <= 6 * n * n);
+            assert!(work(BirdBaker::new(pattern.view()), &text) <= 2 * n * n);
+            assert!(work(RegnierDuel::new(pattern.view()), &text) <= 6 * n * n);
             assert!(naive_steps(&pattern, &text, 0) > 6 * n * n);
-            assert!(steps(|| RegnierDuel::new(pattern.view(), 0)) <= 8 * m * m * m);
+            assert!(steps(|| RegnierDuel::new(pattern.view())) <= 8 * m * m * m);
         }
     }
 }
@@ -35,7 +35,7 @@ fn bird_baker_and_duels_are_linear_on_a_flat_text() {
 fn duels_do_not_slow_with_the_alphabets_size() {
     for ((m, n), symbols) in SIZES.into_iter().flat_map(|size| [(size, 2), (size, 60_000)]) {
         let (pattern, text) = noise(m, n, symbols);
-        assert!(work(RegnierDuel::new(pattern.view(), 0), &text) <= n * n * 11 / 10);
+        assert!(work(RegnierDuel::new(pattern.view()), &text) <= n * n * 11 / 10);
     }
 }
 
@@ -44,13 +44,13 @@ fn baeza_yates_regnier_reads_one_row_in_m() {
     for (m, n) in SIZES {
         let (pattern, text) = noise(m, n, 4);
         let bound = n * n / m * 11 / 10;
-        assert!(work(BaezaYatesRegnier::new(pattern.view(), 0), &text) <= bound);
+        assert!(work(BaezaYatesRegnier::new(pattern.view()), &text) <= bound);
         assert!(naive_steps(&pattern, &text, 0) > bound);
     }
     for (m, n) in [(5, 30), (10, 60)] {
         let (pattern, text) =
             (Random::new(1).noise(&[m; 3], 16), Random::new(2).noise(&[n; 3], 16));
-        assert!(work(BaezaYatesRegnier::new(pattern.view(), 0), &text) <= 2 * n * n * n / (m * m));
+        assert!(work(BaezaYatesRegnier::new(pattern.view()), &text) <= 2 * n * n * n / (m * m));
     }
 }
 

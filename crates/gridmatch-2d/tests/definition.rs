@@ -28,13 +28,17 @@ fn boxed(search: Result<impl GridSearch<u16> + Send + Sync + 'static>) -> Result
 fn searches(pattern: &Array<u16>, k: usize) -> Vec<(Model, usize, Result<Search>)> {
     let (view, cells) = (|| pattern.view(), pattern.view().len());
     let mut all = vec![
-        (Model::Hamming, 1, boxed(BirdBaker::new(view(), k))),
-        (Model::Hamming, 1, boxed(BaezaYatesRegnier::new(view(), k))),
-        (Model::Hamming, 1, boxed(RegnierDuel::new(view(), k))),
         (Model::Hamming, usize::MAX, boxed(RankaHeywood::new(view(), k))),
         (Model::Hamming, usize::MAX, boxed(ZdarekMelichar::new(view(), k))),
         (Model::Ks, usize::MAX, boxed(KsDp::new(view(), k))),
     ];
+    if k == 0 {
+        all.extend([
+            (Model::Hamming, 1, boxed(BirdBaker::new(view()))),
+            (Model::Hamming, 1, boxed(BaezaYatesRegnier::new(view()))),
+            (Model::Hamming, 1, boxed(RegnierDuel::new(view()))),
+        ]);
+    }
     all.extend(ROW_SEARCHES.map(|search| {
         let limit = if search == RowSearch::OneError { 2 * pattern.shape()[0] } else { cells };
         (
@@ -80,8 +84,8 @@ fn duels_among_many_candidates() {
     for_seeds(3000, |random| {
         let shape = [random.within(1..=7), random.within(1..=5)];
         let (pattern, text) = random.arrays(&shape, &[20, 20]);
-        let expected = BirdBaker::new(pattern.view(), 0).unwrap().find_all(text.view());
-        assert_eq!(RegnierDuel::new(pattern.view(), 0).unwrap().find_all(text.view()), expected);
+        let expected = BirdBaker::new(pattern.view()).unwrap().find_all(text.view());
+        assert_eq!(RegnierDuel::new(pattern.view()).unwrap().find_all(text.view()), expected);
     });
 }
 
@@ -100,7 +104,7 @@ fn exact_search_for_many_patterns_in_any_dimension() {
         let mut expected = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
             let found = support::search(Model::Hamming, pattern, &text, 0);
-            let reduced = BirdBaker::new(pattern.view(), 0).unwrap().find_all(text.view());
+            let reduced = BirdBaker::new(pattern.view()).unwrap().find_all(text.view());
             assert_eq!(listed(&reduced.unwrap()), found);
             expected.extend(found.into_iter().map(|(end, _)| (end, index)));
         }

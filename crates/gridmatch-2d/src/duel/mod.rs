@@ -10,7 +10,7 @@ use self::slab::Slab;
 use self::witness::Witnesses;
 use crate::GridSearch;
 use crate::plane::Plane;
-use crate::search::{check_exact, check_pattern, fits};
+use crate::search::{check_pattern, fits};
 
 const NAME: &str = "regnier-duel";
 
@@ -29,7 +29,7 @@ const NAME: &str = "regnier-duel";
 /// use gridmatch_2d::{GridSearch, RegnierDuel};
 /// use gridmatch_core::View;
 ///
-/// let search = RegnierDuel::new(View::new(b"abab", &[2, 2])?, 0)?;
+/// let search = RegnierDuel::new(View::new(b"abab", &[2, 2])?)?;
 /// let found = search.find_all(View::new(b".ab.ab.ab", &[3, 3])?)?;
 /// assert_eq!([found[0].start(), found[1].start()], [[0, 1], [1, 1]]);
 /// # Ok::<(), gridmatch_core::Error>(())
@@ -43,10 +43,9 @@ pub struct RegnierDuel<T> {
 }
 
 impl<T: Eq + Clone> RegnierDuel<T> {
-    /// Builds the automaton and the witnesses of a pattern of two axes. `max_errors` must be 0.
-    pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
+    /// Builds the automaton and the witnesses of a pattern of two axes.
+    pub fn new(pattern: View<'_, T>) -> Result<Self> {
         check_pattern(NAME, &pattern, 2..=2)?;
-        check_exact(NAME, max_errors)?;
         check_table::<(rows::Node<T>, [Option<usize>; 2])>(pattern.shape())?;
         let (shape, cells) = ([pattern.shape()[0], pattern.shape()[1]], pattern.to_vec());
         let (automaton, witnesses) =

@@ -35,7 +35,12 @@ fn domain(algorithm: Algorithm) -> (&'static [Model], RangeInclusive<usize>) {
     }
 }
 
-/// Checks the model and the axes. Returns how many leading axes to ignore, and the shape left.
+fn is_exact(algorithm: Algorithm) -> bool {
+    use Algorithm as A;
+    matches!(algorithm, A::AhoCorasick | A::BirdBaker | A::BaezaYatesRegnier | A::RegnierDuel)
+}
+
+/// Checks the model, the axes and k. Returns how many leading axes to ignore, and the shape left.
 pub(super) fn admit<'s, K: Key>(
     algorithm: Algorithm,
     setup: &'s Setup<'_, K>,
@@ -48,7 +53,7 @@ pub(super) fn admit<'s, K: Key>(
         format!("the model is {}", setup.model)
     } else if !axes.contains(&(shape.len() - ignored)) {
         format!("the search is {}-D", shape.len() - ignored)
-    } else if algorithm == Algorithm::AhoCorasick && setup.max_errors > 0 {
+    } else if is_exact(algorithm) && setup.max_errors > 0 {
         format!("k is {}", setup.max_errors)
     } else {
         return Ok((ignored, &shape[ignored..]));
@@ -84,9 +89,9 @@ impl<T: Key> Published<T> {
             A::Sellers => Self::slice(Sellers::new(&cells, k)),
             A::Myers => Self::slice(Myers::new(&cells, k)),
             A::PartitionFilter => Self::slice(PartitionFilter::new(&cells, k)),
-            A::BirdBaker => Self::grid(BirdBaker::new(pattern.clone(), k)),
-            A::BaezaYatesRegnier => Self::grid(BaezaYatesRegnier::new(pattern.clone(), k)),
-            A::RegnierDuel => Self::grid(RegnierDuel::new(pattern.clone(), k)),
+            A::BirdBaker => Self::grid(BirdBaker::new(pattern.clone())),
+            A::BaezaYatesRegnier => Self::grid(BaezaYatesRegnier::new(pattern.clone())),
+            A::RegnierDuel => Self::grid(RegnierDuel::new(pattern.clone())),
             A::RankaHeywood => Self::grid(RankaHeywood::new(pattern.clone(), k)),
             A::ZdarekMelichar => Self::grid(ZdarekMelichar::new(pattern.clone(), k)),
             A::KsDp if pattern.ndim() == 2 => {
