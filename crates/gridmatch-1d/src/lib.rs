@@ -18,7 +18,7 @@
 //!
 //! In the bounds, n is the text's length, m a pattern's, r the number of patterns, k the number of
 //! errors, σ the number of distinct cells and w = 64 the bits in a word. An algorithm whose tables
-//! would pass [`TABLE_LIMIT`] refuses the pattern.
+//! would pass 1 GiB refuses the pattern.
 
 #![forbid(unsafe_code)]
 
@@ -47,6 +47,6 @@ pub use one_error::OneErrorHashing;
 pub use partition::{ExactPartitioning, PartitionFilter};
 #[doc(hidden)]
 pub use search::check_table;
-pub use search::{MultiSearch, MultiSink, SliceSearch, TABLE_LIMIT};
+pub use search::{MultiSearch, MultiSink, SliceSearch};
 pub use sellers::{Sellers, levenshtein};
 pub use superimposed::SuperimposedAutomata;

@@ -1,14 +1,11 @@
 use std::ops::ControlFlow;
 
-use gridmatch_core::{Error, Match, Result, Sink, Transform, coords};
+use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Match, Result, Sink, Transform, coords};
 
-/// The most bytes that an algorithm's tables may take: 1 GiB.
-pub const TABLE_LIMIT: usize = 1 << 30;
-
-/// Refuses a table of `shape` whose entries, of type `E`, would pass [`TABLE_LIMIT`].
+/// Refuses a table of `shape` whose entries, of type `E`, would pass the default limit.
 pub fn check_table<E>(shape: &[usize]) -> Result<()> {
     let needed = coords::volume(shape).saturating_mul(size_of::<E>());
-    if needed > TABLE_LIMIT { Err(Error::Memory { needed, limit: TABLE_LIMIT }) } else { Ok(()) }
+    Error::check_memory(needed, DEFAULT_MAX_MEMORY)
 }
 
 /// Refuses the first pattern that is empty.

@@ -5,6 +5,9 @@ use crate::coords::display;
 /// The result of anything in gridmatch that can be refused.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// The working memory that is allowed unless the caller says otherwise: 1 GiB.
+pub const DEFAULT_MAX_MEMORY: usize = 1 << 30;
+
 /// Why an array, an option or a search was refused.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -82,6 +85,13 @@ impl Error {
     #[doc(hidden)]
     pub fn unsupported(algorithm: &'static str, reason: impl Into<String>) -> Self {
         Self::Unsupported { algorithm, reason: reason.into() }
+    }
+
+    /// Refuses `needed` bytes if they are past `limit`, or more than can be allocated.
+    #[doc(hidden)]
+    pub fn check_memory(needed: usize, limit: usize) -> Result<()> {
+        let limit = limit.min(isize::MAX as usize);
+        if needed > limit { Err(Self::Memory { needed, limit }) } else { Ok(()) }
     }
 }
 

@@ -36,7 +36,7 @@ pub mod work;
 pub use array::Array;
 pub use cells::Alpha;
 #[doc(hidden)]
-pub use error::parse_name;
+pub use error::{DEFAULT_MAX_MEMORY, parse_name};
 pub use error::{Error, Result};
 pub use found::{Match, Sink, Transform};
 pub use grid::{Cell, Grid, Meaning};

@@ -9,10 +9,7 @@ use crate::peel::Peeler;
 use crate::prefixes::{Axes, Goal, Prefixes};
 use crate::scan::Scan;
 use crate::table::{Keep, Table};
-use crate::{Alignment, trace};
-
-/// The working memory that is allowed unless the caller says otherwise: 1 GiB.
-pub(crate) const DEFAULT_MAX_MEMORY: usize = 1 << 30;
+use crate::{Alignment, Options, trace};
 
 /// How many comparisons a distance may spend on the chance that the arrays are alike.
 const MAX_PRUNED_EFFORT: usize = 1 << 28;
@@ -35,65 +32,39 @@ const MAX_PRUNED_EFFORT: usize = 1 << 28;
 /// ```
 #[derive(Clone)]
 pub struct Comparison<F> {
-    pub(crate) model: Model,
+    pub(crate) options: Options,
     pub(crate) pattern: Coords,
     pub(crate) text: Coords,
     pub(crate) pattern_strides: Coords,
     pub(crate) text_strides: Coords,
     pub(crate) same: F,
-    pub(crate) max_memory: usize,
-    pub(crate) tile_side: Option<usize>,
-    pub(crate) low_space: bool,
 }
 
 impl<F: Fn(usize, usize) -> bool> Comparison<F> {
-    /// Compares arrays of these shapes.
+    /// Compares arrays of these shapes, under a [`Model`] or a set of [`Options`].
     ///
     /// They must have equally many axes, and two under `r` and `c`: otherwise [`Error::Shapes`].
-    pub fn new(model: Model, pattern: &[usize], text: &[usize], same: F) -> Result<Self> {
+    pub fn new(
+        options: impl Into<Options>,
+        pattern: &[usize],
+        text: &[usize],
+        same: F,
+    ) -> Result<Self> {
         Layout::row_major(pattern)?;
         Layout::row_major(text)?;
         let arrays = Self {
-            model,
+            options: options.into(),
             pattern: pattern.into(),
             text: text.into(),
             pattern_strides: coords::strides(pattern),
             text_strides: coords::strides(text),
             same,
-            max_memory: DEFAULT_MAX_MEMORY,
-            tile_side: None,
-            low_space: false,
         };
-        let planar = matches!(model, Model::R | Model::C);
+        let planar = matches!(arrays.options.model, Model::R | Model::C);
         if pattern.len() != text.len() || (planar && text.len() != 2) {
             return Err(arrays.shapes_error());
         }
         Ok(arrays)
-    }
-
-    /// Limits the working memory, in bytes. Work that needs more is refused with
-    /// [`Error::Memory`]. The default is 1 GiB.
-    #[must_use]
-    pub fn max_memory(self, bytes: usize) -> Self {
-        Self { max_memory: bytes, ..self }
-    }
-
-    /// Makes a search under `r`, `c` or `rc` work on tiles of this many ends a side (at least 1).
-    ///
-    /// Smaller tiles take less memory and more time. By default the side is chosen to fit the
-    /// memory limit.
-    #[must_use]
-    pub fn tile_side(self, side: usize) -> Self {
-        Self { tile_side: Some(side), ..self }
-    }
-
-    /// Whether the table recomputes the distances between slices instead of keeping them.
-    ///
-    /// That divides its memory by up to 2^(d−1), and multiplies its time by a slice's cell count
-    /// or more.
-    #[must_use]
-    pub fn low_space(self, low_space: bool) -> Self {
-        Self { low_space, ..self }
     }
 
     /// The distance between the two whole arrays.
@@ -106,7 +77,7 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
         if a == 0 || b == 0 {
             return Ok(a + b);
         }
-        if self.model == Model::Hamming {
+        if self.options.model == Model::Hamming {
             return Ok(self.mismatches(&self.whole(), &self.pattern, a).unwrap_or(a));
         }
         let mut peeler = Peeler::new(self, Goal::Distance);
@@ -137,6 +108,7 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     }
 
     /// Refuses what [`search`](Self::search) would refuse, without reading a cell.
+    #[doc(hidden)]
     pub fn check_search(&self, max_errors: usize) -> Result<()> {
         self.check_pattern()?;
         if self.text.contains(&0) { Ok(()) } else { Scan::new(self, max_errors).tile(1).map(drop) }
@@ -204,14 +176,14 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
 impl<F> Comparison<F> {
     /// Whether the model is one of those that peel whole slices.
     pub(crate) fn has_table(&self) -> bool {
-        !matches!(self.model, Model::Hamming | Model::Ks)
+        !matches!(self.options.model, Model::Hamming | Model::Ks)
     }
 
     /// The axes that the recurrence starts with. Under `rc`, one of length 1 in both arrays
     /// changes no cost, and would double the work.
     pub(crate) fn free_axes(&self) -> Axes {
         let last = self.text.len() - 1;
-        let counts = |&axis: &usize| match self.model {
+        let counts = |&axis: &usize| match self.options.model {
             Model::Ks => axis == last,
             Model::Rc => axis == last || self.pattern[axis] > 1 || self.text[axis] > 1,
             _ => true,
@@ -221,7 +193,7 @@ impl<F> Comparison<F> {
 
     /// The axes along which prefixes with these free axes may be peeled.
     pub(crate) fn peeled_axes(&self, free: Axes) -> Axes {
-        match self.model {
+        match self.options.model {
             Model::R if free.len() == 2 => free.without(1),
             Model::C if free.len() == 2 => free.without(0),
             _ => free,
@@ -267,8 +239,7 @@ impl<F> Comparison<F> {
     }
 
     pub(crate) fn check_memory(&self, needed: usize) -> Result<()> {
-        let limit = self.max_memory.min(isize::MAX as usize);
-        if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(()) }
+        Error::check_memory(needed, self.options.max_memory)
     }
 
     fn check_pattern(&self) -> Result<()> {
@@ -277,19 +248,20 @@ impl<F> Comparison<F> {
 
     fn check_rigid_axes(&self, agree: impl Fn(usize, usize) -> bool) -> Result<()> {
         let ndim = self.text.len();
-        let fine = |a| self.model.stretches(a, ndim) || agree(self.pattern[a], self.text[a]);
+        let fine =
+            |a| self.options.model.stretches(a, ndim) || agree(self.pattern[a], self.text[a]);
         if (0..ndim).all(fine) { Ok(()) } else { Err(self.shapes_error()) }
     }
 
     fn shapes_error(&self) -> Error {
-        Error::Shapes { model: self.model, a: self.pattern.to_vec(), b: self.text.to_vec() }
+        Error::Shapes { model: self.options.model, a: self.pattern.to_vec(), b: self.text.to_vec() }
     }
 }
 
 impl<F> fmt::Debug for Comparison<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Comparison")
-            .field("model", &self.model)
+            .field("model", &self.options.model)
             .field("pattern", &self.pattern)
             .field("text", &self.text)
             .finish_non_exhaustive()

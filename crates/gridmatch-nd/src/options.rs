@@ -1,10 +1,10 @@
-use gridmatch_core::Model;
 use gridmatch_core::coords::Coords;
+use gridmatch_core::{DEFAULT_MAX_MEMORY, Model};
 
-use crate::comparison::DEFAULT_MAX_MEMORY;
-
-/// The model and the controls of [`RcDp`](crate::RcDp) and the piece filters.
+/// The model and the controls of a [`Comparison`](crate::Comparison), of [`RcDp`](crate::RcDp)
+/// and of the piece filters.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Options {
     pub(crate) model: Model,
     pub(crate) max_memory: usize,
@@ -20,29 +20,39 @@ impl Options {
         Self { model, max_memory, tile_side: None, low_space: false, pieces: None }
     }
 
-    /// See [`Comparison::max_memory`](crate::Comparison::max_memory).
-    #[must_use]
+    /// Limits the working memory, in bytes. Work that needs more is refused with
+    /// [`Error::Memory`](gridmatch_core::Error::Memory). The default is 1 GiB.
     pub fn max_memory(self, bytes: usize) -> Self {
         Self { max_memory: bytes, ..self }
     }
 
-    /// See [`Comparison::tile_side`](crate::Comparison::tile_side). It is the paper's s.
-    #[must_use]
+    /// Makes a search under `r`, `c` or `rc` work on tiles of this many ends a side (the paper's
+    /// s). 0 counts as 1.
+    ///
+    /// Smaller tiles take less memory and more time. By default the side is chosen to fit the
+    /// memory limit.
     pub fn tile_side(self, side: usize) -> Self {
         Self { tile_side: Some(side), ..self }
     }
 
-    /// See [`Comparison::low_space`](crate::Comparison::low_space).
-    #[must_use]
+    /// Whether the table recomputes the distances between slices instead of keeping them.
+    ///
+    /// That divides its memory by up to 2^(d−1), and multiplies its time by a slice's cell count
+    /// or more.
     pub fn low_space(self, low_space: bool) -> Self {
         Self { low_space, ..self }
     }
 
-    /// Makes a filter cut the pattern into this many pieces along each axis (the paper's j).
+    /// Makes a piece filter cut the pattern into this many pieces along each axis (the paper's j).
     ///
     /// Their product must exceed k times the largest. The default is the fewest that do.
-    #[must_use]
     pub fn pieces(self, counts: &[usize]) -> Self {
         Self { pieces: Some(counts.into()), ..self }
+    }
+}
+
+impl From<Model> for Options {
+    fn from(model: Model) -> Self {
+        Self::new(model)
     }
 }

@@ -175,7 +175,7 @@ impl<T: Eq + Hash + Clone> GridSearch<T> for PieceFilter<T> {
             return Ok(());
         }
         // Counting mismatches needs no context, so there nothing is gained by sharing a tile.
-        let tile = scan.tile(usize::from(arrays.model != Model::Hamming))?;
+        let tile = scan.tile(usize::from(arrays.options.model != Model::Hamming))?;
         arrays.check_memory(text.len().div_ceil(8))?;
         let marks = self.candidates(&text, &allowed)?;
         let mut candidates = (marks.iter_ones())

@@ -49,8 +49,6 @@ impl<T: Eq + Clone> Prepared<T> {
             }
         };
         let same = move |p: usize, t| pattern[p] == data[offset(t)];
-        let Options { model, max_memory, tile_side, low_space, .. } = self.options;
-        let arrays = Comparison::new(model, self.pattern.shape(), text.shape(), same)?;
-        Ok(Comparison { max_memory, tile_side, low_space, ..arrays })
+        Comparison::new(self.options.clone(), self.pattern.shape(), text.shape(), same)
     }
 }

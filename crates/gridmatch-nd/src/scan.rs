@@ -8,10 +8,10 @@ use gridmatch_1d::EditCursor;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Model, Result, Sink};
 
-use crate::Comparison;
 use crate::alignment::sides;
 use crate::prefixes::{Goal, Prefixes};
 use crate::table::{self, Keep, Table};
+use crate::{Comparison, Options};
 
 pub(crate) type Region = Vec<Range<usize>>;
 
@@ -33,7 +33,7 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
 
     /// The cells at which the model lets an occurrence end.
     pub fn last_cells(&self) -> Region {
-        let Comparison { model, pattern, text, .. } = self.arrays;
+        let Comparison { options: Options { model, .. }, pattern, text, .. } = self.arrays;
         let first = |axis| if model.stretches(axis, text.len()) { 0 } else { pattern[axis] - 1 };
         (0..text.len()).map(|axis| first(axis)..text[axis]).collect()
     }
@@ -65,7 +65,8 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
 
     /// The shape of a tile: `per_context` times its context, or less if memory is short.
     pub fn tile(&self, per_context: usize) -> Result<Coords> {
-        let (Comparison { text, tile_side, .. }, context) = (self.arrays, &self.context);
+        let (Comparison { text, options: Options { tile_side, .. }, .. }, context) =
+            (self.arrays, &self.context);
         let mut tile = coords::zip_with(context, text, |context, side| {
             tile_side.unwrap_or(context.saturating_mul(per_context)).min(side).max(1)
         });
@@ -101,7 +102,7 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
 
     /// Reports the matches whose last cells lie in `region`, in row-major order.
     pub fn region(&self, region: &[Range<usize>], sink: &mut Sink<'_>) -> Result<ControlFlow<()>> {
-        match self.arrays.model {
+        match self.arrays.options.model {
             Model::Hamming => Ok(self.count_mismatches(region, sink)),
             Model::Ks => Ok(self.sum_rows(region, sink)),
             _ => self.fill_table(region, sink),

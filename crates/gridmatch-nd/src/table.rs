@@ -71,7 +71,7 @@ fn plan_levels<F>(arrays: &Comparison<F>, shape: &[usize], keep: Keep) -> Vec<Le
         let axes = arrays.peeled_axes(free).iter();
         let index_of = |axis| sets.partition_point(|&set| set < free.without(axis));
         // A level that is recomputed for each text cell only ever moves along its own axes.
-        let visited = if arrays.low_space { free.restrict(shape) } else { shape.into() };
+        let visited = if arrays.options.low_space { free.restrict(shape) } else { shape.into() };
         let strides = coords::strides(&visited);
         let reach = axes.clone().filter(|&axis| shape[axis] > 1).map(|axis| strides[axis]).max();
         let is_kept = keep == Keep::Whole && free == arrays.free_axes();
@@ -151,7 +151,7 @@ impl<'a, F: Fn(usize, usize) -> bool> Table<'a, F> {
     pub fn run(&mut self, sink: &mut Sink<'_>) -> ControlFlow<()> {
         let top = self.levels.len() - 1;
         for cell in coords::positions(&self.shape) {
-            if self.arrays.low_space {
+            if self.arrays.options.low_space {
                 self.fill_afresh(top, &cell);
             } else {
                 (0..=top).for_each(|level| self.fill(level, &cell));

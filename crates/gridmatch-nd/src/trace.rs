@@ -49,7 +49,7 @@ fn trace<'a, F: Fn(usize, usize) -> bool>(
     limit: usize,
 ) -> Result<Option<Alignment>> {
     let mut tracer = Tracer { arrays, peeler, edits: Vec::new(), patches: Vec::new() };
-    if arrays.model == Model::Hamming {
+    if arrays.options.model == Model::Hamming {
         if arrays.mismatches(&arrays.whole(), &arrays.pattern, limit).is_none() {
             return Ok(None);
         }

@@ -1,5 +1,5 @@
 use gridmatch_core::cells::{Alpha, Criteria};
-use gridmatch_core::{Error, Grid, Model, Result};
+use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Grid, Model, Result};
 use gridmatch_simd::{Kernels, SimdLevel};
 
 use crate::{Algorithm, MaxErrors, Orient, Pattern, Searcher};
@@ -43,7 +43,7 @@ impl Default for SearcherBuilder {
             algorithm: Algorithm::Auto,
             simd: None,
             threads: 0,
-            max_memory: 1 << 30,
+            max_memory: DEFAULT_MAX_MEMORY,
             tile_side: None,
         }
     }
@@ -190,7 +190,6 @@ impl SearcherBuilder {
 
     /// Refuses an allocation of `needed` bytes if it is past the limit.
     pub(crate) fn check_memory(&self, needed: usize) -> Result<()> {
-        let limit = self.max_memory.min(isize::MAX as usize);
-        if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(()) }
+        Error::check_memory(needed, self.max_memory)
     }
 }

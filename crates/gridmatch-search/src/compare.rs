@@ -3,7 +3,7 @@
 use gridmatch_core::cells::{Alpha, Key, Reading, Rule};
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Grid, Match, Result};
-use gridmatch_nd::{Alignment, Comparison};
+use gridmatch_nd::{Alignment, Comparison, Options};
 
 use crate::SearcherBuilder;
 use crate::engines::with_key_type;
@@ -71,6 +71,6 @@ fn compare<K: Key, R>(
     reading.pack(text, &mut keys);
     let same = |cell: usize, text: usize| rule.accepts(cell, &keys[text * rule.lanes()..]);
 
-    job(Comparison::new(options.model, rule.shape(), text.shape(), &same as Same<'_>)?
-        .max_memory(options.max_memory))
+    let options = Options::new(options.model).max_memory(options.max_memory);
+    job(Comparison::new(options, rule.shape(), text.shape(), &same as Same<'_>)?)
 }

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use gridmatch_core::{Array, Error, Model, coords};
-use gridmatch_nd::{Alignment, Edit};
+use gridmatch_nd::{Alignment, Edit, Options};
 
 use crate::support::{self, Random, cell, filled, for_seeds, steps};
 use crate::{any_case, compare, found};
@@ -113,7 +113,7 @@ fn large_patterns_take_a_sliver_of_the_table() {
     ] {
         let pattern = Random::new(3).noise(shape, symbols);
         let text = damaged(&pattern, 0, lost, changes);
-        let arrays = compare(Model::Rc, &pattern, &text).max_memory(64 << 20);
+        let arrays = compare(Options::new(Model::Rc).max_memory(64 << 20), &pattern, &text);
         let mut alignment = None;
         let work = steps(|| alignment = arrays.align(400).unwrap());
         let table = (pattern.view().len() * text.view().len()) << shape.len();
@@ -139,7 +139,8 @@ fn the_pruned_search_agrees_with_the_table() {
         let roomy = arrays.align(usize::MAX).unwrap().unwrap();
         assert_eq!(replay(&roomy, &pattern, &text), distance);
         let less_than_a_table = 4 * pattern.view().len() * text.view().len();
-        if let Ok(tight) = arrays.max_memory(less_than_a_table).align(usize::MAX) {
+        let options = Options::new(model).max_memory(less_than_a_table);
+        if let Ok(tight) = compare(options, &pattern, &text).align(usize::MAX) {
             assert_eq!(replay(&tight.unwrap(), &pattern, &text), distance);
             without_table += 1;
         }
@@ -163,7 +164,8 @@ fn unrelated_arrays_cost_little_more_than_a_table() {
 #[test]
 fn refusals_name_their_cause() {
     let [small, large, empty] = [[2, 2], [9, 9], [0, 2]].map(|s| Random::new(1).noise(&s, 50));
-    let align = |model, pattern, text| compare(model, pattern, text).max_memory(99).align(99);
+    let align =
+        |model, pattern, text| compare(Options::new(model).max_memory(99), pattern, text).align(99);
     assert!(matches!(align(Model::Ks, &large, &small), Err(Error::Shapes { .. })));
     assert!(matches!(align(Model::Rc, &small, &empty), Err(Error::Shapes { .. })));
     assert!(matches!(align(Model::Rc, &empty, &small), Err(Error::EmptyPattern { .. })));

@@ -1,5 +1,5 @@
 use gridmatch_core::{Array, Error, Model};
-use gridmatch_nd::Comparison;
+use gridmatch_nd::{Comparison, Options};
 
 use crate::support::{self, Random, cell, filled, for_seeds, steps};
 use crate::{any_case, compare};
@@ -17,7 +17,7 @@ fn agrees_with_the_definition() {
         let (a, b) = random.arrays(a.shape(), &(0..ndim).map(side).collect::<Vec<_>>());
         let expected = support::distance(model, &a, &b);
         for low_space in [false, true] {
-            let actual = compare(model, &a, &b).low_space(low_space).distance();
+            let actual = compare(Options::new(model).low_space(low_space), &a, &b).distance();
             assert_eq!(actual, Ok(expected), "{model} {a:?} {b:?}");
         }
     });

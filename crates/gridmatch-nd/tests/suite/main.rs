@@ -10,16 +10,16 @@ mod table;
 use std::ops::ControlFlow;
 
 use gridmatch_core::{Array, Model};
-use gridmatch_nd::Comparison;
+use gridmatch_nd::{Comparison, Options};
 use support::{Found, Random};
 
 fn compare<'a>(
-    model: Model,
+    options: impl Into<Options>,
     pattern: &'a Array<u16>,
     text: &'a Array<u16>,
 ) -> Comparison<impl Fn(usize, usize) -> bool + Clone + 'a> {
     let same = |p: usize, t: usize| pattern.as_slice()[p] == text.as_slice()[t];
-    Comparison::new(model, pattern.shape(), text.shape(), same).unwrap()
+    Comparison::new(options.into(), pattern.shape(), text.shape(), same).unwrap()
 }
 
 fn found(arrays: &Comparison<impl Fn(usize, usize) -> bool>, k: usize) -> Found {

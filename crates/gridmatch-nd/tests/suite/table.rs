@@ -1,7 +1,7 @@
 use std::ops::ControlFlow;
 
 use gridmatch_core::{Array, Error, Model, coords};
-use gridmatch_nd::Comparison;
+use gridmatch_nd::{Comparison, Options};
 
 use crate::support::{self, Random, cell, filled, for_seeds, steps};
 use crate::{any_case, compare, found};
@@ -14,7 +14,8 @@ fn every_form_agrees_with_the_definition() {
         let expected = support::search(model, &pattern, &text, k);
         let arrays = compare(model, &pattern, &text);
         assert_eq!(found(&arrays, k), expected, "{model} {k} {pattern:?} {text:?}");
-        let tiled = arrays.tile_side(random.within(0..=4)).low_space(random.pick(&[false, true]));
+        let options = Options::new(model).tile_side(random.within(0..=4));
+        let tiled = compare(options.low_space(random.pick(&[false, true])), &pattern, &text);
         assert_eq!(found(&tiled, k), expected, "{model} {k} {pattern:?} {text:?}");
     });
 }
@@ -31,7 +32,7 @@ fn tiles_have_context_enough_for_scattered_patterns() {
             pattern.view().get(&[row, at[1]]).map_or(0, |&cell| cell)
         });
         let k = random.within(1..=pattern.view().len());
-        let tiled = compare(Model::Rc, &pattern, &text).tile_side(1);
+        let tiled = compare(Options::new(Model::Rc).tile_side(1), &pattern, &text);
         assert_eq!(found(&tiled, k), support::search(Model::Rc, &pattern, &text, k));
     });
 }
@@ -43,7 +44,7 @@ fn raising_k_only_adds_matches() {
         let (arrays, k) = (compare(model, &pattern, &text), random.errors(pattern.view().len()));
         let mut all = found(&arrays, usize::MAX);
         all.retain(|&(_, distance)| distance <= k);
-        assert_eq!(found(&arrays.tile_side(2), k), all);
+        assert_eq!(found(&compare(Options::new(model).tile_side(2), &pattern, &text), k), all);
     });
 }
 
@@ -101,15 +102,19 @@ fn an_end_can_depend_on_more_than_twice_the_patterns_side() {
         let expected = support::search(Model::Rc, &pattern, &text, 15);
         assert_eq!(expected.last(), Some(&(text.shape().to_vec(), 15)));
         for side in 1..=10 {
-            assert_eq!(found(&compare(Model::Rc, &pattern, &text).tile_side(side), 15), expected);
+            assert_eq!(
+                found(&compare(Options::new(Model::Rc).tile_side(side), &pattern, &text), 15),
+                expected
+            );
         }
     }
 }
 
 /// The least memory that a search says it needs.
 fn needed(pattern: &[usize], text: &[usize], low_space: bool) -> usize {
-    let arrays = Comparison::new(Model::Rc, pattern, text, |_, _| panic!("refused too late"));
-    let arrays = arrays.unwrap().max_memory(0).low_space(low_space);
+    let options = Options::new(Model::Rc).max_memory(0).low_space(low_space);
+    let arrays =
+        Comparison::new(options, pattern, text, |_, _| panic!("refused too late")).unwrap();
     match arrays.search(3, &mut |_, _| ControlFlow::Continue(())) {
         Err(Error::Memory { needed, limit: 0 }) => needed,
         other => panic!("{other:?}"),
@@ -125,7 +130,8 @@ fn memory_is_known_beforehand_and_does_not_grow_with_the_text() {
 
     let (pattern, text) = Random::new(4).arrays(&[5, 5], &[40, 40]);
     let arrays = compare(Model::Rc, &pattern, &text);
-    assert_eq!(found(&arrays.clone().max_memory(least), 3), found(&arrays, 3));
+    let tight = compare(Options::new(Model::Rc).max_memory(least), &pattern, &text);
+    assert_eq!(found(&tight, 3), found(&arrays, 3));
 }
 
 #[test]
@@ -135,6 +141,7 @@ fn precomputation_makes_the_work_the_product_of_the_sizes() {
         let arrays = compare(Model::Rc, &pattern, &text);
         let bound = 4 * m * m * n * n;
         assert!(steps(|| found(&arrays, 2)) <= bound);
-        assert!(steps(|| found(&arrays.low_space(true), 2)) > bound);
+        let frugal = compare(Options::new(Model::Rc).low_space(true), &pattern, &text);
+        assert!(steps(|| found(&frugal, 2)) > bound);
     }
 }

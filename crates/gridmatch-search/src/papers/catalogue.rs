@@ -150,9 +150,8 @@ fn check_memory<K>(algorithm: Algorithm, shape: &[usize], setup: &Setup<'_, K>) 
         (&setup.largest_tile[setup.largest_tile.len() - shape.len()..], setup.max_memory);
     if algorithm == Algorithm::ZdarekMelichar {
         let needed = coords::volume(&[shape[0], shape[1], tile[1], size_of::<u32>()]);
-        return if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(()) };
+        return Error::check_memory(needed, limit);
     }
-    Comparison::new(setup.model, shape, tile, |_, _| true)?
-        .max_memory(limit)
+    Comparison::new(Options::new(setup.model).max_memory(limit), shape, tile, |_, _| true)?
         .check_search(setup.max_errors)
 }
