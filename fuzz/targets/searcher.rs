@@ -100,10 +100,10 @@ impl Cells {
             let bits = (channel..10).step_by(self.channels).map(|bit| symbol & 1 << bit);
             numbers[layout.offset(&at)] = (self.value)(bits.sum::<u16>().into());
         }
-        GridBuf::new((self.convert)(&numbers), layout, |grid| {
-            grid.with_channel_axis(shape.len() - 1)
-        })
-        .unwrap()
+        GridBuf::new((self.convert)(&numbers), layout)
+            .unwrap()
+            .with_channel_axis(shape.len() - 1)
+            .unwrap()
     }
 }
 

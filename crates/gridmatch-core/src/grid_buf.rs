@@ -1,9 +1,18 @@
 use std::fmt;
 
 use crate::grid::Channels;
-use crate::{Error, Grid, Layout, Result, Sample, SampleBuf, with_samples};
+use crate::{Error, Grid, Layout, Meaning, Result, Sample, SampleBuf, with_samples};
 
 /// An owned [`Grid`].
+///
+/// ```
+/// use gridmatch_core::{GridBuf, Layout, Meaning};
+///
+/// let numbers = GridBuf::new(vec![0u8; 18], Layout::row_major(&[2, 3, 3])?)?;
+/// let picture = numbers.with_channel_axis(2)?.with_meaning(Meaning::Colors);
+/// assert_eq!(picture.grid().shape(), [2, 3]);
+/// # Ok::<(), gridmatch_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct GridBuf {
     samples: SampleBuf,
@@ -12,32 +21,38 @@ pub struct GridBuf {
 }
 
 impl GridBuf {
-    /// Takes `samples`, with the layout and channels that `describe` gives to a flat grid of them.
-    ///
-    /// ```
-    /// use gridmatch_core::{GridBuf, Layout, Meaning, SampleBuf};
-    ///
-    /// let picture = GridBuf::new(SampleBuf::U8(vec![0; 18]), Layout::row_major(&[2, 3, 3])?, |grid| {
-    ///     Ok(grid.with_channel_axis(2)?.with_meaning(Meaning::Colors))
-    /// })?;
-    /// assert_eq!(picture.grid().shape(), [2, 3]);
-    /// # Ok::<(), gridmatch_core::Error>(())
-    /// ```
-    pub fn new(
-        samples: SampleBuf,
-        layout: Layout,
-        describe: impl for<'a> FnOnce(Grid<'a>) -> Result<Grid<'a>>,
-    ) -> Result<Self> {
-        let described = describe(Grid::new(samples.as_samples(), layout)?)?;
-        let identity =
-            |samples| with_samples!(samples, slice => (slice.as_ptr().addr(), size_of_val(slice)));
-        if identity(described.samples) != identity(samples.as_samples())
-            || described.sample_type() != samples.as_samples().sample_type()
-        {
-            return Err(Error::Layout("the description is of other samples".into()));
-        }
-        let Grid { layout, channels, .. } = described;
+    /// A grid of the numbers that `layout` picks from `samples`, one to a cell.
+    pub fn new(samples: impl Into<SampleBuf>, layout: Layout) -> Result<Self> {
+        let samples = samples.into();
+        let Grid { layout, channels, .. } = Grid::new(samples.as_samples(), layout)?;
         Ok(Self { samples, layout, channels })
+    }
+
+    /// Turns `axis` into the channels of each cell.
+    pub fn with_channel_axis(self, axis: usize) -> Result<Self> {
+        self.described(|grid| grid.with_channel_axis(axis))
+    }
+
+    /// Says that the last channel is alpha.
+    pub fn with_alpha(self) -> Result<Self> {
+        self.described(|grid| grid.with_alpha())
+    }
+
+    /// Says that the first three channels are stored as blue, green, red.
+    pub fn with_bgr(self) -> Result<Self> {
+        self.described(|grid| grid.with_bgr())
+    }
+
+    /// Says what the samples stand for.
+    #[must_use]
+    pub fn with_meaning(mut self, meaning: Meaning) -> Self {
+        self.channels.meaning = meaning;
+        self
+    }
+
+    fn described(self, describe: impl FnOnce(Grid<'_>) -> Result<Grid<'_>>) -> Result<Self> {
+        let Grid { layout, channels, .. } = describe(self.grid())?;
+        Ok(Self { layout, channels, ..self })
     }
 
     /// Takes packed row-major `samples` of `shape`, whose channels are as `like`'s.
@@ -54,6 +69,7 @@ impl GridBuf {
     }
 
     /// A packed copy of `top` and then `bottom`, along the first axis.
+    #[doc(hidden)]
     pub fn stack(top: &Grid<'_>, bottom: &Grid<'_>) -> Result<Self> {
         let kind = |grid: &Grid<'_>| (grid.channels(), grid.has_alpha(), grid.meaning());
         let unlike =

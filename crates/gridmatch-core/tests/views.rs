@@ -73,3 +73,14 @@ fn every_sample_type_is_dispatched_and_described() {
         assert_eq!(sample_type.is_signed(), value.is_nan() || value < 0.0);
     }
 }
+
+#[test]
+fn an_owned_grid_is_described_as_a_borrowed_one_is() {
+    let numbers = || GridBuf::new(CELLS.to_vec(), Layout::row_major(&[3, 4]).unwrap()).unwrap();
+    let pixels = numbers().with_channel_axis(1).unwrap().with_alpha().unwrap().with_bgr().unwrap();
+    let grid = pixels.grid();
+    assert_eq!((grid.shape(), grid.color_channels()), (&[3][..], 3));
+    assert_eq!([grid.get(&[1], 0), grid.get(&[1], 3)], [6, 7].map(|n| Some(Number::Int(n))));
+    assert!(numbers().with_alpha().is_err());
+    assert!(GridBuf::new(vec![0u8; 11], Layout::row_major(&[3, 4]).unwrap()).is_err());
+}

@@ -180,8 +180,8 @@ fn store<T: Sample>(symbols: &Array<u8>, channels: usize, fortran: bool) -> Grid
         false => Layout::row_major(&[symbols.shape(), &[channels]].concat()),
     };
     let channel_axis = if fortran { 0 } else { symbols.shape().len() };
-    GridBuf::new(T::erase_vec(samples.collect()), layout.unwrap(), |grid| {
-        grid.with_channel_axis(channel_axis)
-    })
-    .unwrap()
+    GridBuf::new(samples.collect::<Vec<T>>(), layout.unwrap())
+        .unwrap()
+        .with_channel_axis(channel_axis)
+        .unwrap()
 }
