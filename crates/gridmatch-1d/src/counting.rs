@@ -22,7 +22,7 @@ use crate::{MultiSearch, MultiSink};
 ///
 /// let found = CountingFilter::new(&["north", "south"], 1)?.find_all(b"due suth");
 /// assert_eq!((found[0].pattern(), found[0].end()), (1, &[8][..]));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct CountingFilter<T> {

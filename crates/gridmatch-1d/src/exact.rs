@@ -28,7 +28,7 @@ use crate::{FastMap, MultiSearch, MultiSink};
 /// let found = phrases.find_all(&["to", "be", "or", "not", "to", "be"]);
 /// let ends: Vec<_> = found.iter().map(|m| (m.pattern(), m.end()[0])).collect();
 /// assert_eq!(ends, [(0, 2), (1, 4), (0, 6)]);
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct AhoCorasick<T> {
@@ -124,12 +124,14 @@ impl<T: Eq + Hash + Clone> AhoCorasick<T> {
     }
 
     /// The state before any cell is read.
+    #[doc(hidden)]
     pub fn start(&self) -> AutomatonState {
         AutomatonState(self.start)
     }
 
     /// The state after `cell`. `state` must come from this same automaton.
     #[inline]
+    #[doc(hidden)]
     pub fn next(&self, state: AutomatonState, cell: &T) -> AutomatonState {
         work::count(1);
         let step = |state, byte| self.automaton.next_state(Anchored::No, state, byte);
@@ -138,6 +140,7 @@ impl<T: Eq + Hash + Clone> AhoCorasick<T> {
 
     /// The patterns that end at the last cell read. Equal patterns come together, first one first.
     #[inline]
+    #[doc(hidden)]
     pub fn ending(&self, AutomatonState(state): AutomatonState) -> impl Iterator<Item = usize> {
         let words =
             if self.automaton.is_match(state) { self.automaton.match_len(state) } else { 0 };

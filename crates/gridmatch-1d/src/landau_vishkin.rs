@@ -21,7 +21,7 @@ use crate::search::{check_patterns, check_table};
 ///
 /// let found = LandauVishkin::new(b"abab", 3)?.find_all(b"bbbba");
 /// assert_eq!(found.iter().map(|m| m.distance()).collect::<Vec<_>>(), [2, 3]);
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct LandauVishkin<T> {
@@ -111,6 +111,7 @@ impl<T: Eq + Clone> LandauVishkin<T> {
     /// A search that places the pattern only at multiples of `step`, which must divide its length.
     ///
     /// That is the search of a band of `step` rows, read column by column.
+    #[doc(hidden)]
     pub fn with_step(pattern: &[T], max_errors: usize, step: usize) -> Result<Self> {
         check_patterns(&[pattern])?;
         if !pattern.len().is_multiple_of(step) {
@@ -154,6 +155,7 @@ impl<T: Eq> LandauVishkin<T> {
     ///
     /// A default scan starts at the text's first cell, and serves one search of one text.
     /// `under(i)` is the text cell that lies under the pattern's cell `i` at this placement.
+    #[doc(hidden)]
     pub fn next_distance<'t>(
         &self,
         scan: &mut MismatchScan,

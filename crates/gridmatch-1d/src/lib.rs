@@ -5,7 +5,7 @@
 //!
 //! let found = Myers::new(b"survey", 1)?.find_all(b"a surve of surveys");
 //! assert_eq!((found[0].end(), found[0].distance()), (&[7][..], 1));
-//! # Ok::<(), gridmatch_core::Error>(())
+//! # Ok::<(), gridmatch_1d::Error>(())
 //! ```
 //!
 //! | Errors | One pattern: [`SliceSearch`] | Many: [`MultiSearch`] |
@@ -37,16 +37,19 @@ mod superimposed;
 mod verify;
 
 pub use counting::CountingFilter;
-pub use cursor::EditCursor;
-pub use exact::{AhoCorasick, AutomatonState};
-#[doc(hidden)]
-pub use hash::FastMap;
-pub use landau_vishkin::{LandauVishkin, MismatchScan};
+pub use exact::AhoCorasick;
+#[doc(no_inline)]
+pub use gridmatch_core::{Error, Match, Result, Sink};
+pub use landau_vishkin::LandauVishkin;
 pub use myers::Myers;
 pub use one_error::OneErrorHashing;
 pub use partition::{ExactPartitioning, PartitionFilter};
-#[doc(hidden)]
-pub use search::check_table;
 pub use search::{MultiSearch, MultiSink, SliceSearch};
 pub use sellers::{Sellers, levenshtein};
 pub use superimposed::SuperimposedAutomata;
+// The parts that the algorithms for more dimensions are built from.
+#[doc(hidden)]
+pub use {
+    cursor::EditCursor, exact::AutomatonState, hash::FastMap, landau_vishkin::MismatchScan,
+    search::check_table,
+};

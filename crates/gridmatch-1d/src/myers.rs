@@ -24,7 +24,7 @@ const WORD: usize = u64::BITS as usize;
 ///
 /// let found = Myers::new(&[300, 400, 500, 600], 1)?.find_all(&[1, 300, 400, 600, 2]);
 /// assert_eq!((found[0].end(), found[0].distance()), (&[4][..], 1));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Myers<T> {

@@ -26,7 +26,7 @@ const MAX_KEY_LEN: usize = 24;
 ///
 /// let found = OneErrorHashing::new(&["north", "south"], 1)?.find_all(b"due suth");
 /// assert_eq!((found[0].pattern(), found[0].end()), (1, &[8][..]));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct OneErrorHashing<T> {

@@ -19,7 +19,7 @@ use crate::{AhoCorasick, MultiSearch, MultiSink, SliceSearch};
 ///
 /// let found = ExactPartitioning::new(&["north", "south"], 1)?.find_all(b"due suth");
 /// assert_eq!((found[0].pattern(), found[0].end()), (1, &[8][..]));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct ExactPartitioning<T> {
@@ -74,7 +74,7 @@ impl<T: Eq + Hash + Clone> MultiSearch<T> for ExactPartitioning<T> {
 ///
 /// let found = PartitionFilter::new(b"GATTACA", 1)?.find_all(b"CCGATACACC");
 /// assert_eq!((found[0].end(), found[0].distance()), (&[8][..], 1));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct PartitionFilter<T>(ExactPartitioning<T>);

@@ -3,6 +3,7 @@ use std::ops::ControlFlow;
 use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Match, Result, Sink, Transform, coords};
 
 /// Refuses a table of `shape` whose entries, of type `E`, would pass the default limit.
+#[doc(hidden)]
 pub fn check_table<E>(shape: &[usize]) -> Result<()> {
     let needed = coords::volume(shape).saturating_mul(size_of::<E>());
     Error::check_memory(needed, DEFAULT_MAX_MEMORY)

@@ -20,7 +20,7 @@ use crate::{EditCursor, SliceSearch};
 ///
 /// let found = Sellers::new(b"grid", 1)?.find_all(b"a gird, a grd");
 /// assert_eq!((found.len(), found[0].end()), (1, &[13][..]));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Sellers<T> {

@@ -27,7 +27,7 @@ const WORD: usize = u64::BITS as usize;
 ///
 /// let found = SuperimposedAutomata::new(&["north", "south"], 1)?.find_all(b"due suth");
 /// assert_eq!((found[0].pattern(), found[0].end()), (1, &[8][..]));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_1d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct SuperimposedAutomata<T> {

@@ -22,12 +22,11 @@ const NAME: &str = "baeza-yates-regnier";
 /// Baeza-Yates extend it in *Fast multi-dimensional approximate pattern matching*, 1999, §6.
 ///
 /// ```
-/// use gridmatch_2d::{BaezaYatesRegnier, GridSearch};
-/// use gridmatch_core::View;
+/// use gridmatch_2d::{BaezaYatesRegnier, GridSearch, View};
 ///
 /// let search = BaezaYatesRegnier::new(View::new(b"abcd", &[2, 2])?)?;
 /// assert_eq!(search.find_all(View::new(b"....ab.cd", &[3, 3])?)?[0].start(), [1, 1]);
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct BaezaYatesRegnier<T>(BaezaYatesRegnierSet<T>);
@@ -54,14 +53,13 @@ impl<T: Eq + Hash + Clone> GridSearch<T> for BaezaYatesRegnier<T> {
 /// The patterns may differ in shape. The shortest along each axis sets how the text is sampled.
 ///
 /// ```
-/// use gridmatch_2d::BaezaYatesRegnierSet;
-/// use gridmatch_core::View;
+/// use gridmatch_2d::{BaezaYatesRegnierSet, View};
 ///
 /// let patterns = [View::new(b"abcd", &[2, 2])?, View::new(b"xyz", &[3, 1])?];
 /// let found = BaezaYatesRegnierSet::new(&patterns)?.find_all(View::new(b"x..yabzcd", &[3, 3])?)?;
 /// assert_eq!((found[0].pattern(), found[0].start()), (1, &[0, 0][..]));
 /// assert_eq!((found[1].pattern(), found[1].start()), (0, &[1, 1][..]));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct BaezaYatesRegnierSet<T> {

@@ -24,12 +24,11 @@ type Name = Option<usize>;
 /// pattern matching by finite automata*, 2006, §3.3.
 ///
 /// ```
-/// use gridmatch_2d::{BirdBaker, GridSearch};
-/// use gridmatch_core::View;
+/// use gridmatch_2d::{BirdBaker, GridSearch, View};
 ///
 /// let search = BirdBaker::new(View::new(b"abcd", &[2, 2])?)?;
 /// assert_eq!(search.find_all(View::new(b"....ab.cd", &[3, 3])?)?[0].start(), [1, 1]);
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct BirdBaker<T> {

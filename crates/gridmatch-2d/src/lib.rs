@@ -1,14 +1,13 @@
 //! The published algorithms for finding one two-dimensional array in another.
 //!
 //! ```
-//! use gridmatch_2d::{GridSearch, RankaHeywood};
-//! use gridmatch_core::View;
+//! use gridmatch_2d::{GridSearch, RankaHeywood, View};
 //!
 //! let pattern = View::new(b"abcd", &[2, 2])?;
 //! let text = View::new(b"....ab.cx", &[3, 3])?;
 //! let found = RankaHeywood::new(pattern, 1)?.find_all(text)?;
 //! assert_eq!((found[0].start(), found[0].distance()), (&[1, 1][..], 1));
-//! # Ok::<(), gridmatch_core::Error>(())
+//! # Ok::<(), gridmatch_2d::Error>(())
 //! ```
 //!
 //! | Errors | Algorithms, each a [`GridSearch`] |
@@ -38,6 +37,10 @@ mod zdarek_melichar;
 pub use baeza_yates_regnier::{BaezaYatesRegnier, BaezaYatesRegnierSet};
 pub use bird_baker::BirdBaker;
 pub use duel::RegnierDuel;
+#[doc(no_inline)]
+pub use gridmatch_1d::MultiSink;
+#[doc(no_inline)]
+pub use gridmatch_core::{Array, Error, Layout, Match, Result, Sink, View};
 pub use ks::{KsDp, KsFilter, KsOptions, RowSearch, ks_distance, ks_distance_of_rows};
 pub use ranka_heywood::RankaHeywood;
 pub use search::GridSearch;

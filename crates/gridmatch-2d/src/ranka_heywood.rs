@@ -21,13 +21,12 @@ const NAME: &str = "ranka-heywood";
 /// Source: Ranka and Heywood, *Two-dimensional pattern matching with k mismatches*, 1989.
 ///
 /// ```
-/// use gridmatch_2d::{GridSearch, RankaHeywood};
-/// use gridmatch_core::View;
+/// use gridmatch_2d::{GridSearch, RankaHeywood, View};
 ///
 /// let search = RankaHeywood::new(View::new(b"abcd", &[2, 2])?, 1)?;
 /// let found = search.find_all(View::new(b"....ab.xd", &[3, 3])?)?;
 /// assert_eq!((found[0].start(), found[0].distance()), (&[1, 1][..], 1));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct RankaHeywood<T> {

@@ -31,6 +31,7 @@ pub(crate) fn collector(
 }
 
 /// Refuses a pattern that is empty, too large to copy, or whose number of axes is not in `axes`.
+#[doc(hidden)]
 pub fn check_pattern<T>(
     name: &'static str,
     pattern: &View<'_, T>,
@@ -48,6 +49,7 @@ pub fn check_pattern<T>(
 }
 
 /// Refuses a text that does not have `axes` axes.
+#[doc(hidden)]
 pub fn check_text<T>(name: &'static str, text: &View<'_, T>, axes: usize) -> Result<()> {
     if text.ndim() == axes {
         return Ok(());

@@ -21,13 +21,12 @@ const NAME: &str = "zdarek-melichar";
 /// Source: Žďárek and Melichar, *On two-dimensional pattern matching by finite automata*, 2006, §4.
 ///
 /// ```
-/// use gridmatch_2d::{GridSearch, ZdarekMelichar};
-/// use gridmatch_core::View;
+/// use gridmatch_2d::{GridSearch, View, ZdarekMelichar};
 ///
 /// let search = ZdarekMelichar::new(View::new(b"abcd", &[2, 2])?, 1)?;
 /// let found = search.find_all(View::new(b"....ab.xd", &[3, 3])?)?;
 /// assert_eq!((found[0].start(), found[0].distance()), (&[1, 1][..], 1));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct ZdarekMelichar<T> {

@@ -21,14 +21,13 @@ const MAX_PRUNED_EFFORT: usize = 1 << 28;
 /// tolerance, wildcards or channels. It must give the same answer each time that it is asked.
 ///
 /// ```
-/// use gridmatch_core::Model;
-/// use gridmatch_nd::Comparison;
+/// use gridmatch_nd::{Comparison, Model};
 ///
 /// let a: [u8; 4] = [10, 20, 30, 40];
 /// let b: [u8; 6] = [11, 19, 99, 99, 30, 41];
 /// let arrays = Comparison::new(Model::Rc, &[2, 2], &[3, 2], |p, t| a[p].abs_diff(b[t]) <= 1)?;
 /// assert_eq!(arrays.distance()?, 2); // One row of two cells is inserted.
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_nd::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct Comparison<F> {

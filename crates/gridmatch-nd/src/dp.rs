@@ -16,13 +16,12 @@ use crate::{GridSearch, Options};
 /// Source: Navarro and Baeza-Yates, *Fast multi-dimensional approximate pattern matching*, 1999, §5.
 ///
 /// ```
-/// use gridmatch_core::View;
-/// use gridmatch_nd::{GridSearch, RcDp};
+/// use gridmatch_nd::{GridSearch, RcDp, View};
 ///
 /// let search = RcDp::new(View::new(b"abcdefghi", &[3, 3])?, 3)?;
 /// let found = search.find_all(View::new(b"abc...defghi", &[4, 3])?)?; // A row is inserted.
 /// assert!(found.iter().any(|m| m.end() == [4, 3] && m.distance() == 3));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_nd::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct RcDp<T>(Prepared<T>);
@@ -63,13 +62,12 @@ impl<T: Eq + Clone> GridSearch<T> for RcDp<T> {
 /// Time O(MN) at worst; space O(M).
 ///
 /// ```
-/// use gridmatch_core::View;
-/// use gridmatch_nd::{GridSearch, KsDp};
+/// use gridmatch_nd::{GridSearch, KsDp, View};
 ///
 /// let search = KsDp::new(View::new(b"abcdef", &[2, 1, 3])?, 1)?;
 /// let found = search.find_all(View::new(b".abc..df", &[2, 1, 4])?)?;
 /// assert_eq!((found[0].end(), found[0].distance()), (&[2, 1, 4][..], 1));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_nd::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct KsDp<T>(Prepared<T>);

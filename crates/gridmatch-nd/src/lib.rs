@@ -1,8 +1,7 @@
 //! Edit distance, search and alignment between arrays of any dimension.
 //!
 //! ```
-//! use gridmatch_core::Model;
-//! use gridmatch_nd::{Comparison, Edit};
+//! use gridmatch_nd::{Comparison, Edit, Model};
 //!
 //! let pattern = b"abcdefghi";
 //! let text = b"...abcghi"; // The middle row is lost.
@@ -11,7 +10,7 @@
 //! assert_eq!(alignment.start(), [1, 0]);
 //! let [Edit::Delete { pattern: lost, .. }] = alignment.edits() else { panic!("one row is lost") };
 //! assert_eq!(lost, &[1..2, 0..3]);
-//! # Ok::<(), gridmatch_core::Error>(())
+//! # Ok::<(), gridmatch_nd::Error>(())
 //! ```
 //!
 //! A [`Comparison`] takes any model and any rule for when two cells match. The published searches,
@@ -45,6 +44,8 @@ mod trace;
 pub use alignment::{Alignment, Edit};
 pub use comparison::Comparison;
 pub use dp::{KsDp, RcDp};
-pub use gridmatch_2d::{BaezaYatesRegnier, BaezaYatesRegnierSet, BirdBaker, GridSearch};
+pub use gridmatch_2d::{BaezaYatesRegnier, BaezaYatesRegnierSet, BirdBaker, GridSearch, MultiSink};
+#[doc(no_inline)]
+pub use gridmatch_core::{Array, Error, Layout, Match, Model, Result, Sink, View};
 pub use options::Options;
 pub use pieces::{PieceFilter, StrictPieceFilter};

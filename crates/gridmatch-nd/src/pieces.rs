@@ -28,13 +28,12 @@ use crate::{BaezaYatesRegnierSet, Comparison, GridSearch, Options};
 /// §7 and §7.2.
 ///
 /// ```
-/// use gridmatch_core::View;
-/// use gridmatch_nd::{GridSearch, PieceFilter};
+/// use gridmatch_nd::{GridSearch, PieceFilter, View};
 ///
 /// let search = PieceFilter::new(View::new(b"abcdefghi", &[3, 3])?, 1)?;
 /// let found = search.find_all(View::new(b".abc..df.ghi", &[3, 4])?)?;
 /// assert_eq!((found[0].end(), found[0].distance()), (&[3, 4][..], 1));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_nd::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct PieceFilter<T> {
@@ -58,13 +57,12 @@ pub struct PieceFilter<T> {
 /// §7.1.
 ///
 /// ```
-/// use gridmatch_core::{Model, View};
-/// use gridmatch_nd::{GridSearch, Options, StrictPieceFilter};
+/// use gridmatch_nd::{GridSearch, Model, Options, StrictPieceFilter, View};
 ///
 /// let options = Options::new(Model::Hamming).pieces(&[3, 3]);
 /// let search = StrictPieceFilter::with_options(View::new(b"abcdefghi", &[3, 3])?, 1, options)?;
 /// assert_eq!(search.find_all(View::new(b".abc.dxf.ghi", &[3, 4])?)?[0].start(), [0, 1]);
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_nd::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct StrictPieceFilter<T>(PieceFilter<T>);

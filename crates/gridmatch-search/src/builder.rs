@@ -132,6 +132,7 @@ impl SearcherBuilder {
     }
 
     /// Forces tiles of this many ends a side. By default they are chosen to fit the caches.
+    #[doc(hidden)]
     pub fn tile_side(self, side: usize) -> Self {
         Self { tile_side: Some(side), ..self }
     }

@@ -32,6 +32,7 @@ impl Plan {
     }
 
     /// The ends in a tile, along each axis.
+    #[doc(hidden)]
     pub fn tile(&self) -> &[usize] {
         &self.tile
     }

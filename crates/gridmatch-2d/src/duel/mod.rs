@@ -26,13 +26,12 @@ const NAME: &str = "regnier-duel";
 /// Source: Régnier, *Fast two dimensional pattern matching*, as summarised by Nicodème.
 ///
 /// ```
-/// use gridmatch_2d::{GridSearch, RegnierDuel};
-/// use gridmatch_core::View;
+/// use gridmatch_2d::{GridSearch, RegnierDuel, View};
 ///
 /// let search = RegnierDuel::new(View::new(b"abab", &[2, 2])?)?;
 /// let found = search.find_all(View::new(b".ab.ab.ab", &[3, 3])?)?;
 /// assert_eq!([found[0].start(), found[1].start()], [[0, 1], [1, 1]]);
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct RegnierDuel<T> {

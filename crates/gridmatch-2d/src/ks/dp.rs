@@ -26,7 +26,7 @@ const NAME: &str = "ks-dp";
 /// let search = KsDp::<u8>::of_rows(&["roses", "red"], 1)?;
 /// let found = search.find_all_in_rows(&["", "a rose", "is red, too"]);
 /// assert_eq!((found[0].end(), found[0].distance()), (&[3, 6][..], 1));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct KsDp<T> {

@@ -23,14 +23,13 @@ use crate::search::{check_pattern, collector};
 /// Source: Baeza-Yates and Navarro, *Fast two-dimensional approximate pattern matching*, 1998.
 ///
 /// ```
-/// use gridmatch_2d::{GridSearch, KsFilter, KsOptions, RowSearch};
-/// use gridmatch_core::View;
+/// use gridmatch_2d::{GridSearch, KsFilter, KsOptions, RowSearch, View};
 ///
 /// let options = KsOptions::new(RowSearch::Partition).sampled_rows(1);
 /// let search = KsFilter::with_options(View::new(b"abcdefgh", &[2, 4])?, 1, options)?;
 /// let found = search.find_all(View::new(b".abcd...efh.", &[2, 6])?)?;
 /// assert_eq!((found[0].end(), found[0].distance()), (&[2, 5][..], 1));
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct KsFilter<T> {

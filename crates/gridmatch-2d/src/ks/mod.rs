@@ -16,11 +16,11 @@ use crate::plane::Plane;
 /// equally many rows.
 ///
 /// ```
-/// use gridmatch_core::View;
+/// use gridmatch_2d::View;
 ///
 /// let (a, b) = (View::new(b"abcdef", &[2, 3])?, View::new(b"acxf", &[2, 2])?);
 /// assert_eq!(gridmatch_2d::ks_distance(a, b)?, 3);
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 pub fn ks_distance<T: Eq + Clone>(a: View<'_, T>, b: View<'_, T>) -> Result<usize> {
     match (a.shape(), b.shape()) {
@@ -37,7 +37,7 @@ pub fn ks_distance<T: Eq + Clone>(a: View<'_, T>, b: View<'_, T>) -> Result<usiz
 ///
 /// ```
 /// assert_eq!(gridmatch_2d::ks_distance_of_rows::<u8>(&["one", "three"], &["on", "tree"])?, 2);
-/// # Ok::<(), gridmatch_core::Error>(())
+/// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
 pub fn ks_distance_of_rows<T: Eq>(a: &[impl AsRef<[T]>], b: &[impl AsRef<[T]>]) -> Result<usize> {
     if a.len() != b.len() {
