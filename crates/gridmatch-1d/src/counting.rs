@@ -41,6 +41,11 @@ pub struct CountingFilter<T> {
 
 impl<T: Eq + Hash + Clone> CountingFilter<T> {
     /// Prepares patterns, which must each be longer than `max_errors`.
+    ///
+    /// # Errors
+    ///
+    /// `Error::EmptyPattern` or `Error::Unsupported` if one is not, and `Error::Memory` if the
+    /// tables would pass 1 GiB.
     pub fn new(patterns: &[impl AsRef<[T]>], max_errors: usize) -> Result<Self> {
         let patterns = Patterns::new("counting-filter", patterns, max_errors)?;
         let alphabet = Alphabet::of(&patterns.all);

@@ -86,6 +86,10 @@ fn refusal(error: impl ToString) -> Error {
 impl AhoCorasick<u8> {
     /// As [`new`](Self::new), but the search leaps over text without matches, by `memchr` for one
     /// pattern and by the vector prefilters of `aho-corasick` for several.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new).
     pub fn for_bytes(patterns: &[impl AsRef<[u8]>]) -> Result<Self> {
         let automaton = Self::new(patterns)?;
         let finder = match patterns {
@@ -101,7 +105,12 @@ impl AhoCorasick<u8> {
 }
 
 impl<T: Eq + Hash + Clone> AhoCorasick<T> {
-    /// Builds the automaton. Patterns may repeat, and may not be empty.
+    /// Builds the automaton. Patterns may repeat.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyPattern`] if one is empty, and [`Error::Unsupported`] if the automaton would
+    /// have too many states.
     pub fn new(patterns: &[impl AsRef<[T]>]) -> Result<Self> {
         check_patterns(patterns)?;
         let alphabet = Alphabet::of(patterns);

@@ -103,7 +103,12 @@ impl MismatchScan {
 }
 
 impl<T: Eq + Clone> LandauVishkin<T> {
-    /// Analyses a pattern, which may not be empty.
+    /// Analyses a pattern.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyPattern`] if the pattern is empty, and [`Error::Memory`] if the tables would
+    /// pass 1 GiB.
     pub fn new(pattern: &[T], max_errors: usize) -> Result<Self> {
         Self::with_step(pattern, max_errors, 1)
     }

@@ -21,6 +21,7 @@
 //! would pass 1 GiB refuses the pattern.
 
 #![forbid(unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
 
 mod alphabet;
 mod counting;

@@ -68,7 +68,12 @@ impl Block {
 }
 
 impl<T: Eq + Hash + Clone> Myers<T> {
-    /// Prepares a pattern, which may not be empty.
+    /// Prepares a pattern.
+    ///
+    /// # Errors
+    ///
+    /// `Error::EmptyPattern` if the pattern is empty, and `Error::Memory` if the tables would pass
+    /// 1 GiB.
     pub fn new(pattern: &[T], max_errors: usize) -> Result<Self> {
         check_patterns(&[pattern])?;
         let (alphabet, len) = (Alphabet::of(&[pattern]), pattern.len());

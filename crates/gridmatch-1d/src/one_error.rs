@@ -52,6 +52,11 @@ fn deletion_hashes(key: &[u64]) -> impl Iterator<Item = u64> {
 
 impl<T: Eq + Hash + Clone> OneErrorHashing<T> {
     /// Prepares patterns, which must each be longer than `max_errors`. That must be 0 or 1.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyPattern`] or [`Error::Unsupported`] if one is not, and [`Error::Unsupported`]
+    /// for more errors.
     pub fn new(patterns: &[impl AsRef<[T]>], max_errors: usize) -> Result<Self> {
         const NAME: &str = "one-error-hashing";
         if max_errors > 1 {

@@ -31,6 +31,10 @@ pub struct ExactPartitioning<T> {
 
 impl<T: Eq + Hash + Clone> ExactPartitioning<T> {
     /// Prepares patterns, which must each be longer than `max_errors`.
+    ///
+    /// # Errors
+    ///
+    /// `Error::EmptyPattern` or `Error::Unsupported` if one is not.
     pub fn new(patterns: &[impl AsRef<[T]>], max_errors: usize) -> Result<Self> {
         let patterns = Patterns::new("partition-filter", patterns, max_errors)?;
         let (mut pieces, mut places) = (Vec::new(), Vec::new());
@@ -81,6 +85,10 @@ pub struct PartitionFilter<T>(ExactPartitioning<T>);
 
 impl<T: Eq + Hash + Clone> PartitionFilter<T> {
     /// Prepares a pattern, which must be longer than `max_errors`.
+    ///
+    /// # Errors
+    ///
+    /// `Error::EmptyPattern` or `Error::Unsupported` if it is not.
     pub fn new(pattern: &[T], max_errors: usize) -> Result<Self> {
         ExactPartitioning::new(&[pattern], max_errors).map(Self)
     }

@@ -29,7 +29,11 @@ pub struct Sellers<T> {
 }
 
 impl<T: Eq + Clone> Sellers<T> {
-    /// Prepares a pattern, which may not be empty.
+    /// Prepares a pattern.
+    ///
+    /// # Errors
+    ///
+    /// `Error::EmptyPattern` if the pattern is empty.
     pub fn new(pattern: &[T], max_errors: usize) -> Result<Self> {
         check_patterns(&[pattern])?;
         Ok(Self { pattern: pattern.to_vec(), max_errors })

@@ -33,6 +33,11 @@ pub struct BaezaYatesRegnier<T>(BaezaYatesRegnierSet<T>);
 
 impl<T: Eq + Hash + Clone> BaezaYatesRegnier<T> {
     /// Builds the automaton. The pattern needs two or more axes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] for another number of axes, [`Error::EmptyPattern`] if the pattern is
+    /// empty, and [`Error::Memory`] if it or its tables would pass 1 GiB.
     pub fn new(pattern: View<'_, T>) -> Result<Self> {
         BaezaYatesRegnierSet::new(&[pattern]).map(Self)
     }
@@ -80,6 +85,10 @@ enum Slices<T> {
 
 impl<T: Eq + Hash + Clone> BaezaYatesRegnierSet<T> {
     /// Builds the automaton for one or more patterns that have equally many axes, two or more.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] if there is none; otherwise as [`BaezaYatesRegnier::new`].
     pub fn new(patterns: &[View<'_, T>]) -> Result<Self> {
         let Some(ndim) = patterns.first().map(View::ndim) else {
             return Err(Error::invalid("patterns", "there must be at least one"));
@@ -118,6 +127,10 @@ impl<T: Eq + Hash + Clone> BaezaYatesRegnierSet<T> {
     }
 
     /// Gives `sink` each match, in row-major order of the ends and then by pattern, until it breaks.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] unless the text has as many axes as the patterns.
     pub fn search(&self, text: View<'_, T>, sink: &mut MultiSink<'_>) -> Result<()> {
         check_text(NAME, &text, self.patterns[0].shape().len())?;
         let height = if text.is_empty() { 0 } else { text.shape()[0] };
@@ -142,6 +155,10 @@ impl<T: Eq + Hash + Clone> BaezaYatesRegnierSet<T> {
     }
 
     /// Every match, in row-major order of the ends and then by pattern.
+    ///
+    /// # Errors
+    ///
+    /// As [`search`](Self::search).
     pub fn find_all(&self, text: View<'_, T>) -> Result<Vec<Match>> {
         let mut found = Vec::new();
         self.search(text, &mut |pattern, end, distance| {

@@ -66,6 +66,11 @@ fn feed<T: Eq + Hash + Clone>(
 
 impl<T: Eq + Hash + Clone> BirdBaker<T> {
     /// Builds the automata. The pattern needs two or more axes.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Unsupported` for another number of axes, `Error::EmptyPattern` if the pattern is
+    /// empty, and `Error::Memory` if it or its tables would pass 1 GiB.
     pub fn new(pattern: View<'_, T>) -> Result<Self> {
         check_pattern(NAME, &pattern, 2..=usize::MAX)?;
         let shape = Coords::from_slice(pattern.shape());

@@ -24,6 +24,7 @@
 //! the number of errors and σ the number of distinct cells.
 
 #![forbid(unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
 
 mod baeza_yates_regnier;
 mod bird_baker;

@@ -9,9 +9,18 @@ pub trait GridSearch<T> {
     fn pattern_shape(&self) -> &[usize];
 
     /// Gives `sink` each match, in row-major order of the ends, until it breaks.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] unless the text has as many axes as the pattern, and
+    /// [`Error::Memory`] if a table that grows with the text would pass the limit.
     fn search(&self, text: View<'_, T>, sink: &mut Sink<'_>) -> Result<()>;
 
     /// Every match, in row-major order of the ends.
+    ///
+    /// # Errors
+    ///
+    /// As [`search`](Self::search).
     fn find_all(&self, text: View<'_, T>) -> Result<Vec<Match>> {
         let mut found = Vec::new();
         self.search(text, &mut collector(self.pattern_shape(), &mut found))?;

@@ -40,6 +40,11 @@ pub struct ZdarekMelichar<T> {
 
 impl<T: Eq + Hash + Clone> ZdarekMelichar<T> {
     /// Prepares a pattern of two axes.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Unsupported` for another number of axes, `Error::EmptyPattern` if the pattern is
+    /// empty, and `Error::Memory` if it or its tables would pass 1 GiB.
     pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
         check_pattern(NAME, &pattern, 2..=2)?;
         let shape = [pattern.shape()[0], pattern.shape()[1]];

@@ -1,7 +1,7 @@
 use crate::{Layout, Result, View};
 
 /// An owned, packed, row-major array of any dimension.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Array<T> {
     cells: Vec<T>,
     layout: Layout,
@@ -9,6 +9,10 @@ pub struct Array<T> {
 
 impl<T> Array<T> {
     /// Gives `cells` a shape.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Layout` unless the shape has 1 to 32 axes and counts exactly these cells.
     pub fn new(cells: Vec<T>, shape: &[usize]) -> Result<Self> {
         let layout = Layout::row_major(shape)?;
         layout.check_slice(cells.len(), true)?;

@@ -9,6 +9,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub const DEFAULT_MAX_MEMORY: usize = 1 << 30;
 
 /// Why an array, an option or a search was refused.
+///
+/// The message and each `reason` are for people, and their words may change.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {

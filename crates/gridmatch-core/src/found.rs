@@ -61,12 +61,15 @@ impl Match {
         &self.end
     }
 
-    /// The number of errors.
+    /// The number of errors, as the [`Model`](crate::Model) counts them.
     pub fn distance(&self) -> usize {
         self.distance
     }
 
-    /// 1 − distance ÷ the pattern's non-wildcard cells, not below 0.
+    /// How good the match is, and so its rank: higher is better, and 1 is a perfect match.
+    ///
+    /// Under a model that counts errors, it is 1 − distance ÷ the pattern's non-wildcard cells, not
+    /// below 0.
     pub fn score(&self) -> f64 {
         let cells = self.significant_cells.max(1);
         cells.saturating_sub(self.distance) as f64 / cells as f64
@@ -108,7 +111,7 @@ impl Transform {
         self.mirrored
     }
 
-    /// The clockwise turn, in degrees.
+    /// The clockwise turn, in degrees: at least 0 and less than 360.
     pub fn degrees(self) -> f64 {
         f64::from(self.quarter_turns) * 90.0
     }

@@ -22,7 +22,8 @@ pub enum Meaning {
 /// Any [`View`] of [`Cell`]s converts into one.
 ///
 /// ```
-/// use gridmatch_core::{Grid, View};
+/// # use gridmatch_core as gridmatch;
+/// use gridmatch::{Grid, View};
 ///
 /// // Two rows of three pixels, as a decoder gives them.
 /// let bytes = [0u8; 2 * 3 * 4];
@@ -56,12 +57,21 @@ impl Channels {
 
 impl<'a> Grid<'a> {
     /// A grid of the numbers that `layout` picks from `samples`, one to a cell.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if the layout reaches past the slice.
     pub fn new(samples: Samples<'a>, layout: Layout) -> Result<Self> {
         layout.check_slice(samples.len(), false)?;
         Ok(Self { samples, layout, channels: Channels::plain(1) })
     }
 
     /// Turns `axis` into the channels of each cell.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if the cells have channels already, or if the axis is missing, empty or
+    /// the only one.
     pub fn with_channel_axis(self, axis: usize) -> Result<Self> {
         if self.channels.count != 1 {
             return Err(Error::Layout("the cells already have channels".into()));
@@ -72,6 +82,10 @@ impl<'a> Grid<'a> {
     }
 
     /// Says that the last channel is alpha.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if too few channels would be left: one, or three for blue, green, red.
     pub fn with_alpha(mut self) -> Result<Self> {
         if self.channels.count < 2 + 2 * usize::from(self.channels.bgr) {
             return Err(Error::Layout("these cells have no channel to spare for alpha".into()));
@@ -81,6 +95,10 @@ impl<'a> Grid<'a> {
     }
 
     /// Says that the first three channels are stored as blue, green, red.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if there are fewer than three, without alpha.
     pub fn with_bgr(mut self) -> Result<Self> {
         if self.color_channels() < 3 {
             let reason =
@@ -160,26 +178,46 @@ impl<'a> Grid<'a> {
     }
 
     /// The part inside `ranges`, one for each axis.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] unless there is one range for each axis, and it lies inside.
     pub fn crop(&self, ranges: &[Range<usize>]) -> Result<Self> {
         Ok(self.relaid(self.layout.crop(ranges)?))
     }
 
     /// The slice at `index` along `axis`, which has one axis fewer.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if there is no such slice, or no other axis.
     pub fn index_axis(&self, axis: usize, index: usize) -> Result<Self> {
         Ok(self.relaid(self.layout.index_axis(axis, index)?))
     }
 
     /// The same cells with a new axis of length 1 before `axis`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if `axis` is more than the number of axes, or there are 32 already.
     pub fn insert_axis(&self, axis: usize) -> Result<Self> {
         Ok(self.relaid(self.layout.insert_axis(axis)?))
     }
 
     /// The same cells with axis `i` of the result being axis `order[i]` of this.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] unless `order` names each axis once.
     pub fn permuted(&self, order: &[usize]) -> Result<Self> {
         Ok(self.relaid(self.layout.permuted(order)?))
     }
 
     /// The same cells, last to first along `axis`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if there is no such axis.
     pub fn flipped(&self, axis: usize) -> Result<Self> {
         Ok(self.relaid(self.layout.flipped(axis)?))
     }
@@ -200,6 +238,9 @@ impl fmt::Debug for Grid<'_> {
 }
 
 /// A cell that is made of numbers: a [`Sample`], an array of them, a `bool` or a `char`.
+///
+/// A pixel type of your own can implement it by casting the view's data to one of those. Cells that
+/// are not numbers go through an `Alphabet` instead.
 pub trait Cell: Sized {
     /// The same cells, with their type known only at run time.
     fn to_grid(view: View<'_, Self>) -> Grid<'_>;

@@ -6,7 +6,8 @@ use crate::{Error, Grid, Layout, Meaning, Result, Sample, SampleBuf, with_sample
 /// An owned [`Grid`].
 ///
 /// ```
-/// use gridmatch_core::{GridBuf, Layout, Meaning};
+/// # use gridmatch_core as gridmatch;
+/// use gridmatch::{GridBuf, Layout, Meaning};
 ///
 /// let numbers = GridBuf::new(vec![0u8; 18], Layout::row_major(&[2, 3, 3])?)?;
 /// let picture = numbers.with_channel_axis(2)?.with_meaning(Meaning::Colors);
@@ -22,6 +23,10 @@ pub struct GridBuf {
 
 impl GridBuf {
     /// A grid of the numbers that `layout` picks from `samples`, one to a cell.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if the layout reaches past the slice.
     pub fn new(samples: impl Into<SampleBuf>, layout: Layout) -> Result<Self> {
         let samples = samples.into();
         let Grid { layout, channels, .. } = Grid::new(samples.as_samples(), layout)?;
@@ -29,16 +34,28 @@ impl GridBuf {
     }
 
     /// Turns `axis` into the channels of each cell.
+    ///
+    /// # Errors
+    ///
+    /// As [`Grid::with_channel_axis`].
     pub fn with_channel_axis(self, axis: usize) -> Result<Self> {
         self.described(|grid| grid.with_channel_axis(axis))
     }
 
     /// Says that the last channel is alpha.
+    ///
+    /// # Errors
+    ///
+    /// As [`Grid::with_alpha`].
     pub fn with_alpha(self) -> Result<Self> {
         self.described(|grid| grid.with_alpha())
     }
 
     /// Says that the first three channels are stored as blue, green, red.
+    ///
+    /// # Errors
+    ///
+    /// As [`Grid::with_bgr`].
     pub fn with_bgr(self) -> Result<Self> {
         self.described(|grid| grid.with_bgr())
     }

@@ -11,7 +11,7 @@ pub const MAX_AXES: usize = 32;
 /// Where the cells of an array lie in a slice: a shape, strides and the first cell's offset.
 ///
 /// It has 1 to 32 axes. Strides count elements of the slice, and may be negative or zero.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Layout {
     shape: Coords,
     strides: SmallVec<[isize; 4]>,
@@ -20,6 +20,10 @@ pub struct Layout {
 
 impl Layout {
     /// Packed cells with the last axis varying fastest, as in C and NumPy.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] unless there are 1 to 32 axes, and fewer than `isize::MAX` cells.
     pub fn row_major(shape: &[usize]) -> Result<Self> {
         let strides: SmallVec<[isize; 4]> =
             coords::strides(shape).iter().map(|&stride| stride as isize).collect();
@@ -27,12 +31,21 @@ impl Layout {
     }
 
     /// Packed cells with the first axis varying fastest, as in Fortran and NIfTI.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] unless there are 1 to 32 axes, and fewer than `isize::MAX` cells.
     pub fn column_major(shape: &[usize]) -> Result<Self> {
         let reversed: Coords = shape.iter().rev().copied().collect();
         Ok(Self::row_major(&reversed)?.transposed())
     }
 
     /// Cells at any strides. The cell at the lowest address is the slice's first element.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] unless there are 1 to 32 axes, each with a stride, and every offset fits
+    /// an `isize`.
     pub fn strided(shape: &[usize], strides: &[isize]) -> Result<Self> {
         if shape.is_empty() || shape.len() > MAX_AXES {
             let reason = format!("an array needs 1 to {MAX_AXES} axes, not {}", shape.len());
@@ -118,6 +131,10 @@ impl Layout {
     }
 
     /// The part inside `ranges`, one for each axis.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] unless there is one range for each axis, and it lies inside.
     pub fn crop(&self, ranges: &[Range<usize>]) -> Result<Self> {
         let inside =
             |(range, &side): (&Range<usize>, _)| range.start <= range.end && range.end <= side;
@@ -131,6 +148,10 @@ impl Layout {
     }
 
     /// The same cells with axis `i` of the result being axis `order[i]` of this.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] unless `order` names each axis once.
     pub fn permuted(&self, order: &[usize]) -> Result<Self> {
         let ndim = self.shape.len();
         if order.len() != ndim || !(0..ndim).all(|axis| order.contains(&axis)) {
@@ -153,6 +174,10 @@ impl Layout {
     }
 
     /// The same cells, last to first along `axis`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if there is no such axis.
     pub fn flipped(&self, axis: usize) -> Result<Self> {
         let mut layout = self.advanced(axis, self.side(axis)?.saturating_sub(1));
         layout.strides[axis] = layout.strides[axis].wrapping_neg();
@@ -160,6 +185,10 @@ impl Layout {
     }
 
     /// The slice at `index` along `axis`, which has one axis fewer.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if there is no such slice, or no other axis.
     pub fn index_axis(&self, axis: usize, index: usize) -> Result<Self> {
         if index >= self.side(axis)? || self.shape.len() == 1 {
             let shape = display(&self.shape);
@@ -174,6 +203,10 @@ impl Layout {
     }
 
     /// The same cells with a new axis of length 1 before `axis`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if `axis` is more than the number of axes, or there are 32 already.
     pub fn insert_axis(&self, axis: usize) -> Result<Self> {
         if axis > self.shape.len() || self.shape.len() == MAX_AXES {
             let shape = display(&self.shape);

@@ -14,6 +14,7 @@
 //! only at run time.
 
 #![forbid(unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
 
 mod array;
 #[doc(hidden)]

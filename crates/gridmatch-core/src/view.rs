@@ -13,6 +13,10 @@ pub struct View<'a, T> {
 
 impl<'a, T> View<'a, T> {
     /// Views `cells` as a packed row-major array of `shape`.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Layout` unless the shape has 1 to 32 axes and counts exactly these cells.
     pub fn new(cells: &'a [T], shape: &[usize]) -> Result<Self> {
         let layout = Layout::row_major(shape)?;
         layout.check_slice(cells.len(), true)?;
@@ -20,6 +24,10 @@ impl<'a, T> View<'a, T> {
     }
 
     /// Views the cells that `layout` picks from `data`.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Layout` if the layout reaches past the slice.
     pub fn with_layout(data: &'a [T], layout: Layout) -> Result<Self> {
         layout.check_slice(data.len(), false)?;
         Ok(Self { data, layout })
@@ -68,11 +76,19 @@ impl<'a, T> View<'a, T> {
     }
 
     /// The part inside `ranges`, one for each axis.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Layout` unless there is one range for each axis, and it lies inside.
     pub fn crop(&self, ranges: &[Range<usize>]) -> Result<Self> {
         Ok(Self::from_parts(self.data, self.layout.crop(ranges)?))
     }
 
     /// The slice at `index` along `axis`, which has one axis fewer.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Layout` if there is no such slice, or no other axis.
     pub fn index_axis(&self, axis: usize, index: usize) -> Result<Self> {
         Ok(Self::from_parts(self.data, self.layout.index_axis(axis, index)?))
     }

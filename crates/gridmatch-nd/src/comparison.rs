@@ -42,7 +42,10 @@ pub struct Comparison<F> {
 impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     /// Compares arrays of these shapes, under a [`Model`] or a set of [`Options`].
     ///
-    /// They must have equally many axes, and two under `r` and `c`: otherwise [`Error::Shapes`].
+    /// # Errors
+    ///
+    /// [`Error::Shapes`] unless they have equally many axes, and two under `r` and `c`.
+    /// [`Error::Layout`] if one is not the shape of any array.
     pub fn new(
         options: impl Into<Options>,
         pattern: &[usize],
@@ -68,8 +71,10 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
 
     /// The distance between the two whole arrays.
     ///
-    /// The shapes must be equal along every axis on which the model does not
-    /// [stretch](Model::stretches): otherwise [`Error::Shapes`].
+    /// # Errors
+    ///
+    /// [`Error::Shapes`] unless the shapes are equal along every axis on which the model does not
+    /// [stretch](Model::stretches), and [`Error::Memory`] if the table does not fit.
     pub fn distance(&self) -> Result<usize> {
         self.check_rigid_axes(|pattern, text| pattern == text)?;
         let (a, b) = (coords::volume(&self.pattern), coords::volume(&self.text));
@@ -100,7 +105,10 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
 
     /// Gives `sink` every end with at most `max_errors`, in row-major order, with no filter.
     ///
-    /// A table that cannot fit the memory limit is refused before any match is reported.
+    /// # Errors
+    ///
+    /// [`Error::EmptyPattern`] if the pattern is empty, and [`Error::Memory`] if the table does not
+    /// fit. Both come before any match.
     pub fn search(&self, max_errors: usize, sink: &mut Sink<'_>) -> Result<()> {
         self.check_pattern()?;
         Scan::new(self, max_errors).run(sink)
@@ -120,8 +128,12 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     /// result. Time and memory grow with the distance, and not with the window. A poor match is
     /// traced in the full table if that fits the memory limit, and is slow otherwise.
     ///
-    /// Among equally cheap alignments, substitutions are preferred. If the model has no end at
-    /// that corner, because the pattern does not fit, the error is [`Error::Shapes`].
+    /// Among equally cheap alignments, substitutions are preferred.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Shapes`] if the model has no end at that corner, because the pattern does not fit.
+    /// [`Error::EmptyPattern`] if the pattern is empty, and [`Error::Memory`] past the limit.
     pub fn align(&self, max_errors: usize) -> Result<Option<Alignment>> {
         self.check_pattern()?;
         self.check_rigid_axes(|pattern, text| pattern <= text)?;

@@ -28,11 +28,20 @@ pub struct RcDp<T>(Prepared<T>);
 
 impl<T: Eq + Clone> RcDp<T> {
     /// Prepares a pattern of any dimension, under `rc`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyPattern`] if the pattern is empty, and [`Error::Memory`] if it passes 1 GiB.
     pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
         Self::with_options(pattern, max_errors, Options::new(Model::Rc))
     }
 
     /// Prepares a pattern under `r`, `c` or `rc`, with control over the table's memory.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new), and [`Error::Unsupported`] for another model, or for `r` or `c`
+    /// without two axes.
     pub fn with_options(pattern: View<'_, T>, max_errors: usize, options: Options) -> Result<Self> {
         match options.model {
             Model::R | Model::C | Model::Rc => {
@@ -74,6 +83,10 @@ pub struct KsDp<T>(Prepared<T>);
 
 impl<T: Eq + Clone> KsDp<T> {
     /// Prepares a pattern of any dimension.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyPattern`] if the pattern is empty, and [`Error::Memory`] if it passes 1 GiB.
     pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
         Prepared::new("ks-dp", pattern, max_errors, Options::new(Model::Ks)).map(Self)
     }

@@ -27,6 +27,7 @@
 //! the number of errors and σ the number of distinct cells.
 
 #![forbid(unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
 
 mod alignment;
 mod comparison;

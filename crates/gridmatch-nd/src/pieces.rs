@@ -99,11 +99,21 @@ impl<T: Eq + Hash + Clone> PieceFilter<T> {
     /// Prepares a pattern of two or more axes, under `rc`.
     ///
     /// `max_errors` must be less than the pattern's cell count divided by its longest side.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] for one axis or too many errors, [`Error::EmptyPattern`] if the
+    /// pattern is empty, and [`Error::Memory`] if it passes 1 GiB.
     pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
         Self::with_options(pattern, max_errors, Options::new(Model::Rc))
     }
 
     /// As [`new`](Self::new), with a choice of model and of pieces.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new); [`Error::Unsupported`] for `r` or `c` without two axes; and
+    /// [`Error::InvalidOption`] if the [pieces](Options::pieces) do not fit or are too few.
     pub fn with_options(pattern: View<'_, T>, max_errors: usize, options: Options) -> Result<Self> {
         Self::build(Prepared::new("piece-filter", pattern, max_errors, options)?, false)
     }
@@ -200,11 +210,19 @@ impl<T: Eq + Hash + Clone> GridSearch<T> for PieceFilter<T> {
 
 impl<T: Eq + Hash + Clone> StrictPieceFilter<T> {
     /// Prepares a pattern under `rc`, with the limits of [`PieceFilter::new`].
+    ///
+    /// # Errors
+    ///
+    /// As [`PieceFilter::new`].
     pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
         Self::with_options(pattern, max_errors, Options::new(Model::Rc))
     }
 
     /// As [`new`](Self::new), with a choice of model and of pieces.
+    ///
+    /// # Errors
+    ///
+    /// As [`PieceFilter::with_options`].
     pub fn with_options(pattern: View<'_, T>, max_errors: usize, options: Options) -> Result<Self> {
         let prepared = Prepared::new("strict-piece-filter", pattern, max_errors, options)?;
         PieceFilter::build(prepared, true).map(Self)

@@ -4,14 +4,14 @@ use std::str::FromStr;
 use gridmatch_core::{Error, Result, parse_name};
 
 macro_rules! algorithms {
-    ($($variant:ident $name:literal: $summary:literal, $accepts:literal, $bounds:literal;)*) => {
+    ($($(#[$attribute:meta])* $variant:ident $name:literal: $summary:literal, $accepts:literal, $bounds:literal;)*) => {
         /// A way to search. All of them find the same matches.
         ///
         /// One that is forced either runs or is refused with the reason.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Algorithm {
-            $(#[doc = concat!($summary, ". Accepts ", $accepts, ".")] $variant),*
+            $(#[doc = concat!($summary, ". Accepts ", $accepts, ".")] $(#[$attribute])* $variant),*
         }
 
         impl Algorithm {
@@ -42,6 +42,7 @@ macro_rules! algorithms {
 }
 
 algorithms! {
+    #[default]
     Auto "auto": "Chooses among the vector engines", "every search", "that of the engine chosen";
     AnchorRows "anchor-rows": "Looks for the edges of the pattern's rows in a few text rows",
         "hamming, k = 0, a pattern with an edge in some row", "about N / m; hands over to bit-plane";

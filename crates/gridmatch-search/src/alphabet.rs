@@ -6,8 +6,8 @@ use gridmatch_core::{Array, View};
 /// Numbers for cells that are not numbers: tokens, enums, strings, any `Eq + Hash` type.
 ///
 /// ```
-/// use gridmatch_core::View;
-/// use gridmatch_search::{Alphabet, Searcher};
+/// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+/// use gridmatch::{Alphabet, Searcher, View};
 ///
 /// let pattern = View::from(&["to", "be"][..]);
 /// let text = View::from(&["or", "not", "to", "be"][..]);
@@ -32,7 +32,9 @@ impl<T: Eq + Hash> Alphabet<T> {
         Self { codes }
     }
 
-    /// The number of each cell. Cells outside the alphabet are 0, and so match no pattern cell.
+    /// The number of each cell. Cells outside the alphabet are 0, and so equal no pattern cell.
+    ///
+    /// The numbers are only names: search them with no tolerance and no other sizes.
     pub fn encode(&self, cells: &View<'_, T>) -> Array<u32> {
         cells.map(|cell| self.codes.get(cell).copied().unwrap_or(0))
     }

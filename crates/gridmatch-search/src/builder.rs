@@ -138,11 +138,21 @@ impl SearcherBuilder {
     }
 
     /// A searcher for one pattern.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] names an option, a mask or a wildcard that makes no sense, or a
+    /// vector level that this CPU lacks. [`Error::EmptyPattern`] and [`Error::AllWildcards`] refuse
+    /// a pattern with nothing to find, and [`Error::Memory`] one that is too large at some size.
     pub fn build<'a>(&self, pattern: impl Into<Pattern<'a>>) -> Result<Searcher> {
         self.build_many([pattern])
     }
 
     /// A searcher that looks for all of `patterns` in one pass over the text.
+    ///
+    /// # Errors
+    ///
+    /// As [`build`](Self::build), and [`Error::InvalidOption`] if there is no pattern.
     pub fn build_many<'a>(
         &self,
         patterns: impl IntoIterator<Item: Into<Pattern<'a>>>,
@@ -153,8 +163,12 @@ impl SearcherBuilder {
     /// The distance between two whole arrays under this builder's model and cell rule.
     ///
     /// Both are treated alike: there are no wildcards, and alpha is a channel unless it is
-    /// [ignored](Alpha::Ignore). Their shapes must be equal along every axis on which the model
-    /// does not [stretch](Model::stretches).
+    /// [ignored](Alpha::Ignore).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Shapes`] unless the shapes are equal along every axis on which the model does not
+    /// [stretch](Model::stretches). Otherwise as a [search](Searcher::find_iter).
     pub fn distance<'a, 'b>(
         &self,
         a: impl Into<Grid<'a>>,

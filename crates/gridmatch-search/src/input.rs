@@ -7,7 +7,7 @@ use crate::Monitor;
 
 /// A text, with the options of one search in it.
 ///
-/// Anything that converts into a [`Grid`] converts into an input without any.
+/// Anything that converts into a [`Grid`] converts into an input with no options.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Input<'a> {

@@ -13,6 +13,7 @@
 //! ```
 
 #![forbid(unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
 
 mod algorithm;
 mod alphabet;

@@ -48,6 +48,10 @@ impl<'a> Matches<'a> {
     }
 
     /// Counts the matches that are left, without building or keeping them.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Memory` or `Error::Cancelled`, where the iterator would end with one.
     pub fn try_count(mut self) -> Result<usize> {
         let (quota, mut count) = (self.quota.load(Relaxed), self.ready.len());
         match &mut self.sweep {

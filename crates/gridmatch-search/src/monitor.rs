@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 /// Watches and cancels a search from another thread. Clones share one state.
 ///
 /// ```
-/// use gridmatch_core::Error;
-/// use gridmatch_search::{Input, Monitor, Searcher};
+/// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+/// use gridmatch::{Error, Input, Monitor, Searcher};
 ///
 /// let monitor = Monitor::new();
 /// monitor.clone().cancel();

@@ -6,10 +6,12 @@ use gridmatch_core::{Error, Result, parse_name};
 /// How many errors a match may have.
 ///
 /// ```
-/// use gridmatch_search::MaxErrors;
+/// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+/// use gridmatch::MaxErrors;
 ///
 /// assert_eq!("12".parse(), Ok(MaxErrors::Count(12)));
 /// assert_eq!("2.5%".parse(), Ok(MaxErrors::Percent(2.5)));
+/// assert_eq!(MaxErrors::Percent(2.5).to_string(), "2.5%");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -44,6 +46,15 @@ impl MaxErrors {
 impl From<usize> for MaxErrors {
     fn from(count: usize) -> Self {
         Self::Count(count)
+    }
+}
+
+impl fmt::Display for MaxErrors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&match self {
+            Self::Count(count) => count.to_string(),
+            Self::Percent(percent) => format!("{percent}%"),
+        })
     }
 }
 

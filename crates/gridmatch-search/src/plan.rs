@@ -4,7 +4,9 @@ use gridmatch_simd::SimdLevel;
 use crate::Algorithm;
 
 /// How a search of one text is carried out.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// The choices depend on the machine and may differ between releases. The matches never do.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub(crate) algorithm: Algorithm,
     pub(crate) simd: SimdLevel,

@@ -24,8 +24,8 @@ const CACHED_RULES: usize = 4;
 /// in row-major order, then in the order of patterns, turns and sizes.
 ///
 /// ```
-/// use gridmatch_core::{Model, View};
-/// use gridmatch_search::Searcher;
+/// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+/// use gridmatch::{Model, Searcher, View};
 ///
 /// let pattern = View::new(b"abcdefghi", &[3, 3])?;
 /// let lost_row = View::new(b"...abcghi", &[3, 3])?;
@@ -52,6 +52,10 @@ struct Compiled {
 
 impl Searcher {
     /// A searcher for exact copies of `pattern`.
+    ///
+    /// # Errors
+    ///
+    /// As [`SearcherBuilder::build`].
     pub fn new<'a>(pattern: impl Into<Pattern<'a>>) -> Result<Self> {
         Self::builder().build(pattern)
     }
@@ -84,6 +88,13 @@ impl Searcher {
     }
 
     /// The matches, found as they are taken. A selection by rank finds them all first.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyAxes`] or [`Error::Channels`] if a pattern cannot be laid on this text,
+    /// [`Error::InvalidOption`] if the region or the model does not suit it, and
+    /// [`Error::Unsupported`] if a forced algorithm cannot serve. [`Error::Memory`] and
+    /// [`Error::Cancelled`] can also come later, as the iterator's last item.
     pub fn find_iter<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Matches<'a>> {
         let (search, quota) =
             (Search::new(self, input.into())?, Arc::new(self.options.max_count.into()));
@@ -101,21 +112,37 @@ impl Searcher {
     }
 
     /// Every match.
+    ///
+    /// # Errors
+    ///
+    /// As [`find_iter`](Self::find_iter).
     pub fn find_all<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Vec<Match>> {
         self.find_iter(input)?.collect()
     }
 
     /// The first match. The search stops soon after it.
+    ///
+    /// # Errors
+    ///
+    /// As [`find_iter`](Self::find_iter).
     pub fn find_first<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Option<Match>> {
         self.find_iter(input)?.next().transpose()
     }
 
     /// The number of matches.
+    ///
+    /// # Errors
+    ///
+    /// As [`find_iter`](Self::find_iter).
     pub fn count<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<usize> {
         self.find_iter(input)?.try_count()
     }
 
     /// How a text would be searched with all the errors allowed, or why it would be refused.
+    ///
+    /// # Errors
+    ///
+    /// As [`find_iter`](Self::find_iter).
     pub fn plan<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Plan> {
         Ok(Search::new(self, input.into())?.sweep()?.plan)
     }
@@ -129,6 +156,10 @@ impl Searcher {
     ///
     /// End `e` is at index `e − 1`. Where there is no end, or outside the region, the value is −1.
     /// With several patterns, it is the least of their distances.
+    ///
+    /// # Errors
+    ///
+    /// As [`find_iter`](Self::find_iter). The map counts against the memory limit.
     pub fn distance_map<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Array<i32>> {
         let input = input.into();
         let whole = Coords::from_slice(input.text.shape());
@@ -154,6 +185,11 @@ impl Searcher {
     /// The box that `found` really covers in the text where it was found, and its edits.
     ///
     /// Pattern positions are those of the pattern as it was turned and scaled for this match.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] if this searcher does not find that match in this text. Otherwise
+    /// as [`find_iter`](Self::find_iter).
     pub fn align<'a>(&'a self, input: impl Into<Input<'a>>, found: &Match) -> Result<Alignment> {
         crate::compare::align(&Search::new(self, input.into())?, found)
     }
@@ -162,6 +198,11 @@ impl Searcher {
     ///
     /// A text can be cut into blocks that reach back this far into their neighbours. Searching
     /// each, and keeping the matches that end in the block itself, gives the whole text's matches.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyAxes`] or [`Error::InvalidOption`] if a pattern or the model does not suit
+    /// the text's axes.
     pub fn overlap<'a>(&self, input: impl Into<Input<'a>>) -> Result<Vec<usize>> {
         let input = input.into();
         let shapes = self.shapes_in(input.text.shape(), input.trailing_axes)?;
@@ -177,6 +218,11 @@ impl Searcher {
     ///
     /// They are in the whole text's coordinates, each given once. No cell of `input` is read, so
     /// one cell at strides of 0 can stand for the text.
+    ///
+    /// # Errors
+    ///
+    /// As [`overlap`](Self::overlap), and [`Error::InvalidOption`] if a match is outside the region
+    /// or of another searcher.
     pub fn select<'a>(
         &'a self,
         input: impl Into<Input<'a>>,

@@ -16,8 +16,8 @@ use crate::{Input, Matches, Searcher};
 /// that a match can reach. Bands several times as tall as the pattern are the fastest.
 ///
 /// ```
-/// use gridmatch_core::View;
-/// use gridmatch_search::Searcher;
+/// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+/// use gridmatch::{Searcher, View};
 ///
 /// let searcher = Searcher::new(View::new(b"bd", &[2, 1])?)?;
 /// let mut stream = searcher.stream();
@@ -30,6 +30,7 @@ use crate::{Input, Matches, Searcher};
 /// # Ok::<(), gridmatch_core::Error>(())
 /// ```
 #[derive(Debug)]
+#[must_use = "nothing is searched until a band is pushed"]
 pub struct Stream<'s> {
     searcher: &'s Searcher,
     /// The rows that have arrived, inside the region or not.
@@ -64,6 +65,11 @@ impl<'s> Stream<'s> {
     ///
     /// Every band has the same cells, shape past the first axis, and options. A region is one of
     /// the whole text. A selection by rank gives all its matches at [`finish`](Self::finish).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Layout`] if the band is unlike those before it. Otherwise as
+    /// [`Searcher::find_iter`].
     pub fn push<'b>(&mut self, band: impl Into<Input<'b>>) -> Result<Matches<'_>> {
         let band = band.into();
         let mut shape = Coords::from_slice(band.text.shape());
@@ -113,6 +119,10 @@ impl<'s> Stream<'s> {
     }
 
     /// Ends the text, and gives the matches that a selection by rank held back.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] if the region holds no cell of the text that arrived.
     pub fn finish(mut self) -> Result<Vec<Match>> {
         if let Some(error) = self.region_error.filter(|_| self.quota.load(Relaxed) > 0) {
             return Err(error);

@@ -43,6 +43,11 @@ pub struct RegnierDuel<T> {
 
 impl<T: Eq + Clone> RegnierDuel<T> {
     /// Builds the automaton and the witnesses of a pattern of two axes.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Unsupported` for another number of axes, `Error::EmptyPattern` if the pattern is
+    /// empty, and `Error::Memory` if it or its tables would pass 1 GiB.
     pub fn new(pattern: View<'_, T>) -> Result<Self> {
         check_pattern(NAME, &pattern, 2..=2)?;
         check_table::<(rows::Node<T>, [Option<usize>; 2])>(pattern.shape())?;

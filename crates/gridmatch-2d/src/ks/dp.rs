@@ -37,12 +37,21 @@ pub struct KsDp<T> {
 
 impl<T: Eq + Clone> KsDp<T> {
     /// Prepares a pattern of two axes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] for another number of axes, [`Error::EmptyPattern`] if the pattern is
+    /// empty, and [`Error::Memory`] if it or its tables would pass 1 GiB.
     pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
         check_pattern(NAME, &pattern, 2..=2)?;
         Self::of_rows(&Plane::new(NAME, &pattern)?.to_rows(), max_errors)
     }
 
     /// Prepares a pattern whose rows may differ in length. They are aligned by their ends.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyPattern`] if no row has a cell.
     pub fn of_rows(rows: &[impl AsRef<[T]>], max_errors: usize) -> Result<Self> {
         let shape = [rows.len(), longest(rows)];
         if shape.contains(&0) {

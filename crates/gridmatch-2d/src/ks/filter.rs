@@ -102,11 +102,20 @@ impl Candidates {
 
 impl<T: Eq + Hash + Clone> KsFilter<T> {
     /// The hybrid filter for a pattern of two axes, which must have more cells than `max_errors`.
+    ///
+    /// # Errors
+    ///
+    /// As [`KsDp::new`], and [`Error::Unsupported`] for too many errors.
     pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
         Self::with_options(pattern, max_errors, KsOptions::default())
     }
 
     /// As [`new`](Self::new), with a choice of row search and of the rows sampled.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new), and [`Error::InvalidOption`] if the pattern has no such number of
+    /// rows to sample.
     pub fn with_options(
         pattern: View<'_, T>,
         max_errors: usize,
@@ -118,6 +127,10 @@ impl<T: Eq + Hash + Clone> KsFilter<T> {
     }
 
     /// Prepares a pattern whose rows may differ in length, as [`KsDp::of_rows`] does.
+    ///
+    /// # Errors
+    ///
+    /// As [`with_options`](Self::with_options).
     pub fn of_rows(
         rows: &[impl AsRef<[T]>],
         max_errors: usize,

@@ -22,6 +22,11 @@ use crate::plane::Plane;
 /// assert_eq!(gridmatch_2d::ks_distance(a, b)?, 3);
 /// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// [`Error::Shapes`] if the numbers of rows differ, and [`Error::Unsupported`] for another number
+/// of axes.
 pub fn ks_distance<T: Eq + Clone>(a: View<'_, T>, b: View<'_, T>) -> Result<usize> {
     match (a.shape(), b.shape()) {
         ([rows, _], [other, _]) if rows != other => Err(shapes_error(a.shape(), b.shape())),
@@ -39,6 +44,10 @@ pub fn ks_distance<T: Eq + Clone>(a: View<'_, T>, b: View<'_, T>) -> Result<usiz
 /// assert_eq!(gridmatch_2d::ks_distance_of_rows::<u8>(&["one", "three"], &["on", "tree"])?, 2);
 /// # Ok::<(), gridmatch_2d::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// [`Error::Shapes`] if the numbers of rows differ.
 pub fn ks_distance_of_rows<T: Eq>(a: &[impl AsRef<[T]>], b: &[impl AsRef<[T]>]) -> Result<usize> {
     if a.len() != b.len() {
         return Err(shapes_error(&[a.len(), longest(a)], &[b.len(), longest(b)]));

@@ -36,6 +36,7 @@ impl RowSearch {
 
 /// The controls of a [`KsFilter`](crate::KsFilter).
 #[derive(Clone, Copy, Debug, Default)]
+#[must_use]
 pub struct KsOptions {
     pub(super) row_search: RowSearch,
     sampled_rows: Option<usize>,
@@ -51,14 +52,12 @@ impl KsOptions {
     /// Searches this many of every m₁ text rows (the paper's s), from 1 to m₁.
     ///
     /// The default is the fewest that keep the error level within what the row search bears.
-    #[must_use]
     pub fn sampled_rows(self, count: usize) -> Self {
         Self { sampled_rows: Some(count), ..self }
     }
 
     /// Assumes this many equally likely cell values (σ) in choosing. The default is the number of
     /// distinct cells in the pattern.
-    #[must_use]
     pub fn alphabet_size(self, size: usize) -> Self {
         Self { alphabet_size: Some(size), ..self }
     }
