@@ -155,3 +155,18 @@ fn what_cannot_be_served_is_refused() {
     assert!(matches!(LandauVishkin::new(&huge, usize::MAX), Err(Error::Memory { .. })));
     assert!(matches!(Myers::new(&huge, 1), Err(Error::Memory { .. })));
 }
+
+/// A cell's code grows from one byte to two at 256 distinct cells, and to three near 128².
+#[test]
+fn the_automaton_is_right_where_its_codes_grow() {
+    for symbols in [254, 255, 256, 257, 16_382, 16_383, 16_384] {
+        let singles: Vec<_> = (0..symbols).map(|cell: usize| [cell]).collect();
+        let text: Vec<_> = (0..symbols + 2).rev().collect();
+        let found = AhoCorasick::new(&singles).unwrap().find_all(&text);
+        assert!(found.iter().map(|found| found.pattern()).eq((0..symbols).rev()), "{symbols}");
+    }
+    let bytes: Vec<u8> = (0..=255).collect();
+    let pairs: Vec<_> = bytes.windows(2).collect();
+    assert_eq!(AhoCorasick::for_bytes(&pairs).unwrap().find_all(&bytes).len(), 255);
+    assert_eq!(AhoCorasick::for_bytes(&pairs[..0]).unwrap().find_all(&bytes), []);
+}

@@ -8,6 +8,7 @@ mod image_buffers {
 
     use crate::{Grid, Meaning, Result, Sample, View};
 
+    /// Borrows a picture. Floats keep their values, so their white is 1 and not 255.
     impl<'a, P, C> From<&'a ImageBuffer<P, C>> for Grid<'a>
     where
         P: Pixel<Subpixel: Sample>,
@@ -28,7 +29,7 @@ mod image_buffers {
 
 #[cfg(feature = "ndarray")]
 mod ndarrays {
-    use ndarray::{ArrayBase, Data, Dimension};
+    use ndarray::{ArrayBase, ArrayRef, Data, Dimension};
 
     use crate::{Error, Layout, Result, View};
 
@@ -36,14 +37,27 @@ mod ndarrays {
     ///
     /// The gaps in any other array may be borrowed mutably elsewhere, so no slice may span them.
     /// Convert the whole array and [crop](View::crop) the view instead.
-    impl<'a, S: Data, D: Dimension> TryFrom<&'a ArrayBase<S, D>> for View<'a, S::Elem> {
+    impl<'a, T, D: Dimension> TryFrom<&'a ArrayRef<T, D>> for View<'a, T> {
         type Error = Error;
 
-        fn try_from(array: &'a ArrayBase<S, D>) -> Result<Self> {
+        fn try_from(array: &'a ArrayRef<T, D>) -> Result<Self> {
+            // An array that was sliced to nothing keeps strides that `ndarray` takes for gaps.
+            if array.is_empty() {
+                return Self::new(&[], array.shape());
+            }
             let gaps =
                 || Error::Layout("the array has gaps; convert it whole and crop the view".into());
             let cells = array.as_slice_memory_order().ok_or_else(gaps)?;
             Self::with_layout(cells, Layout::strided(array.shape(), array.strides())?)
+        }
+    }
+
+    /// As for an [`ArrayRef`].
+    impl<'a, S: Data, D: Dimension> TryFrom<&'a ArrayBase<S, D>> for View<'a, S::Elem> {
+        type Error = Error;
+
+        fn try_from(array: &'a ArrayBase<S, D>) -> Result<Self> {
+            Self::try_from(&**array)
         }
     }
 }
