@@ -3,6 +3,7 @@
 mod bench;
 mod checks;
 mod fuzz;
+mod package;
 mod python;
 mod venv;
 
@@ -26,6 +27,8 @@ enum Chore {
     Bench(bench::Bench),
     /// Run the fuzz targets, installing cargo-fuzz if it is missing.
     Fuzz(fuzz::Fuzz),
+    /// Pack the published crates, and use them outside the checkout. Nothing is uploaded.
+    Package,
 }
 
 fn main() -> Result<()> {
@@ -37,5 +40,6 @@ fn main() -> Result<()> {
         Chore::Ci => checks::lint(&shell).and_then(|()| checks::test(&shell)),
         Chore::Bench(bench) => bench.run(&shell),
         Chore::Fuzz(fuzz) => fuzz.run(&shell),
+        Chore::Package => package::run(&shell),
     }
 }
