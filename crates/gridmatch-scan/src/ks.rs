@@ -20,7 +20,7 @@ use crate::fold::folded;
 use crate::{Engine, Job, Scratch, Setup, context};
 
 /// The words of ends whose sums are kept together, unless the context calls for more.
-const CHUNK_WORDS: usize = 64;
+const CHUNK_WORDS: usize = 32;
 
 /// Equal cells of a row share their comparisons, for this many kinds of cell.
 const SHARED_SYMBOLS: usize = 256;
@@ -51,7 +51,7 @@ struct Row<K> {
 #[derive(Debug, Default)]
 pub(crate) struct BandScratch {
     state: BandState,
-    matches: [Vec<BandWord>; 2],
+    matches: Vec<BandWord>,
     sums: Vec<WordSums>,
     /// The words of the chunk in which some end may still match, each with its index in `sums`.
     live: Vec<(usize, usize)>,
@@ -200,7 +200,7 @@ impl<K: VectorKey> Band<'_, K> {
         let first_row = end[last - 1];
         end.push(0);
         for &(word, slot) in &scratch.live {
-            for (column, sums) in scratch.sums[slot].iter().enumerate() {
+            for (column, sums) in scratch.sums[slot].0.iter().enumerate() {
                 end[last] = word * WORD_COLUMNS + column + 1;
                 if !(job.first_end[last]..=job.tile.width()).contains(&end[last]) {
                     continue;
@@ -230,14 +230,14 @@ impl<K: VectorKey> Band<'_, K> {
         let context = context(Model::Ks, &[row.cells.len()], self.job.max_errors)[0];
         let context_words = (context - 1).div_ceil(WORD_COLUMNS);
 
-        // The next word that the state can take, and the first of the two words in `matches`.
-        let (mut next, mut matched) = (None, None);
+        // The next word that the state can take.
+        let mut next = None;
         let mut kept = 0;
         for index in 0..live.len() {
             self.job.poll()?;
             let (wanted, slot) = if is_first { (live[index].0, kept) } else { live[index] };
             if slot == sums.len() {
-                sums.push([[0; BAND_ROWS]; WORD_COLUMNS]);
+                sums.push(WordSums([[0; BAND_ROWS]; WORD_COLUMNS]));
             }
             let earliest = wanted.saturating_sub(context_words);
             let from = next.filter(|&next| next >= earliest).unwrap_or_else(|| {
@@ -245,24 +245,14 @@ impl<K: VectorKey> Band<'_, K> {
                 earliest
             });
             for word in from..=wanted {
-                let pair = matched.filter(|&pair| word < pair + 2).unwrap_or_else(|| {
-                    self.kernels.match_words(
-                        self.text,
-                        &rows,
-                        word * WORD_COLUMNS,
-                        &row.symbols,
-                        matches,
-                    );
-                    word
-                });
-                matched = Some(pair);
+                let at = word * WORD_COLUMNS;
+                self.kernels.match_word(self.text, &rows, at, &row.symbols, matches);
                 let sums = match (word == wanted, is_first) {
                     (false, _) => Sums::Skip,
                     (true, true) => Sums::Set(&mut sums[slot]),
                     (true, false) => Sums::Add(&mut sums[slot]),
                 };
-                let least =
-                    self.kernels.advance_band(&row.cells, &matches[word - pair], state, sums);
+                let least = self.kernels.advance_band(&row.cells, matches, state, sums);
                 if least.is_some_and(|least| least as usize <= self.job.max_errors) {
                     live[kept] = (wanted, slot);
                     kept += 1;

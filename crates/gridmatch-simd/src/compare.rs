@@ -9,7 +9,7 @@ use crate::level::{Kernels, dispatch};
 /// A text with each compared lane in a plane of its own, `stride` keys after the one before.
 #[derive(Clone, Copy, Debug)]
 pub struct Planes<'a, K> {
-    /// The planes. But for [`Kernels::match_words`], each has 64 spare keys after its last cell.
+    /// The planes. But for [`Kernels::match_word`], each has 64 spare keys after its last cell.
     pub keys: &'a [K],
     /// The distance between planes.
     pub stride: usize,

@@ -62,8 +62,10 @@ pub(crate) fn load_padded<S: Simd, K: VectorKey>(simd: S, keys: &[K], at: usize)
     }
 }
 
+/// The keys from `at` on, with zeros for what lies past the end.
 #[cold]
-fn padded<K: VectorKey>(keys: &[K], at: usize) -> [K; MAX_LANES] {
+#[inline(never)]
+pub(crate) fn padded<K: VectorKey>(keys: &[K], at: usize) -> [K; MAX_LANES] {
     std::array::from_fn(|lane| keys.get(at + lane).copied().unwrap_or_default())
 }
 

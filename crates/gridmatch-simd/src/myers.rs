@@ -1,26 +1,30 @@
 //! Myers' bit vectors, turned so that the bits run along the text.
 //!
-//! A lane is a text row and a word is 32 of its columns. Turned this way, the cells that match
+//! A lane is a text row and a word is 64 of its columns. Turned this way, the cells that match
 //! come straight from a vector comparison, whatever the alphabet and the cell rule.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 
 use crate::compare::{Planes, Terms};
-use crate::lanes::{VectorKey, load};
+use crate::lanes::{VectorKey, load, padded, store};
 use crate::level::{Kernels, dispatch};
 
 /// The text rows that are searched together.
 pub const BAND_ROWS: usize = 16;
 
 /// The text columns in a word.
-pub const WORD_COLUMNS: usize = 32;
+pub const WORD_COLUMNS: usize = 64;
 
 /// One word of each row of a band.
-pub type BandWord = [u32; BAND_ROWS];
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub struct BandWord([u64; BAND_ROWS]);
 
 /// A sum of distances for each column of a word and each row of a band.
-pub type WordSums = [BandWord; WORD_COLUMNS];
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub struct WordSums(pub [[u32; BAND_ROWS]; WORD_COLUMNS]);
 
 /// What to do with the distances in a word.
 #[derive(Debug)]
@@ -38,39 +42,39 @@ pub enum Sums<'a> {
 pub struct BandState {
     /// For each pattern cell, whether the last column went up or down from the cell before.
     carries: Vec<[BandWord; 2]>,
-    distance: BandWord,
+    distance: [u32; BAND_ROWS],
 }
 
 impl BandState {
     /// Starts a search for `cells` cells. Left of the text, each of them is an error.
     pub fn restart(&mut self, cells: usize) {
         self.carries.clear();
-        self.carries.resize(cells, [[1; BAND_ROWS], [0; BAND_ROWS]]);
+        self.carries.resize(cells, [BandWord([1; BAND_ROWS]), BandWord::default()]);
         self.distance = [cells as u32; BAND_ROWS];
     }
 }
 
 impl Kernels {
-    /// For the two words from column `at` of the rows that begin at `rows`, sets the bits of the
-    /// cells that match each of `symbols`: the first word's in `matches[0]`, the second's in `[1]`.
-    pub fn match_words<K: VectorKey>(
+    /// For the word from column `at` of the rows that begin at `rows`, sets the bits of the cells
+    /// that match each of `symbols`.
+    pub fn match_word<K: VectorKey>(
         self,
         text: Planes<'_, K>,
         rows: &[usize; BAND_ROWS],
         at: usize,
         symbols: &Terms<K>,
-        matches: &mut [Vec<BandWord>; 2],
+        matches: &mut Vec<BandWord>,
     ) {
-        matches.iter_mut().for_each(|word| word.resize(symbols.len(), [0; BAND_ROWS]));
+        matches.resize(symbols.len(), BandWord::default());
         dispatch!(self, simd => {
             // Three planes at a time keep the bounds in registers; any others follow singly.
             let first = if text.count >= 3 { 3 } else { 1 };
             match first {
-                3 => match_words::<_, K, 3>(simd, text, 0, rows, at, symbols, matches),
-                _ => match_words::<_, K, 1>(simd, text, 0, rows, at, symbols, matches),
+                3 => match_word::<_, K, 3, false>(simd, text, 0, rows, at, symbols, matches),
+                _ => match_word::<_, K, 1, false>(simd, text, 0, rows, at, symbols, matches),
             }
             for plane in first..text.count {
-                match_words::<_, K, 1>(simd, text, plane, rows, at, symbols, matches);
+                match_word::<_, K, 1, true>(simd, text, plane, rows, at, symbols, matches);
             }
         });
     }
@@ -92,16 +96,16 @@ impl Kernels {
 #[repr(align(64))]
 struct Aligned<T>(T);
 
-/// Compares `PLANES` planes from `plane` on. After the first plane, it narrows what was found.
+/// Compares `PLANES` planes from `plane` on. If it `NARROWS`, it only clears bits of `matches`.
 #[inline(always)]
-fn match_words<S: Simd, K: VectorKey, const PLANES: usize>(
+fn match_word<S: Simd, K: VectorKey, const PLANES: usize, const NARROWS: bool>(
     simd: S,
     text: Planes<'_, K>,
     plane: usize,
     rows: &[usize; BAND_ROWS],
     at: usize,
     symbols: &Terms<K>,
-    [first, second]: &mut [Vec<BandWord>; 2],
+    matches: &mut [BandWord],
 ) {
     // Side by side and aligned, these load twice as fast for each symbol.
     let mut keys = Aligned([[[K::default(); 64]; PLANES]; BAND_ROWS]);
@@ -111,7 +115,7 @@ fn match_words<S: Simd, K: VectorKey, const PLANES: usize>(
                 text.keys.get((plane + index) * text.stride + row + at..).unwrap_or_default();
             match text.first_chunk() {
                 Some(text) => *keys = *text,
-                None => keys[..text.len()].copy_from_slice(text),
+                None => *keys = padded(text, 0),
             }
         }
     }
@@ -124,42 +128,32 @@ fn match_words<S: Simd, K: VectorKey, const PLANES: usize>(
         }
     }
     let (least, greatest) = (least.reduce_min(), greatest.reduce_max());
-    for (symbol, (first, second)) in first.iter_mut().zip(second).enumerate() {
+    for (symbol, BandWord(words)) in matches.iter_mut().enumerate() {
         let bounds = &symbols.bounds(symbol, text.count)[plane..][..PLANES];
         let mut ranges = [(zero, zero); PLANES];
         for (range, &(low, high)) in ranges.iter_mut().zip(bounds) {
             let low = K::Vector::splat(simd, low);
             *range = (low, K::Vector::splat(simd, high) - low);
         }
-        let mut bits = [0u64; BAND_ROWS];
         // In a flat text most symbols occur nowhere, which the extremes of one plane show.
-        if bounds[0].0 <= greatest
-            && least <= bounds[0].1
-            && bounds.iter().all(|(low, high)| low <= high)
+        if greatest < bounds[0].0
+            || bounds[0].1 < least
+            || bounds.iter().any(|(low, high)| low > high)
         {
-            for (bits, keys) in bits.iter_mut().zip(&keys.0) {
-                for bit in (0..64).step_by(K::Vector::<S>::LEN) {
-                    let mut excess = zero;
-                    for (keys, (low, span)) in keys.iter().zip(ranges) {
-                        excess |=
-                            (load::<S, K::Vector<S>>(simd, keys, bit) - low).saturating_sub(span);
-                    }
-                    *bits |= excess.simd_eq(zero).to_bitmask() << bit;
+            *words = [0; BAND_ROWS];
+            continue;
+        }
+        for (word, keys) in words.iter_mut().zip(&keys.0) {
+            let mut bits = 0;
+            for bit in (0..64).step_by(K::Vector::<S>::LEN) {
+                let mut excess = zero;
+                for (keys, (low, span)) in keys.iter().zip(ranges) {
+                    excess |= (load::<S, K::Vector<S>>(simd, keys, bit) - low).saturating_sub(span);
                 }
+                bits |= excess.simd_eq(zero).to_bitmask() << bit;
             }
+            *word = if NARROWS { *word & bits } else { bits };
         }
-        let halves: &[u32] = bytemuck::cast_slice(&bits);
-        let (near, far): (u32x16<S>, u32x16<S>) =
-            (load(simd, halves, 0), load(simd, halves, BAND_ROWS));
-        let (even, odd) = near.deinterleave(far);
-        let (mut low, mut high) =
-            if cfg!(target_endian = "little") { (even, odd) } else { (odd, even) };
-        if plane > 0 {
-            (low, high) =
-                (low & u32x16::from_slice(simd, first), high & u32x16::from_slice(simd, second));
-        }
-        low.store_slice(first);
-        high.store_slice(second);
     }
 }
 
@@ -171,38 +165,86 @@ fn advance_band<S: Simd>(
     state: &mut BandState,
     sums: Sums<'_>,
 ) -> Option<u32> {
-    // Where the distance rises and falls from one text column to the next (Pv and Mv).
-    let mut rises = u32x16::splat(simd, 0);
-    let mut falls = rises;
-    for (&symbol, [carry_up, carry_down]) in pattern.iter().zip(&mut state.carries) {
-        let (up_in, down_in) =
-            (u32x16::from_slice(simd, carry_up), u32x16::from_slice(simd, carry_down));
-        let equal = u32x16::from_slice(simd, &matches[symbol as usize]);
-        let level = equal | falls;
-        let equal = equal | down_in;
-        let diagonal = (((equal & rises) + rises) ^ rises) | equal;
-        // Where it goes up and down from the pattern cell before to this one (Ph and Mh).
-        let (up, down) = (falls | !(diagonal | rises), rises & diagonal);
-        (up >> 31).store_slice(carry_up);
-        (down >> 31).store_slice(carry_down);
-        let (up, down) = (up << 1 | up_in, down << 1 | down_in);
-        (rises, falls) = (down | !(level | up), up & level);
+    let (mut rises, mut falls) = ([0; BAND_ROWS], [0; BAND_ROWS]);
+    // Each step waits for the one before, so two vectors of rows take no longer than one.
+    let lanes = S::u64s::LEN;
+    for row in (0..BAND_ROWS).step_by(2 * lanes) {
+        let mut slopes = [Slopes::flat(simd); 2];
+        for (&symbol, carries) in pattern.iter().zip(&mut state.carries) {
+            let BandWord(equal) = &matches[symbol as usize];
+            slopes[0].step(load(simd, equal, row), carries, row);
+            slopes[1].step(load(simd, equal, row + lanes), carries, row + lanes);
+        }
+        for (index, slopes) in slopes.iter().enumerate() {
+            store(slopes.rises, &mut rises, row + index * lanes);
+            store(slopes.falls, &mut falls, row + index * lanes);
+        }
     }
 
+    let (rises, falls) = (halves(simd, &rises), halves(simd, &falls));
     let mut distance = u32x16::from_slice(simd, &state.distance);
-    (distance + rises.count_ones() - falls.count_ones()).store_slice(&mut state.distance);
+    let (risen, fallen) = (
+        rises[0].count_ones() + rises[1].count_ones(),
+        falls[0].count_ones() + falls[1].count_ones(),
+    );
+    (distance + risen - fallen).store_slice(&mut state.distance);
     let mut least = u32x16::splat(simd, u32::MAX);
-    let (sums, adds) = match sums {
+    let (WordSums(sums), adds) = match sums {
         Sums::Skip => return None,
         Sums::Set(sums) => (sums, false),
         Sums::Add(sums) => (sums, true),
     };
-    for column in sums {
-        distance += (rises & 1) - (falls & 1);
-        (rises, falls) = (rises >> 1, falls >> 1);
-        let sum = if adds { distance + u32x16::from_slice(simd, column) } else { distance };
-        sum.store_slice(column);
-        least = least.min(sum);
+    for (half, columns) in sums.chunks_exact_mut(WORD_COLUMNS / 2).enumerate() {
+        let (mut rises, mut falls) = (rises[half], falls[half]);
+        for column in columns {
+            distance += (rises & 1) - (falls & 1);
+            (rises, falls) = (rises >> 1, falls >> 1);
+            let sum = if adds { distance + u32x16::from_slice(simd, column) } else { distance };
+            sum.store_slice(column);
+            least = least.min(sum);
+        }
     }
     Some(least.reduce_min())
+}
+
+/// Where the distance rises and falls from one text column to the next (Pv and Mv).
+#[derive(Clone, Copy)]
+struct Slopes<S: Simd> {
+    rises: S::u64s,
+    falls: S::u64s,
+}
+
+impl<S: Simd> Slopes<S> {
+    #[inline(always)]
+    fn flat(simd: S) -> Self {
+        Self { rises: S::u64s::splat(simd, 0), falls: S::u64s::splat(simd, 0) }
+    }
+
+    /// Moves on by one pattern cell, which matches where `equal` is set, in the rows from `row` on.
+    #[inline(always)]
+    fn step(&mut self, equal: S::u64s, [carry_up, carry_down]: &mut [BandWord; 2], row: usize) {
+        let (Self { rises, falls }, simd) = (*self, equal.token());
+        let (up_in, down_in): (S::u64s, S::u64s) =
+            (load(simd, &carry_up.0, row), load(simd, &carry_down.0, row));
+        let level = equal | falls;
+        let equal = equal | down_in;
+        let carried = (equal & rises) + rises;
+        // Where it goes up and down from the pattern cell before to this one (Ph and Mh), with as
+        // few operations after the addition as can be.
+        let (up, down) = (falls | !(carried | (equal | rises)), rises & (!carried | equal));
+        store(up >> 63, &mut carry_up.0, row);
+        store(down >> 63, &mut carry_down.0, row);
+        let (up, down) = (up << 1 | up_in, down << 1 | down_in);
+        *self = Self { rises: down | !(level | up), falls: up & level };
+    }
+}
+
+/// The low halves of `words`, and the high ones.
+#[inline(always)]
+fn halves<S: Simd>(simd: S, words: &[u64; BAND_ROWS]) -> [u32x16<S>; 2] {
+    let halves: &[u32] = bytemuck::cast_slice(words);
+    let (near, far): (u32x16<S>, u32x16<S>) =
+        (load(simd, halves, 0), load(simd, halves, BAND_ROWS));
+    let (even, odd) = near.deinterleave(far);
+    if cfg!(target_endian = "little") { [even, odd] } else { [odd, even] }
 }
