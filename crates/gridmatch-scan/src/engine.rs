@@ -103,3 +103,10 @@ pub fn context(model: Model, shape: &[usize], max_errors: usize) -> Coords {
     };
     (0..ndim).map(|axis| shape[axis].saturating_add(insertions(axis))).collect()
 }
+
+/// A shape as its slices, rows and columns.
+pub(crate) fn split_axes(shape: &[usize]) -> (&[usize], usize, usize) {
+    let (slices, &[rows, columns]) =
+        shape.split_last_chunk().expect("engines get two axes or more");
+    (slices, rows, columns)
+}

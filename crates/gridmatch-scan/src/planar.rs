@@ -1,6 +1,8 @@
 use gridmatch_core::cells::{Rule, Tile};
 use gridmatch_core::coords;
-use gridmatch_simd::{Kernels, LaneRow, Planes, VectorKey};
+use gridmatch_simd::{Kernels, LaneRows, Planes, VectorKey};
+
+use crate::engine::split_axes;
 
 /// A packed copy of a tile, with each compared lane in a plane of its own.
 #[derive(Debug, Default)]
@@ -22,11 +24,11 @@ impl<K: VectorKey> Planar<K> {
 
     pub fn load(&mut self, kernels: Kernels, rule: &Rule<K>, tile: &Tile<'_, K>) {
         self.resize(rule.compared_lanes().len(), coords::volume(tile.shape()));
-        let (leading, width) = (&tile.shape()[..tile.shape().len() - 1], tile.width());
-        for (index, row) in coords::positions(leading).enumerate() {
+        let (slices, rows, width) = split_axes(tile.shape());
+        for (index, slice) in coords::positions(slices).enumerate() {
             for (plane, &lane) in rule.compared_lanes().iter().enumerate() {
-                let out = &mut self.keys[plane * self.stride + index * width..];
-                kernels.extract(LaneRow::of(tile, &row, lane, 1), out);
+                let out = &mut self.keys[plane * self.stride + index * rows * width..];
+                kernels.extract(LaneRows::of(tile, &slice, lane, rows, 1), out);
             }
         }
     }

@@ -1,4 +1,6 @@
-//! One lane of a row of cells, as packed keys or as one bit a cell.
+//! One lane of rows of cells, as packed keys or as one bit a cell.
+
+use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 use gridmatch_core::cells::Tile;
@@ -6,89 +8,134 @@ use gridmatch_core::cells::Tile;
 use crate::lanes::{MAX_LANES, VectorKey, inside, load, low_bits, store};
 use crate::level::{Kernels, dispatch};
 
-/// One lane of a row of cells.
+/// Rows are fetched at least this far ahead of their turn.
+const FETCHED_BYTES: usize = 4096;
+
+/// One lane of some rows of cells.
 #[derive(Clone, Copy, Debug)]
-pub struct LaneRow<'a, K> {
-    /// The keys from the row's first cell on.
+pub struct LaneRows<'a, K> {
+    /// The keys from the first row's first cell on.
     pub keys: &'a [K],
     /// The keys in a cell.
     pub lanes: usize,
     /// Which of them to read.
     pub lane: usize,
-    /// The cells in the row.
+    /// The cells in a row.
     pub cells: usize,
-    /// How many keys further on the row that is read next begins. It is fetched meanwhile.
-    pub ahead: usize,
+    /// The number of rows.
+    pub rows: usize,
+    /// The distance between rows, in keys. Later rows are fetched meanwhile, past the last too.
+    pub stride: usize,
 }
 
-impl<'a, K> LaneRow<'a, K> {
-    /// One lane of the row at `position` in `tile`, where every `step`-th row is being read.
-    pub fn of(tile: &Tile<'a, K>, position: &[usize], lane: usize, step: usize) -> Self {
+impl<'a, K> LaneRows<'a, K> {
+    /// One lane of `rows` rows of `tile`: the one at `position`, and every `step`-th after it.
+    pub fn of(
+        tile: &Tile<'a, K>,
+        position: &[usize],
+        lane: usize,
+        rows: usize,
+        step: usize,
+    ) -> Self {
         let row_stride = tile.strides().iter().rev().nth(1).copied().unwrap_or(0);
         Self {
             keys: tile.from(position),
             lanes: tile.lanes(),
             lane,
             cells: tile.width(),
-            ahead: step * row_stride,
+            rows,
+            stride: step * row_stride,
         }
     }
 }
 
 impl Kernels {
-    /// Sets a bit for each cell of `row` whose key is within `bounds`. The word of cells `64 w..`
-    /// goes to `words[w * stride]`; bits past the end are 0.
+    /// Sets a bit for each cell whose key is within `bounds`. The word of cells `64 w..` of row `r`
+    /// goes to `words[r * strides[0] + w * strides[1]]`; bits past a row's end are 0.
     pub fn classify<K: VectorKey>(
         self,
-        row: LaneRow<'_, K>,
+        rows: LaneRows<'_, K>,
         bounds: (K, K),
         words: &mut [u64],
-        stride: usize,
+        strides: [usize; 2],
     ) {
-        dispatch!(self, simd => match row.lanes {
-            1 => classify(simd, LaneRow { lanes: 1, ..row }, bounds, words, stride),
-            3 => classify(simd, LaneRow { lanes: 3, ..row }, bounds, words, stride),
-            _ => classify(simd, row, bounds, words, stride),
+        dispatch!(self, simd => match rows.lanes {
+            1 => classify(simd, LaneRows { lanes: 1, ..rows }, bounds, words, strides),
+            3 => classify(simd, LaneRows { lanes: 3, ..rows }, bounds, words, strides),
+            4 => classify(simd, LaneRows { lanes: 4, ..rows }, bounds, words, strides),
+            _ => classify(simd, rows, bounds, words, strides),
         });
     }
 
-    /// Copies the keys of `row` to `out`, and may write up to a vector past them.
-    pub fn extract<K: VectorKey>(self, row: LaneRow<'_, K>, out: &mut [K]) {
-        dispatch!(self, simd => match row.lanes {
-            3 => extract(simd, LaneRow { lanes: 3, ..row }, out),
-            _ => extract(simd, row, out),
+    /// Packs the keys of `rows` into `out`, and may write up to a vector past them.
+    pub fn extract<K: VectorKey>(self, rows: LaneRows<'_, K>, out: &mut [K]) {
+        dispatch!(self, simd => match rows.lanes {
+            3 => extract(simd, LaneRows { lanes: 3, ..rows }, out),
+            _ => extract(simd, rows, out),
         });
     }
 }
 
 #[inline(always)]
-fn extract<S: Simd, K: VectorKey>(simd: S, row: LaneRow<'_, K>, out: &mut [K]) {
-    let reader = LaneReader::new(simd, row);
-    for cell in (0..row.cells).step_by(reader.step()) {
-        store(reader.read(cell), out, cell);
+fn extract<S: Simd, K: VectorKey>(simd: S, rows: LaneRows<'_, K>, out: &mut [K]) {
+    let reader = LaneReader::new(simd, rows);
+    for row in 0..rows.rows {
+        let (keys, out) = (&rows.keys[row * rows.stride..], &mut out[row * rows.cells..]);
+        let vectors = keys.chunks_exact(reader.step() * rows.lanes);
+        let done = rows.cells.min(vectors.len() * reader.step());
+        for (cell, keys) in (0..done).step_by(reader.step()).zip(vectors) {
+            store(reader.read(keys), out, cell);
+        }
+        for (cell, key) in out[..rows.cells].iter_mut().enumerate().skip(done) {
+            *key = keys[cell * rows.lanes + rows.lane];
+        }
     }
 }
 
 #[inline(always)]
 fn classify<S: Simd, K: VectorKey>(
     simd: S,
-    row: LaneRow<'_, K>,
+    rows: LaneRows<'_, K>,
     bounds: (K, K),
     words: &mut [u64],
-    stride: usize,
+    [row_stride, word_stride]: [usize; 2],
 ) {
     let (low, high) = (K::Vector::splat(simd, bounds.0), K::Vector::splat(simd, bounds.1));
-    let (reader, count) = (LaneReader::new(simd, row), row.cells.div_ceil(64));
-    for word in 0..count {
-        let mut bits = 0;
-        for bit in (0..64).step_by(reader.step()) {
-            bits |= inside(reader.read(64 * word + bit), low, high).to_bitmask() << bit;
+    let Some(last) = rows.cells.div_ceil(64).checked_sub(1) else { return };
+    let (reader, last_bits) = (LaneReader::new(simd, rows), low_bits(rows.cells - 64 * last));
+    let word = {
+        #[inline(always)]
+        |keys: &[K]| {
+            let mut bits = 0;
+            for bit in (0..64).step_by(reader.step()) {
+                bits |=
+                    inside(reader.read(&keys[bit * rows.lanes..]), low, high).to_bitmask() << bit;
+            }
+            bits
         }
-        words[word * stride] = bits;
+    };
+    let word_keys = 64 * rows.lanes;
+    for row in 0..rows.rows {
+        let (whole, rest) = rows.keys[row * rows.stride..].split_at(last * word_keys);
+        let mut at = row * row_stride;
+        for keys in whole.chunks_exact(word_keys) {
+            words[at] = word(keys);
+            at += word_stride;
+        }
+        words[at] = last_bits
+            & match rest.get(..word_keys) {
+                Some(keys) => word(keys),
+                None => classify_last_cells(rest, rows.lane, rows.lanes, bounds),
+            };
     }
-    if let Some(last) = count.checked_sub(1) {
-        words[last * stride] &= low_bits(row.cells - 64 * last);
-    }
+}
+
+/// One word, where the text ends too soon for vectors.
+#[cold]
+#[inline(never)]
+fn classify_last_cells<K: VectorKey>(keys: &[K], lane: usize, lanes: usize, bounds: (K, K)) -> u64 {
+    let keys = keys.iter().skip(lane).step_by(lanes).enumerate();
+    keys.fold(0, |bits, (bit, key)| bits | u64::from((bounds.0..=bounds.1).contains(key)) << bit)
 }
 
 /// Asks for the cache line at `address`, which need not be valid.
@@ -107,9 +154,14 @@ fn prefetch<T>(address: *const T) {
 }
 
 /// Gathers one lane of consecutive cells into a vector.
-struct LaneReader<'a, S: Simd, K: VectorKey> {
+#[derive(Clone, Copy)]
+struct LaneReader<S: Simd, K> {
     simd: S,
-    row: LaneRow<'a, K>,
+    key: PhantomData<K>,
+    lanes: usize,
+    lane: usize,
+    /// How far on to fetch, in keys.
+    ahead: usize,
     /// For three lanes: which bytes the second and third vectors hold, and their true order.
     thirds: (S::mask8s, S::mask8s, S::u8s),
 }
@@ -128,17 +180,26 @@ const fn multiples(factor: usize, modulus: usize) -> [u8; MAX_LANES] {
     table
 }
 
-impl<'a, S: Simd, K: VectorKey> LaneReader<'a, S, K> {
+impl<S: Simd, K: VectorKey> LaneReader<S, K> {
     #[inline(always)]
-    fn new(simd: S, row: LaneRow<'a, K>) -> Self {
+    fn new(simd: S, rows: LaneRows<'_, K>) -> Self {
         // A vector's length is no multiple of 3, so each of three vectors holds its share of a
         // lane at places that the others leave free: two blends and a shuffle collect them.
-        let (bytes, lane) = (S::u8s::LEN, row.lane);
+        let (bytes, lane) = (S::u8s::LEN, rows.lane);
         let thirds: S::u8s = load(simd, &THIRDS, 0);
         let second = thirds.simd_eq(((lane + 2 * bytes) % 3) as u8);
         let third = thirds.simd_eq(((lane + 4 * bytes) % 3) as u8);
         let order = (load::<S, S::u8s>(simd, &TRIPLES, 0) + lane as u8) & (bytes - 1) as u8;
-        Self { simd, row, thirds: (second, third, order) }
+        let row_bytes = (rows.cells * rows.lanes * size_of::<K>()).max(1);
+        let ahead = rows.stride.wrapping_mul(FETCHED_BYTES.div_ceil(row_bytes));
+        Self {
+            simd,
+            key: PhantomData,
+            lanes: rows.lanes,
+            lane,
+            ahead,
+            thirds: (second, third, order),
+        }
     }
 
     #[inline(always)]
@@ -146,34 +207,29 @@ impl<'a, S: Simd, K: VectorKey> LaneReader<'a, S, K> {
         K::Vector::<S>::LEN
     }
 
+    /// The lane of the cells that begin `keys`.
     #[inline(always)]
-    fn read(&self, cell: usize) -> K::Vector<S> {
-        let (simd, step) = (self.simd, self.step());
-        let LaneRow { keys: row, lanes, lane, cells, ahead } = self.row;
-        if let Some(keys) = row.get(cell * lanes..(cell + step) * lanes) {
-            for line in (0..step * lanes.min(4)).step_by(64 / size_of::<K>()) {
-                prefetch(keys.as_ptr().wrapping_add(ahead + line));
-            }
-            match lanes {
-                1 => return load(simd, keys, 0),
-                2 => return pick(load(simd, keys, 0), load(simd, keys, step), lane),
-                3 if size_of::<K>() == 1 => {
-                    let (bytes, (second, third, order)) = (bytemuck::cast_slice(keys), self.thirds);
-                    let blend: S::u8s =
-                        second.select(load(simd, bytes, step), load(simd, bytes, 0));
-                    let blend: S::u8s = third.select(load(simd, bytes, 2 * step), blend);
-                    return Bytes::from_bytes(blend.swizzle_dyn(order));
-                }
-                4 => {
-                    let near = pick(load(simd, keys, 0), load(simd, keys, step), lane);
-                    let far = pick(load(simd, keys, 2 * step), load(simd, keys, 3 * step), lane);
-                    return pick(near, far, lane >> 1);
-                }
-                _ => {}
-            }
+    fn read(&self, keys: &[K]) -> K::Vector<S> {
+        let (Self { simd, lanes, lane, ahead, .. }, step) = (*self, self.step());
+        for line in (0..step * lanes.min(4)).step_by(64 / size_of::<K>()) {
+            prefetch(keys.as_ptr().wrapping_add(ahead).wrapping_add(line));
         }
-        let count = cells.saturating_sub(cell).min(step);
-        load(simd, &gather(row, cell * lanes + lane, lanes, count), 0)
+        match lanes {
+            1 => load(simd, keys, 0),
+            2 => pick(load(simd, keys, 0), load(simd, keys, step), lane),
+            3 if size_of::<K>() == 1 => {
+                let (bytes, (second, third, order)) = (bytemuck::cast_slice(keys), self.thirds);
+                let blend: S::u8s = second.select(load(simd, bytes, step), load(simd, bytes, 0));
+                let blend: S::u8s = third.select(load(simd, bytes, 2 * step), blend);
+                Bytes::from_bytes(blend.swizzle_dyn(order))
+            }
+            4 => {
+                let near = pick(load(simd, keys, 0), load(simd, keys, step), lane);
+                let far = pick(load(simd, keys, 2 * step), load(simd, keys, 3 * step), lane);
+                pick(near, far, lane >> 1)
+            }
+            _ => load(simd, &gather(keys, lane, lanes, step), 0),
+        }
     }
 }
 

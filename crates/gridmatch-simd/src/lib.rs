@@ -27,7 +27,7 @@ mod signature;
 pub use level::SimdLevel;
 #[doc(hidden)]
 pub use {
-    classify::LaneRow,
+    classify::LaneRows,
     compare::{Planes, Terms},
     histogram::{GROUPS, Histogram},
     lanes::VectorKey,

@@ -4,6 +4,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{BLOCK_ROWS, Probes};
 
 use super::split::Classes;
+use crate::engine::split_axes;
 use crate::scatter::scatter;
 
 /// With more errors than this, the probes cost more than reading every row does.
@@ -113,9 +114,11 @@ impl Level {
     #[inline]
     pub fn supply(&self, counts: &[u32], words: usize, rows: usize) -> [usize; 2] {
         let mut set = 0;
-        for slice in &self.slices {
-            for top in (0..words).map(|word| slice + word * self.column_stride) {
-                set += counts[top + rows].wrapping_sub(counts[top]) as usize;
+        for word in 0..words {
+            let bottoms = &counts[word * self.column_stride + rows..];
+            let tops = &counts[word * self.column_stride..][..bottoms.len()];
+            for &slice in &self.slices {
+                set += bottoms[slice].wrapping_sub(tops[slice]) as usize;
             }
         }
         [64 * words * rows * self.slices.len() - set, set]
@@ -139,11 +142,4 @@ impl Level {
 #[inline]
 pub(super) fn shortfall(cells: [usize; 2], supply: [usize; 2]) -> usize {
     cells[0].saturating_sub(supply[0]) + cells[1].saturating_sub(supply[1])
-}
-
-/// A shape as its slices, rows and columns.
-pub(super) fn split_axes(shape: &[usize]) -> (&[usize], usize, usize) {
-    let (slices, &[rows, columns]) =
-        shape.split_last_chunk().expect("engines get two axes or more");
-    (slices, rows, columns)
 }

@@ -10,10 +10,11 @@ use std::sync::OnceLock;
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::work;
-use gridmatch_simd::{BLOCK_ROWS, Kernels, LaneRow, ProbeOrder, VectorKey};
+use gridmatch_simd::{BLOCK_ROWS, Kernels, LaneRows, ProbeOrder, VectorKey};
 
-use super::level::{Level, MAX_SAMPLED_ERRORS, shortfall, split_axes};
+use super::level::{Level, MAX_SAMPLED_ERRORS, shortfall};
 use super::split::{Classes, Split};
+use crate::engine::split_axes;
 use crate::planar::grow;
 use crate::survivors::{Word, bits_below};
 use crate::{Job, Scratch};
@@ -218,15 +219,13 @@ impl<K: VectorKey> Plane<K> {
         let len = (width.div_ceil(64) + 2) * level.column_stride;
         grow(&mut scratch.words, len);
         grow(&mut scratch.counts, len + 1);
-        for mut position in coords::positions(slices) {
+        let rows = height / level.stride;
+        for mut position in coords::positions(slices).filter(|_| rows > 0) {
+            work::count(rows * width);
             let words = &mut scratch.words[coords::offset(&position, &level.slice_strides)..];
-            position.push(0);
-            for row in 0..height / level.stride {
-                work::count(width);
-                position[slices.len()] = (row + 1) * level.stride - 1;
-                let keys = LaneRow::of(tile, &position, self.split.lane, level.stride);
-                kernels.classify(keys, self.split.bounds, &mut words[row..], level.column_stride);
-            }
+            position.push(level.stride - 1);
+            let keys = LaneRows::of(tile, &position, self.split.lane, rows, level.stride);
+            kernels.classify(keys, self.split.bounds, words, [1, level.column_stride]);
         }
         kernels.running_counts(&scratch.words[..len], &mut scratch.counts);
     }

@@ -5,7 +5,7 @@
 //! rare in the text, and enough of the other to rule out flat parts of the text.
 
 use gridmatch_core::cells::{Key, Rule};
-use gridmatch_simd::{Kernels, LaneRow, VectorKey};
+use gridmatch_simd::{Kernels, LaneRows, VectorKey};
 
 use crate::scatter::scatter;
 use crate::survivors::bits_below;
@@ -105,15 +105,9 @@ impl<K: VectorKey> Split<K> {
         let rows = rule.cells() / width;
         let within = |keys: &[K], bounds: (K, K)| {
             let mut words = vec![0; rows * row_words];
-            for (row, words) in words.chunks_exact_mut(row_words).enumerate() {
-                let keys = &keys[row * width * rule.lanes()..];
-                kernels.classify(
-                    LaneRow { keys, lanes: rule.lanes(), lane: self.lane, cells: width, ahead: 0 },
-                    bounds,
-                    words,
-                    1,
-                );
-            }
+            let (lanes, lane) = (rule.lanes(), self.lane);
+            let keys = LaneRows { keys, lanes, lane, cells: width, rows, stride: width * lanes };
+            kernels.classify(keys, bounds, &mut words, [row_words, 1]);
             words
         };
         let (begins_inside, ends_inside) =
