@@ -9,6 +9,9 @@ pub trait Key: Sample + Ord + Hash + Default + Into<u64> {
 
     /// The low bits of `value`.
     fn truncate(value: u64) -> Self;
+
+    /// The least and greatest keys within `reach` of this one.
+    fn near(self, reach: Self) -> (Self, Self);
 }
 
 macro_rules! keys {
@@ -19,6 +22,11 @@ macro_rules! keys {
             #[inline(always)]
             fn truncate(value: u64) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn near(self, reach: Self) -> (Self, Self) {
+                (self.saturating_sub(reach), self.saturating_add(reach))
             }
         }
     )*};

@@ -105,12 +105,54 @@ impl<'a> Translator<'a> {
 
     /// Narrows the bounds of `rule`, which begin by accepting every key.
     pub(super) fn fill<K: Key>(&self, rule: &mut Rule<K>) {
-        let (lanes, mut intervals) = (rule.lanes(), vec![EMPTY; rule.width()]);
         let tests = self.tests();
+        if self.fill_from_keys(rule, &tests).is_none() {
+            self.fill_from_values(rule, &tests);
+        }
+    }
+
+    /// The common case, in which the pattern's samples are keys of the text already.
+    fn fill_from_keys<K: Key>(&self, rule: &mut Rule<K>, tests: &[(usize, Source)]) -> Option<()> {
+        let is_alike = self.reading.sample_type == K::TYPE
+            && (self.pattern_scale, self.text_scale) == (Scale::Same, Scale::Same);
+        let samples = K::recover(self.pattern.samples()).filter(|_| is_alike)?;
+        let channel = |&(lane, source): &(usize, Source)| match source {
+            Source::Channel(offset) => Some((lane, offset)),
+            _ => None,
+        };
+        let channels: Vec<_> = tests.iter().map(channel).collect::<Option<_>>()?;
+        let reach = K::truncate((self.reading.criteria.tolerance as u64).min(K::MAX.into()));
+        let (lanes, stride) = (rule.lanes(), self.pattern.layout().row().1);
+        let lie_alike = stride == lanes as isize
+            && channels.iter().copied().eq((0..lanes).map(|lane| (lane, lane as isize)));
+
+        for (row, (lows, highs)) in self.pattern.layout().row_offsets().zip(rule.rows_mut()) {
+            if lie_alike {
+                for ((low, high), sample) in lows.iter_mut().zip(highs).zip(&samples[row..]) {
+                    (*low, *high) = sample.near(reach);
+                }
+                continue;
+            }
+            for &(lane, offset) in &channels {
+                let cells = lows.chunks_exact_mut(lanes).zip(highs.chunks_exact_mut(lanes));
+                for (column, (lows, highs)) in cells.enumerate() {
+                    let sample =
+                        samples[row.wrapping_add_signed(column as isize * stride + offset)];
+                    let (low, high) = sample.near(reach);
+                    (lows[lane], highs[lane]) = (lows[lane].max(low), highs[lane].min(high));
+                }
+            }
+        }
+        Some(())
+    }
+
+    #[inline(never)]
+    fn fill_from_values<K: Key>(&self, rule: &mut Rule<K>, tests: &[(usize, Source)]) {
+        let (lanes, mut intervals) = (rule.lanes(), vec![EMPTY; rule.width()]);
         let mut translate =
             with_samples!(self.pattern.samples(), samples => self.row_translator(samples));
         for (row, (lows, highs)) in self.pattern.layout().row_offsets().zip(rule.rows_mut()) {
-            for &(lane, source) in &tests {
+            for &(lane, source) in tests {
                 translate(source, row, &mut intervals);
                 let cells = lows.chunks_exact_mut(lanes).zip(highs.chunks_exact_mut(lanes));
                 for ((lows, highs), &(low, high)) in cells.zip(&intervals) {
