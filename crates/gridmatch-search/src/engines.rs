@@ -47,15 +47,20 @@ impl Algorithm {
     }
 }
 
-/// The engine that `wanted` names, and which one that is if it is the planner's choice.
+/// The engine that `wanted` names, and if it `names_choice`, which one the planner chose. That
+/// takes building its first filter, which is otherwise left to the thread that needs it.
 pub(crate) fn build<K: VectorKey>(
     wanted: Algorithm,
     setup: &Setup<'_, K>,
+    names_choice: bool,
 ) -> Result<(Algorithm, Box<dyn Engine<K>>)> {
     let refusal =
         || Err(Error::unsupported(wanted.name(), format!("it accepts {}", wanted.accepts())));
     let hamming = |filter| {
         let engine = Hamming::new(setup, filter);
+        if wanted == Algorithm::Auto && !names_choice {
+            return Ok((wanted, Box::new(engine) as _));
+        }
         let algorithm = match engine.first_filter() {
             HammingFilter::Anchors => Algorithm::AnchorRows,
             HammingFilter::BitPlane => Algorithm::BitPlane,
@@ -89,6 +94,8 @@ pub(crate) fn build<K: VectorKey>(
 pub(crate) struct Task<'a> {
     pub text: &'a Grid<'a>,
     pub ends: &'a [Range<usize>],
+    /// The variants to search for.
+    pub variants: Range<usize>,
     /// For each variant, the errors allowed; `None` leaves it out.
     pub max_errors: &'a [Option<usize>],
     /// The weight of each axis in the number of a cell.
@@ -138,7 +145,7 @@ impl<K: VectorKey> TileSearch for Engines<K> {
         let loaded = cells(&first_end, &self.context);
         let tile = self.reading.tile(&task.text.crop(&loaded)?, &mut buffer);
 
-        for member in &self.members {
+        for member in self.members.iter().filter(|member| task.variants.contains(&member.variant)) {
             let first_end = coords::zip_with(&first_end, &member.first_end, usize::max);
             let has_ends = first_end.iter().zip(task.ends).all(|(&first, ends)| first <= ends.end);
             let Some(max_errors) =

@@ -13,7 +13,7 @@ use crate::engines::{self, Engines, Member, TileSearch, with_key_type};
 use crate::frame::Frame;
 use crate::overlap::largest_shape;
 use crate::search::Search;
-use crate::sweep::{Sweep, WORTH_THREADS};
+use crate::sweep::{Sharing, Sweep, WORTH_THREADS};
 use crate::tiling::{Ends, Sizing, lengths};
 use crate::{Algorithm, Plan};
 
@@ -25,6 +25,12 @@ const COPIED_TILE_BYTES: usize = 256 << 10;
 
 /// Tiles are not cut below this many cells just to give threads more of them.
 const LEAST_TILE_CELLS: usize = 1 << 16;
+
+/// With this many tasks each, threads finish at about the same time.
+const TASKS_PER_THREAD: usize = 8;
+
+/// A task reads its tile for at least this many variants, if there are as many.
+const VARIANTS_PER_TASK: usize = 4;
 
 impl<'a> Search<'a> {
     /// Plans a pass that allows each variant these errors.
@@ -85,11 +91,14 @@ impl<'a> Search<'a> {
     }
 
     fn has_room_for(&self, shape: &[usize], model: Model) -> bool {
-        let mut sides = shape.iter().zip(self.text.shape()).enumerate();
-        sides.all(|(axis, (&side, &room))| {
-            room >= if model.stretches(axis, shape.len()) { 1 } else { side }
-        })
+        first_end(shape, model).iter().zip(self.text.shape()).all(|(end, side)| end <= side)
     }
+}
+
+/// The least end of a pattern of `shape`, along each axis.
+fn first_end(shape: &[usize], model: Model) -> Coords {
+    let first = |(axis, &side)| if model.stretches(axis, shape.len()) { 1 } else { side };
+    shape.iter().enumerate().map(first).collect()
 }
 
 struct Planner<'s, 'a> {
@@ -119,7 +128,7 @@ impl<'a> Planner<'_, 'a> {
             .collect();
         let widest_context = largest_shape(&contexts);
         let first_ends: Vec<_> =
-            search.locator.shapes.iter().map(|shape| self.first_end(shape)).collect();
+            search.locator.shapes.iter().map(|shape| first_end(shape, self.model)).collect();
         let ends = self.ends(first_ends.iter());
 
         let largest_pattern = self.frame.arrange(&largest_shape(&search.locator.shapes), 1);
@@ -149,7 +158,8 @@ impl<'a> Planner<'_, 'a> {
                 sample: &sample,
                 max_memory: share - tile_bytes,
             };
-            let (chosen, engine) = engines::build(searcher.options.algorithm, &setup)?;
+            let (chosen, engine) =
+                engines::build(searcher.options.algorithm, &setup, algorithm.is_none())?;
             algorithm.get_or_insert(chosen);
             members.push(Member {
                 variant,
@@ -180,8 +190,16 @@ impl<'a> Planner<'_, 'a> {
             self.text.clone(),
             ends,
             self.max_errors,
-            self.looks_slow(),
+            self.sharing(),
         ))
+    }
+
+    /// Many variants give threads work enough, without the smaller tiles that each pay for context.
+    fn sharing(&self) -> Sharing {
+        let groups = (self.max_errors.len() / VARIANTS_PER_TASK).max(1);
+        let wanted =
+            if self.threads > 1 { self.threads.saturating_mul(TASKS_PER_THREAD) } else { 1 };
+        Sharing { is_slow: self.threads > 1 && self.looks_slow(), groups: groups.min(wanted) }
     }
 
     /// Whether a rough guess at the search's time calls for threads from the start.
@@ -195,11 +213,6 @@ impl<'a> Planner<'_, 'a> {
         let nanoseconds = self.max_errors.iter().map(nanoseconds_per_cell).sum::<f64>()
             * self.text.layout().len() as f64;
         nanoseconds > WORTH_THREADS.as_nanos() as f64
-    }
-
-    fn first_end(&self, shape: &[usize]) -> Coords {
-        let first = |(axis, &side)| if self.model.stretches(axis, shape.len()) { 1 } else { side };
-        shape.iter().enumerate().map(first).collect()
     }
 
     /// The cells that are last in some end, on the text's own axes.
@@ -239,9 +252,12 @@ impl<'a> Planner<'_, 'a> {
                 0
             }
         };
-        let is_shared = self.threads > 1 && self.looks_slow();
+        let Sharing { is_slow: is_shared, groups } = self.sharing();
         let for_threads = if is_shared {
-            (self.text.layout().len() / 8 / self.threads).max(LEAST_TILE_CELLS)
+            (self.text.layout().len() / TASKS_PER_THREAD / self.threads)
+                .max(1)
+                .saturating_mul(groups)
+                .max(LEAST_TILE_CELLS)
         } else {
             usize::MAX
         };

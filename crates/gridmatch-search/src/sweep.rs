@@ -40,12 +40,24 @@ pub(crate) struct Sweep<'a> {
     band_ends: usize,
     max_hits: usize,
     is_slow: AtomicBool,
+    /// The variants are searched for in this many groups, which threads can take apart.
+    groups: usize,
+}
+
+/// How a sweep's work is shared among threads.
+#[derive(Clone, Copy)]
+pub(crate) struct Sharing {
+    /// Whether they start at once.
+    pub is_slow: bool,
+    /// The groups of variants. A task is one group in one tile.
+    pub groups: usize,
 }
 
 /// What the threads of one band share.
 struct Band<'a> {
     tiles: Tiles<'a>,
     next: AtomicUsize,
+    /// Each end counts once for each group.
     finished_ends: AtomicUsize,
     found: AtomicUsize,
     stop: AtomicBool,
@@ -64,7 +76,7 @@ impl<'a> Sweep<'a> {
         text: Grid<'a>,
         ends: Ends,
         max_errors: &[usize],
-        is_slow: bool,
+        sharing: Sharing,
     ) -> Self {
         let (shape, tile) = (lengths(&ends), &plan.tile);
         let thick_axis = tile.iter().position(|&side| side > 1).unwrap_or(tile.len() - 1);
@@ -85,7 +97,8 @@ impl<'a> Sweep<'a> {
             band_ends: one_row_of_tiles.max(enough_for_threads),
             max_hits: (search.searcher.options.max_memory / 8 / size_of::<Hit>())
                 .clamp(1, MAX_BAND_HITS),
-            is_slow: AtomicBool::new(is_slow),
+            is_slow: AtomicBool::new(sharing.is_slow),
+            groups: sharing.groups,
             plan,
         }
     }
@@ -144,9 +157,9 @@ impl<'a> Sweep<'a> {
         };
         let (mut hits, started) = (Vec::new(), Instant::now());
         while (self.plan.threads == 1 || !self.is_slow.load(Relaxed))
-            && self.search_tile(&band, &mut hits)?
+            && self.run_task(&band, &mut hits)?
         {
-            let finished = band.finished_ends.load(Relaxed);
+            let finished = band.finished_ends.load(Relaxed).div_ceil(self.groups);
             let left = (self.total() - self.done - finished) as f64 / finished as f64;
             self.is_slow.store(
                 started.elapsed().as_secs_f64() * left > WORTH_THREADS.as_secs_f64(),
@@ -154,15 +167,30 @@ impl<'a> Sweep<'a> {
             );
         }
 
-        let tiles_left = band.tiles.len().saturating_sub(band.next.load(Relaxed));
+        let tasks_left = (band.tiles.len() * self.groups).saturating_sub(band.next.load(Relaxed));
+        if tasks_left > 0 {
+            hits = self.search_in_threads(&band, self.plan.threads.min(tasks_left), hits)?;
+        }
+        self.check_cancelled()?;
+        Ok((band.found.into_inner(), hits))
+    }
+
+    /// Adds to `hits` those of the band's remaining tasks.
+    #[inline(never)]
+    fn search_in_threads(
+        &self,
+        band: &Band<'_>,
+        threads: usize,
+        hits: Vec<Hit>,
+    ) -> Result<Vec<Hit>> {
         let work = |mut hits| {
-            while self.search_tile(&band, &mut hits)? {}
+            while self.run_task(band, &mut hits)? {}
             Ok(hits)
         };
-        let hits = thread::scope(|scope| {
-            // If the system has no thread to give, the others take its tiles.
+        thread::scope(|scope| {
+            // If the system has no thread to give, the others take its tasks.
             let spawn = |_| thread::Builder::new().spawn_scoped(scope, || work(Vec::new())).ok();
-            let helpers: Vec<_> = (1..self.plan.threads.min(tiles_left)).map_while(spawn).collect();
+            let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
             let mut hits = work(hits)?;
             for helper in helpers {
                 hits.extend(
@@ -170,23 +198,23 @@ impl<'a> Sweep<'a> {
                 );
             }
             Ok(hits)
-        })?;
-        self.check_cancelled()?;
-        Ok((band.found.into_inner(), hits))
+        })
     }
 
-    /// Searches the band's next tile, if there is one.
-    fn search_tile(&self, band: &Band<'_>, hits: &mut Vec<Hit>) -> Result<bool> {
+    /// Runs the band's next task, if there is one.
+    fn run_task(&self, band: &Band<'_>, hits: &mut Vec<Hit>) -> Result<bool> {
         let cancelled = || band.stop.load(Relaxed) || self.check_cancelled().is_err();
         let index = band.next.fetch_add(1, Relaxed);
-        if index >= band.tiles.len() || cancelled() {
+        let (tile, group) = (index / self.groups, index % self.groups);
+        if tile >= band.tiles.len() || cancelled() {
             return Ok(false);
         }
-        let ends = band.tiles.get(index);
+        let (ends, variants) = (band.tiles.get(tile), self.max_errors.len());
         let framed: Ends = self.frame.arrange(&ends, 0..1);
         let task = Task {
             text: &self.text,
             ends: &framed,
+            variants: group * variants / self.groups..(group + 1) * variants / self.groups,
             max_errors: &self.max_errors,
             strides: &self.strides,
             cancelled: &cancelled,
@@ -213,7 +241,7 @@ impl<'a> Sweep<'a> {
 
         band.found.fetch_add(found, Relaxed);
         let size = coords::volume(&lengths(&ends));
-        let finished = band.finished_ends.fetch_add(size, Relaxed) + size;
+        let finished = (band.finished_ends.fetch_add(size, Relaxed) + size) / self.groups;
         if let Some(monitor) = &self.monitor {
             monitor.set_progress((self.done + finished) as f64 / self.total() as f64);
         }
