@@ -26,8 +26,7 @@ fn dependencies(package: &str) -> BTreeSet<String> {
 
 #[test]
 fn each_layer_depends_only_on_those_below_and_on_small_libraries() {
-    let libraries =
-        ["aho-corasick", "bitvec", "bytemuck", "fearless_simd", "memchr", "smallvec", "foldhash"];
+    let libraries = ["aho-corasick", "bitvec", "bytemuck", "fearless_simd", "memchr", "smallvec"];
     let of_bitvec = ["funty", "radium", "tap", "wyz"];
     for (index, layer) in LAYERS.iter().enumerate() {
         let allowed = [&LAYERS[..index], &libraries, &of_bitvec].concat();
