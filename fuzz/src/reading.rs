@@ -26,7 +26,7 @@ pub fn dice_for(file: &[u8]) -> Dice<'static> {
 
 /// A reader whose limit keeps each run short.
 pub fn reader() -> Reader {
-    Reader::new().max_size(1 << 14)
+    Reader::new().max_decoded(1 << 14)
 }
 
 /// Every channel of every cell, in row-major order.

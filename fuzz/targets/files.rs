@@ -9,8 +9,8 @@ use libfuzzer_sys::Corpus;
 
 fn in_bands(source: Source) -> Result<Vec<Number>> {
     let mut bands = match source.read_lazily()? {
-        Text::Whole(document) => return Ok(numbers(&document.grid())),
         Text::Bands(bands) => bands,
+        text => return Ok(numbers(&text.into_document()?.grid())),
     };
     let mut all = Vec::new();
     while let Some(band) = bands.next_band()? {

@@ -68,7 +68,8 @@ fn assert_it_holds_itself(reader: &Reader, name: &str, file: &[u8], text: Docume
 
 fn options(dice: &mut Dice) -> (Reader, &'static str) {
     let mark = dice.pick(&[None, Some(DecimalMark::Point), Some(DecimalMark::Comma)]);
-    let reader = reading::reader().ignore_case(dice.one_in(3)).decimal_mark(mark);
+    let reader = reading::reader().ignore_case(dice.one_in(3));
+    let reader = mark.into_iter().fold(reader, Reader::decimal_mark);
     (reader, dice.pick(&["file.txt", "file.csv", "file.csv", "file.tsv"]))
 }
 

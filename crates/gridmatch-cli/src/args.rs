@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 use gridmatch::{Algorithm, Alpha, MaxErrors, Model, Orient, SearcherBuilder, SimdLevel};
 use gridmatch_io::{DecimalMark, Reader};
@@ -133,8 +132,7 @@ pub struct Cells {
     pub bgr: bool,
 
     /// How to read 1,234 or 1.234 in a table whose other numbers do not settle it
-    #[arg(long, value_name = "MARK", value_parser = PossibleValuesParser::new(["point", "comma"])
-        .map(|name| if name == "point" { DecimalMark::Point } else { DecimalMark::Comma }))]
+    #[arg(long, value_name = "MARK", value_parser = one_of(DecimalMark::ALL, DecimalMark::name))]
     pub decimal_mark: Option<DecimalMark>,
 
     /// What to call standard input; a name in .csv or .tsv makes it a table
@@ -256,15 +254,14 @@ impl Cells {
     }
 
     pub fn reader(&self, limits: &Limits) -> Reader {
-        let band_size = limits.max_memory.unwrap_or(usize::MAX) / 8;
-        Reader::new()
+        let reader = Reader::new()
             .channels(self.channels)
             .bgr(self.bgr)
             .gray(self.gray)
             .ignore_case(self.ignore_case)
-            .tolerance(self.tolerance)
-            .decimal_mark(self.decimal_mark)
-            .max_size(limits.max_decoded.unwrap_or(Reader::DEFAULT_MAX_SIZE))
-            .band_size(band_size.min(Reader::DEFAULT_BAND_SIZE))
+            .tolerance(self.tolerance);
+        let reader = self.decimal_mark.into_iter().fold(reader, Reader::decimal_mark);
+        let reader = limits.max_decoded.into_iter().fold(reader, Reader::max_decoded);
+        limits.max_memory.into_iter().fold(reader, Reader::max_memory)
     }
 }

@@ -39,16 +39,9 @@ pub fn positive(value: &str) -> Result<usize, &'static str> {
     value.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number from 1 up")
 }
 
-/// Bytes, or binary multiples of them: `4096`, `128M`, `1.5GiB`.
 pub fn size(value: &str) -> Result<usize, &'static str> {
-    let (number, unit) = value.split_at(value.find(char::is_alphabetic).unwrap_or(value.len()));
-    let unit = unit.to_ascii_uppercase();
-    let prefix = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(&unit);
-    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == prefix);
-    let bytes =
-        number.trim().parse::<f64>().ok().zip(power).map(|(n, p)| n * 1024f64.powi(p as i32));
-    let bytes = bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize);
-    bytes.ok_or("expected a size in bytes, or with K, M, G or T, such as 128M")
+    gridmatch_io::parse_size(value)
+        .ok_or("expected a size in bytes, or with K, M, G or T, such as 128M")
 }
 
 /// A range on each axis. One that is open at the end runs to `usize::MAX`.
@@ -81,13 +74,6 @@ pub fn ending_in(extensions: &'static [&str]) -> impl TypedValueParser<Value = P
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn sizes_are_binary() {
-        let sizes = ["12", "12B", "2k", "128M", "1.5GiB", "1 GB"].map(|value| size(value).unwrap());
-        assert_eq!(sizes, [12, 12, 2048, 128 << 20, 3 << 29, 1 << 30]);
-        assert!(["", "0", "-1M", "M", "1X", "nan", "1é"].iter().all(|value| size(value).is_err()));
-    }
 
     #[test]
     fn regions_may_be_open() {

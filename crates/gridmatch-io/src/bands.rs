@@ -8,9 +8,9 @@ use gridmatch_core::{Grid, Meaning, SampleType};
 
 use crate::bytes::Buffer;
 use crate::cells::{Cells, Form};
-use crate::error::{Decoded, Result, guarded};
+use crate::error::{Decoded, Fault, Result, guarded};
 use crate::source::Origin;
-use crate::{Document, Format, Kind, Reader};
+use crate::{Document, Kind, Reader};
 
 /// Decodes consecutive slices along axis 0.
 pub(crate) trait Rows: Send {
@@ -64,7 +64,7 @@ impl Bands {
             return Ok(None);
         }
         let mut part = form.clone();
-        let fitting = reader.band_size.min(reader.max_size) / (form.size() / height);
+        let fitting = reader.band().min(reader.max_decoded) / (form.size() / height);
         part.shape[0] = fitting.clamp(1, height - start);
         *next_row = height;
         guarded(&origin.name, || {
@@ -84,8 +84,10 @@ impl fmt::Debug for Bands {
     }
 }
 
-/// A file to search, in one of the two ways that its cells can come.
+/// A file to search, in one of the ways that its cells can come. Any of them can be turned
+/// [into a document](Self::into_document).
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Text {
     /// All the cells are at hand.
     Whole(Document),
@@ -124,7 +126,7 @@ impl Text {
 
     /// Whether a pattern with fewer axes gains them at the end, as NIfTI's (i, j, k, t) needs.
     pub fn has_trailing_axes(&self) -> bool {
-        self.origin().format == Format::Nifti
+        self.origin().has_trailing_axes()
     }
 
     /// All the cells at once. It is refused once a band has been taken.
@@ -134,7 +136,7 @@ impl Text {
             Self::Bands(Bands { reader, origin, form, mut rows, next_row, .. }) => {
                 let cells = guarded(&origin.name, || match next_row {
                     0 => read_all(&reader, form, &mut *rows),
-                    _ => Err(crate::error::Fault::mismatch("some bands were already taken")),
+                    _ => Err(Fault::mismatch("some bands were already taken")),
                 })?;
                 Ok(Document::new(origin, cells))
             }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use gridmatch_core::Grid;
 
 use crate::cells::Cells;
+use crate::error::{Fault, Result};
 use crate::source::Origin;
 use crate::text::table::Table;
 use crate::{Format, Kind};
@@ -62,9 +63,23 @@ impl Document {
         &self.doubts
     }
 
+    /// Whether a pattern with fewer axes gains them at the end, as NIfTI's (i, j, k, t) needs.
+    pub fn has_trailing_axes(&self) -> bool {
+        self.origin.has_trailing_axes()
+    }
+
     /// Whether some cells stand for characters or words, so that an average of them is nonsense.
     pub fn is_symbolic(&self) -> bool {
         self.kind() == Kind::Text || self.table.as_ref().is_some_and(|table| table.has_words())
+    }
+
+    /// Refuses to have a [symbolic](Self::is_symbolic) pattern scaled by a fraction.
+    pub fn check_scale(&self, scales: &[f64]) -> Result<()> {
+        if self.is_symbolic() && scales.iter().any(|s| s.fract() != 0.0) {
+            let cause = "characters and words have no averages, so only whole factors serve";
+            return Err(Fault::mismatch(cause).of(self.name()));
+        }
+        Ok(())
     }
 }
 

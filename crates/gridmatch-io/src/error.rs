@@ -23,7 +23,7 @@ pub enum ErrorKind {
     Damaged,
     /// The file uses a feature of its format that cannot be read.
     Unsupported,
-    /// The cells would pass [`Reader::max_size`](crate::Reader::max_size).
+    /// The cells would pass [`Reader::max_decoded`](crate::Reader::max_decoded).
     TooLarge,
     /// A table needs [`Reader::decimal_mark`](crate::Reader::decimal_mark).
     AmbiguousNumber,

@@ -13,7 +13,8 @@ use crate::text::encoding;
 /// How much of a file decides its format.
 pub(crate) const HEAD: usize = 8192;
 
-/// What a file holds, which decides what it can be compared with.
+/// What a file holds, which decides what it can be compared with. It shows as words for a
+/// sentence, such as "a picture".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
@@ -140,7 +141,7 @@ pub(crate) fn is_gzip(head: &[u8]) -> bool {
 }
 
 /// A line of text can begin with `P1` too, so the width and the height must follow.
-fn is_pnm(head: &[u8]) -> bool {
+pub(crate) fn is_pnm(head: &[u8]) -> bool {
     let lines = head.split(|&byte| byte == b'\n' || byte == b'\r');
     let mut words = lines
         .filter_map(|line| line.split(|&byte| byte == b'#').next())

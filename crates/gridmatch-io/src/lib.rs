@@ -32,6 +32,7 @@ mod picture;
 mod reader;
 mod source;
 mod text;
+mod values;
 mod wildcard;
 mod write;
 
@@ -43,4 +44,5 @@ pub use pair::Pair;
 pub use reader::Reader;
 pub use source::Source;
 pub use text::DecimalMark;
+pub use values::{parse_cell, parse_size};
 pub use write::{write_npy, write_png};

@@ -26,8 +26,9 @@ pub struct Reader {
     pub(crate) ignore_case: bool,
     pub(crate) tolerance: f64,
     pub(crate) decimal_mark: Option<DecimalMark>,
-    pub(crate) max_size: usize,
-    pub(crate) band_size: usize,
+    pub(crate) max_decoded: usize,
+    max_memory: usize,
+    band_size: usize,
 }
 
 impl Default for Reader {
@@ -37,12 +38,6 @@ impl Default for Reader {
 }
 
 impl Reader {
-    /// The default of [`max_size`](Self::max_size): 4 GiB.
-    pub const DEFAULT_MAX_SIZE: usize = (1usize << 30).saturating_mul(4);
-
-    /// The default of [`band_size`](Self::band_size): 16 MiB.
-    pub const DEFAULT_BAND_SIZE: usize = 16 << 20;
-
     /// A reader with the default options.
     pub fn new() -> Self {
         Self {
@@ -52,8 +47,9 @@ impl Reader {
             ignore_case: false,
             tolerance: 0.0,
             decimal_mark: None,
-            max_size: Self::DEFAULT_MAX_SIZE,
-            band_size: Self::DEFAULT_BAND_SIZE,
+            max_decoded: (1usize << 30).saturating_mul(4),
+            max_memory: usize::MAX,
+            band_size: 16 << 20,
         }
     }
 
@@ -83,20 +79,25 @@ impl Reader {
     }
 
     /// Sets the decimal mark of tables whose own numbers leave it open. By default they are refused.
-    pub fn decimal_mark(self, decimal_mark: Option<DecimalMark>) -> Self {
-        Self { decimal_mark, ..self }
+    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
+        Self { decimal_mark: Some(mark), ..self }
     }
 
     /// Sets the most bytes that one file's cells may take in memory. Mapped files do not count,
-    /// and a file that comes in bands counts as one band.
-    pub fn max_size(self, max_size: usize) -> Self {
-        Self { max_size, ..self }
+    /// and a file that comes in bands counts as one band. The default is 4 GiB.
+    pub fn max_decoded(self, bytes: usize) -> Self {
+        Self { max_decoded: bytes, ..self }
+    }
+
+    /// States the search's working memory in bytes, so that a band takes at most an eighth of it.
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { max_memory: bytes, ..self }
     }
 
     /// Sets the size of a band in bytes. Files of over four bands are mapped or come in bands,
-    /// where their format allows.
-    pub fn band_size(self, band_size: usize) -> Self {
-        Self { band_size, ..self }
+    /// where their format allows. The default is 16 MiB.
+    pub fn band_size(self, bytes: usize) -> Self {
+        Self { band_size: bytes, ..self }
     }
 
     /// Opens a file and finds its format.
@@ -141,13 +142,18 @@ impl Reader {
         Source::new(self, name, format, Content::Memory(content.into()))
     }
 
+    /// The size of a band, within the search's memory.
+    pub(crate) fn band(&self) -> usize {
+        self.band_size.min(self.max_memory / 8)
+    }
+
     /// The size above which a file is mapped or banded.
     pub(crate) fn large(&self) -> usize {
-        self.band_size.saturating_mul(4)
+        self.band().saturating_mul(4)
     }
 
     pub(crate) fn admit_size(&self, what: &str, size: usize) -> Decoded<()> {
-        let limit = self.max_size;
+        let limit = self.max_decoded;
         if size <= limit.min(isize::MAX as usize) {
             return Ok(());
         }

@@ -27,6 +27,12 @@ pub(crate) struct Origin {
     pub format: Format,
 }
 
+impl Origin {
+    pub fn has_trailing_axes(&self) -> bool {
+        self.format == Format::Nifti
+    }
+}
+
 impl Source {
     pub(crate) fn new(
         reader: &Reader,

@@ -6,8 +6,8 @@ use gridmatch_core::{Grid, Meaning, Number, SampleType};
 use crate::bytes::Buffer;
 use crate::cells::{Cells, Form};
 use crate::error::{Decoded, Fault, Result};
-use crate::text::{normalized, number};
-use crate::{DecimalMark, Document, Kind};
+use crate::text::normalized;
+use crate::{Document, Kind, parse_cell};
 
 impl Document {
     /// Makes wildcards of the cells where `mask` is 0, black, or the character `0`.
@@ -30,31 +30,21 @@ impl Document {
         let equal = match &self.table {
             Some(table) => table.fields_equal_to(&normalized(value.trim(), self.folded)),
             None => {
-                let channels = self.parse_cell(value).map_err(|fault| fault.of(self.name()))?;
+                let channels = self.channels_of(value).map_err(|fault| fault.of(self.name()))?;
                 cells_equal_to(&self.grid(), &channels)
             }
         };
         self.without(equal)
     }
 
-    fn parse_cell(&self, value: &str) -> Decoded<Vec<Number>> {
+    fn channels_of(&self, value: &str) -> Decoded<Vec<Number>> {
         let refusal = |wanted| Fault::mismatch(format!("the wildcard {value:?} is not {wanted}"));
         if self.kind() == Kind::Text {
             let character: Option<char> = normalized(value, self.folded).parse().ok();
             return character.map(|c| vec![c.into()]).ok_or_else(|| refusal("one character"));
         }
-        if let Some(number) = number::parse_plain(value, DecimalMark::Point) {
-            return Ok(vec![number]);
-        }
-        let color = value
-            .strip_prefix('#')
-            .filter(|digits| digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit()))
-            .and_then(|digits| u32::from_str_radix(digits, 16).ok())
-            .ok_or_else(|| refusal("a number or a colour #rrggbb"))?;
-        let form = self.cells.form();
-        let deep = form.meaning == Meaning::Colors && form.sample_type == SampleType::U16;
-        let scale = if deep { 257 } else { 1 };
-        Ok(color.to_be_bytes()[1..].iter().map(|&c| Number::Int(i128::from(c) * scale)).collect())
+        let channels = parse_cell(value, self.cells.form().sample_type);
+        channels.ok_or_else(|| refusal("a number or a colour #rrggbb"))
     }
 
     fn without(mut self, wild: Vec<bool>) -> Result<Self> {
@@ -79,15 +69,10 @@ pub(crate) fn mask_of(
 
 /// For each cell, whether it has `value`. One channel on either side stands for all.
 fn cells_equal_to(grid: &Grid<'_>, value: &[Number]) -> Vec<bool> {
-    let stored = |number: Number| match (grid.sample_type(), number) {
-        // Nobody types the 27 digits of the `f32` that is nearest to 0.1.
-        (SampleType::F32, Number::Float(float)) => Number::from(float as f32),
-        _ => number,
-    };
     let channels = grid.color_channels();
     let compared = if value.len() == 1 { channels } else { value.len() };
     let equal = |at: coords::Coords| {
-        (0..compared).all(|c| grid.get(&at, c % channels) == Some(stored(value[c % value.len()])))
+        (0..compared).all(|c| grid.get(&at, c % channels) == Some(value[c % value.len()]))
     };
     coords::positions(grid.shape()).map(equal).collect()
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use gridmatch::{Grid, Monitor};
-use gridmatch_io::{Bands, Document, Format, Kind, Text};
+use gridmatch_io::{Bands, Document, Kind, Text};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -33,7 +33,7 @@ impl File {
         let text = text.into();
         let doubts = match &text {
             Text::Whole(document) => document.doubts().to_vec(),
-            Text::Bands(_) => Vec::new(),
+            _ => Vec::new(),
         };
         Self {
             is_picture: text.kind() == Kind::Picture,
@@ -138,7 +138,7 @@ impl Cells {
     }
 
     pub fn has_trailing_axes(&self) -> bool {
-        self.document().is_some_and(|document| document.format() == Format::Nifti)
+        self.document().is_some_and(Document::has_trailing_axes)
     }
 }
 
@@ -154,8 +154,8 @@ impl Feed {
         let text = file.get().text()?;
         let (ndim, trailing_axes) = (text.shape().len(), text.has_trailing_axes());
         Ok(match text {
-            Text::Whole(document) => Self::Whole(Cells::Document(document)),
             Text::Bands(bands) => Self::Bands { bands, ndim, trailing_axes },
+            text => Self::Whole(Cells::Document(text.into_document().map_err(errors::of_file)?)),
         })
     }
 

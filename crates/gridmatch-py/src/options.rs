@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use gridmatch::{Error, MaxErrors, SearcherBuilder};
-use gridmatch_io::{DecimalMark, Reader};
+use gridmatch_io::Reader;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -14,7 +14,7 @@ use crate::errors;
 pub struct Options {
     pub search: SearcherBuilder,
     pub reader: Reader,
-    pub has_fractional_scale: bool,
+    pub scales: Vec<f64>,
 }
 
 impl Options {
@@ -47,13 +47,16 @@ impl Options {
             "algorithm" => setter!(|v| search.algorithm(named(v)?)),
             "alpha" => setter!(|v| search.alpha(named(v)?)),
             "best" => setter!(|v| search.best(count("best", v)?)),
-            "decimal_mark" => setter!(|v| reader.decimal_mark(Some(decimal_mark(v)?))),
+            "decimal_mark" => setter!(|v| reader.decimal_mark(named(v)?)),
             "gray" => setter!(|v| search.gray(v.extract()?), reader.gray(v.extract()?)),
             "ignore_case" => setter!(|v| reader.ignore_case(v.extract()?)),
             "max_count" => setter!(|v| search.max_count(count("max_count", v)?)),
-            "max_decoded" => setter!(|v| reader.max_size(count("max_decoded", v)?)),
+            "max_decoded" => setter!(|v| reader.max_decoded(size("max_decoded", v)?)),
             "max_errors" => setter!(|v| search.max_errors(max_errors(v)?)),
-            "max_memory" => setter!(|v| search.max_memory(count("max_memory", v)?)),
+            "max_memory" => setter!(
+                |v| search.max_memory(size("max_memory", v)?),
+                reader.max_memory(size("max_memory", v)?)
+            ),
             "model" => setter!(|v| search.model(named(v)?)),
             "no_overlap" => setter!(|v| search.no_overlap(v.extract()?)),
             "orient" => setter!(|v| search.orient(named(v)?)),
@@ -76,8 +79,7 @@ impl Options {
             Ok(scales) => scales.map(|scale| scale?.extract()).collect::<PyResult<_>>()?,
             Err(_) => vec![value.extract()?],
         };
-        let has_fractional_scale = scales.iter().any(|scale| scale.fract() != 0.0);
-        Ok(Self { search: self.search.scale(&scales), has_fractional_scale, ..self })
+        Ok(Self { search: self.search.scale(&scales), scales, ..self })
     }
 }
 
@@ -101,13 +103,11 @@ fn max_errors(value: &Bound<'_, PyAny>) -> PyResult<MaxErrors> {
     count("max_errors", value).map(MaxErrors::Count)
 }
 
-fn decimal_mark(value: &Bound<'_, PyAny>) -> PyResult<DecimalMark> {
-    match value.cast::<PyString>()?.to_str()? {
-        "point" => Ok(DecimalMark::Point),
-        "comma" => Ok(DecimalMark::Comma),
-        other => {
-            let reason = format!("{other:?} is not one of point, comma");
-            Err(errors::of_search(Error::invalid("decimal_mark", reason)))
-        }
-    }
+fn size(option: &'static str, value: &Bound<'_, PyAny>) -> PyResult<usize> {
+    let Ok(text) = value.cast::<PyString>() else { return count(option, value) };
+    let text = text.to_str()?;
+    gridmatch_io::parse_size(text).ok_or_else(|| {
+        let reason = format!("{text:?} is not a size such as \"128M\"");
+        errors::of_search(Error::invalid(option, reason))
+    })
 }

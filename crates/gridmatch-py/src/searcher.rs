@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use gridmatch::{Edit, Error, Grid, Input, Matches, Monitor, Number, Pattern};
-use gridmatch_io::Document;
+use gridmatch::{Edit, Error, Grid, Input, Matches, Monitor, Number, Pattern, SampleType};
 use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -36,7 +35,7 @@ impl Searcher {
     /// Each pattern is its cells, a mask or `None`, and the values of its wildcards.
     #[new]
     fn new(
-        patterns: Vec<(Object<'_>, Option<Object<'_>>, Vec<Vec<Object<'_>>>)>,
+        patterns: Vec<(Object<'_>, Option<Object<'_>>, Vec<Object<'_>>)>,
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
         let (py, options) = (options.py(), Options::new(options)?);
@@ -46,15 +45,14 @@ impl Searcher {
         let held = held.collect::<PyResult<Vec<_>>>()?;
         let mut built = Vec::new();
         for ((cells, mask), (.., wildcards)) in held.iter().zip(&patterns) {
-            if options.has_fractional_scale && cells.document().is_some_and(Document::is_symbolic) {
-                let reason = "characters and words have no averages, so only whole factors serve";
-                return Err(of_search(Error::invalid("scale", reason)));
+            if let Some(document) = cells.document() {
+                let refusal = |error| of_search(Error::invalid("scale", format!("{error}")));
+                document.check_scale(&options.scales).map_err(refusal)?;
             }
             let masks = mask.iter().map(Cells::grid).chain(cells.document().and_then(|d| d.mask()));
             let mut pattern = masks.fold(Pattern::new(cells.grid()), Pattern::mask);
             for value in wildcards {
-                pattern =
-                    pattern.wildcard(&value.iter().map(number).collect::<PyResult<Vec<_>>>()?);
+                pattern = pattern.wildcard(&channels(value, cells.grid().sample_type())?);
             }
             built.push(pattern);
         }
@@ -241,8 +239,18 @@ impl<'py> FromPyObject<'_, 'py> for Region {
     }
 }
 
-fn number(value: &Object<'_>) -> PyResult<Number> {
-    value.extract().map(Number::Int).or_else(|_: PyErr| value.extract().map(Number::Float))
+/// A wildcard, given as its channels or as the command line spells it.
+fn channels(value: &Object<'_>, sample_type: SampleType) -> PyResult<Vec<Number>> {
+    if let Ok(text) = value.extract::<String>() {
+        return gridmatch_io::parse_cell(&text, sample_type).ok_or_else(|| {
+            let reason = format!("{text:?} is not a number or a colour #rrggbb");
+            of_search(Error::invalid("wildcard", reason))
+        });
+    }
+    let number = |value: &Object<'_>| {
+        value.extract().map(Number::Int).or_else(|_: PyErr| value.extract().map(Number::Float))
+    };
+    value.extract::<Vec<Object<'_>>>()?.iter().map(number).collect()
 }
 
 fn edit_parts(edit: &Edit) -> EditParts {

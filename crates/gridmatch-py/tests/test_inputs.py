@@ -132,3 +132,27 @@ def test_a_picture_too_large_to_hold_is_searched_in_bands(tmp_path):
     searcher = gridmatch.Searcher(pattern, max_decoded=32 << 20, no_overlap=True)
     assert searcher.find(tmp_path / "scan.png").start.tolist() == [[8000, 70]]
     assert searcher.count(tmp_path / "scan.png") == 1
+
+
+def test_limits_take_the_sizes_of_the_command_line(tmp_path):
+    path = tmp_path / "text.png"
+    Image.new("L", (100, 100)).save(path)
+    with pytest.raises(ValueError, match="the limit is 2048"):
+        gridmatch.distance(path, path, max_decoded="2K")
+    assert gridmatch.distance(path, path, max_decoded="1M", max_memory="128M") == 0
+    with pytest.raises(ValueError, match='max_memory: "lots" is not a size'):
+        gridmatch.find([1], [1], max_memory="lots")
+
+
+@pytest.mark.parametrize("dtype", ["u1", "u2", "f4"])
+@pytest.mark.parametrize("channels", [3, 4])
+def test_an_array_and_its_file_meet_a_picture_alike(tmp_path, dtype, channels):
+    colors = np.random.default_rng(0).integers(0, 2, (6, 6, 4), dtype=np.uint8) * 255
+    pattern = colors[:3, :3, :channels].astype(dtype)
+    np.save(tmp_path / "pattern.npy", pattern)
+    options = {"channel_axis": -1, "wildcard": "#ff0000" if channels == 3 else None}
+    maps = [
+        gridmatch.distance_map(each, Image.fromarray(colors), **options).tolist()
+        for each in (pattern, tmp_path / "pattern.npy")
+    ]
+    assert maps[0] == maps[1]

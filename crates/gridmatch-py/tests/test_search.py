@@ -70,7 +70,7 @@ def test_a_searcher_keeps_its_own_pattern_and_can_be_pickled(tmp_path):
 
 def test_a_forced_engine_is_used():
     searcher = gridmatch.Searcher(PATTERN, algorithm="bird-baker", simd="scalar", threads=1)
-    assert searcher.plan(TEXT) == ("bird-baker", "scalar", 1)
+    assert searcher.plan(TEXT) == gridmatch.Plan(algorithm="bird-baker", simd="scalar", threads=1)
     assert "bird-baker" in gridmatch.algorithms()
 
 

@@ -52,8 +52,8 @@ impl Job<'_> {
             stats,
         };
         let searched = match text {
-            Text::Whole(text) => search.whole(&text),
             Text::Bands(bands) => search.in_bands(bands, shape[0]),
+            text => search.whole(&text.into_document()?),
         };
         search.stats.matches += search.count;
         searched?;

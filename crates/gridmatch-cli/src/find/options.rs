@@ -67,10 +67,8 @@ impl Find {
                 let refusal = |error| Failure::new(format!("--wildcard: {error}"));
                 pattern = pattern.with_wildcard(value).map_err(refusal)?;
             }
-            if pattern.is_symbolic() && self.forms.scale.iter().any(|scale| scale.fract() != 0.0) {
-                let cause = "characters and words have no averages, so only whole factors serve";
-                return Err(Failure::new(format!("--scale: {}: {cause}", pattern.name())));
-            }
+            let refusal = |error| Failure::new(format!("--scale: {error}"));
+            pattern.check_scale(&self.forms.scale).map_err(refusal)?;
             Ok(pattern)
         };
         stats.searching.time(|| patterns.into_iter().map(prepare).collect())

@@ -75,7 +75,7 @@ impl<'a> Printer<'a> {
         if self.args.forms.orient.is_some() {
             write!(
                 out,
-                r#","degrees":{},"mirrored":{}"#,
+                r#","degrees":{:?},"mirrored":{}"#,
                 transform.degrees(),
                 transform.is_mirrored()
             )?;
@@ -118,7 +118,7 @@ impl<'a> Printer<'a> {
         }
         if self.args.forms.orient.is_some() {
             let mirrored = if transform.is_mirrored() { " mirrored" } else { "" };
-            write!(out, "{mirrored} turn={}", transform.degrees())?;
+            write!(out, "{mirrored} degrees={}", transform.degrees())?;
         }
         if self.patterns.len() > 1 {
             write!(out, " pattern={}", self.patterns[found.pattern()])?;

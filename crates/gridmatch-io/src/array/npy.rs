@@ -20,7 +20,7 @@ pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Body> {
 
 fn parse(bytes: &[u8]) -> Decoded<Header> {
     let offset = screen(bytes)?;
-    let header = NpyHeader::from_reader(&bytes[..offset])?;
+    let header = NpyHeader::from_reader(&without_long_suffixes(&bytes[..offset])[..])?;
     let DType::Plain(dtype) = header.dtype() else { return Err(Fault::unsupported(RECORDS)) };
     let name = dtype.to_string();
     let boolean = name.ends_with("b1");
@@ -44,6 +44,18 @@ fn parse(bytes: &[u8]) -> Decoded<Header> {
         ..Form::numbers(sample_type, &shape)
     };
     Ok(Header { form, offset, big_endian: dtype.endianness() == Endianness::Big, conversion })
+}
+
+/// NumPy on Python 2 wrote shapes such as `(3L, 4L)`, which `npyz` refuses.
+fn without_long_suffixes(header: &[u8]) -> Vec<u8> {
+    let mut header = header.to_vec();
+    // The first 12 bytes hold the signature and the length.
+    for at in 12..header.len() {
+        if header[at] == b'L' && header[at - 1].is_ascii_digit() {
+            header[at] = b' ';
+        }
+    }
+    header
 }
 
 /// Finds the header's end, and refuses what `npyz` would trust: a length past the end of the

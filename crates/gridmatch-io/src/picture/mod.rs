@@ -5,6 +5,8 @@ mod jpeg;
 mod png;
 pub(crate) mod tiff;
 
+use std::io::{Cursor, Read};
+
 use gridmatch_core::SampleType;
 use image::codecs::{bmp::BmpDecoder, gif::GifDecoder, pnm::PnmDecoder};
 use image::codecs::{qoi::QoiDecoder, webp::WebPDecoder};
@@ -15,6 +17,7 @@ use crate::bands::Body;
 use crate::bytes::{Buffer, Content};
 use crate::cells::{Cells, Form};
 use crate::error::{Decoded, ErrorKind, Fault};
+use crate::format::{HEAD, is_pnm};
 use crate::{Format, Reader};
 
 pub(crate) fn decode(reader: &Reader, format: Format, content: &Content) -> Decoded<Body> {
@@ -22,13 +25,33 @@ pub(crate) fn decode(reader: &Reader, format: Format, content: &Content) -> Deco
         Format::Png => return png::decode(reader, content),
         Format::Jpeg => jpeg::decode(reader, content.bytes(reader.large())?.as_ref(), true),
         Format::Tiff => tiff::decode(reader, content),
-        Format::Gif => animation(reader, GifDecoder::new(content.stream()?)?),
+        Format::Gif => gif(reader, content),
         Format::Bmp => still(reader, BmpDecoder::new(content.stream()?)?),
         Format::Qoi => still(reader, QoiDecoder::new(content.stream()?)?),
-        Format::Pnm => still(reader, PnmDecoder::new(content.stream()?)?),
+        Format::Pnm => pnm(reader, content),
         _ => webp(reader, content),
     };
     cells.map(Body::Whole)
+}
+
+fn gif(reader: &Reader, content: &Content) -> Decoded<Cells> {
+    let cells = animation(reader, GifDecoder::new(content.stream()?)?, 0)?;
+    // Laying a frame on the canvas loses the stored colour of its transparent pixels.
+    if cells.shape().len() == 2 && cells.bytes().chunks(4).any(|pixel| pixel[3] == 0) {
+        drop(cells);
+        return still(reader, GifDecoder::new(content.stream()?)?);
+    }
+    Ok(cells)
+}
+
+fn pnm(reader: &Reader, content: &Content) -> Decoded<Cells> {
+    let (mut stream, mut rest) = (content.stream()?, Vec::new());
+    let cells = still(reader, PnmDecoder::new(&mut stream)?)?;
+    stream.take(HEAD as u64).read_to_end(&mut rest)?;
+    if is_pnm(rest.trim_ascii_start()) {
+        return Err(Fault::unsupported("a PNM file of several pictures"));
+    }
+    Ok(cells)
 }
 
 fn webp(reader: &Reader, content: &Content) -> Decoded<Cells> {
@@ -38,13 +61,23 @@ fn webp(reader: &Reader, content: &Content) -> Decoded<Cells> {
     if content.len() - 8 < u32::from_le_bytes(riff[1]) as usize {
         return Err(Fault::cut_short());
     }
-    let mut decoder = WebPDecoder::new(content.stream()?)?;
+    let decoder = WebPDecoder::new(content.stream()?)?;
     if !decoder.has_animation() {
         return still(reader, decoder);
     }
+    // Before a frame that fills the canvas, the decoder disposes of the whole canvas and not of
+    // the last frame. With a spare row no frame fills it. The header holds the height less one.
+    let mut file = Buffer::default();
+    file.append(content.bytes(reader.large())?.as_ref())?;
+    let height = decoder.dimensions().1;
+    if height >> 24 != 0 || file.get(12..16) != Some(b"VP8X") {
+        return Err(Fault::damaged("its animation has no plausible canvas"));
+    }
+    file[27..30].copy_from_slice(&height.to_le_bytes()[..3]);
+    let mut decoder = WebPDecoder::new(Cursor::new(&file[..]))?;
     // Without a colour, the decoder leaves disposed frames on the canvas.
     decoder.set_background_color(image::Rgba([0; 4]))?;
-    animation(reader, decoder)
+    animation(reader, decoder, 1)
 }
 
 fn still(reader: &Reader, mut decoder: impl ImageDecoder) -> Decoded<Cells> {
@@ -63,12 +96,14 @@ fn still(reader: &Reader, mut decoder: impl ImageDecoder) -> Decoded<Cells> {
     Cells::new(samples, form)
 }
 
-/// The frames as they are shown, each laid over those before it.
+/// The frames as they are shown, each laid over those before it, without the last `spare_rows`.
 fn animation<'a>(
     reader: &Reader,
     mut decoder: impl ImageDecoder + AnimationDecoder<'a>,
+    spare_rows: u32,
 ) -> Decoded<Cells> {
     let (width, height) = decoder.dimensions();
+    let height = height - spare_rows;
     let form = Form {
         orientation: decoder.orientation()?,
         ..Form::picture(SampleType::U8, height as usize, width as usize, 4)
@@ -82,7 +117,7 @@ fn animation<'a>(
     for frame in decoder.into_frames() {
         frames += 1;
         reader.admit(&form.clone().stacked(frames))?;
-        samples.append(frame?.buffer())?;
+        samples.append(&frame?.buffer().as_raw()[..form.size()])?;
     }
     if frames == 0 {
         return Err(Fault::damaged("it has no frames"));

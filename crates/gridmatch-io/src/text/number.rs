@@ -1,16 +1,41 @@
 //! Numbers as people and spreadsheets write them.
 
 use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use gridmatch_core::Number;
 
 /// What separates the whole part of a number from its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum DecimalMark {
     /// As in 1,234.5.
     Point,
     /// As in 1.234,5.
     Comma,
+}
+
+impl DecimalMark {
+    /// Every mark.
+    pub const ALL: &[Self] = &[Self::Point, Self::Comma];
+
+    /// The name that [`FromStr`] accepts.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Point => "point",
+            Self::Comma => "comma",
+        }
+    }
+}
+
+impl FromStr for DecimalMark {
+    type Err = gridmatch_core::Error;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::ALL.iter().copied().find(|mark| mark.name() == name).ok_or_else(|| {
+            Self::Err::invalid("decimal_mark", format!("{name:?} is not one of point, comma"))
+        })
+    }
 }
 
 /// The wide forms of ASCII, in its order, that East Asian keyboards type.

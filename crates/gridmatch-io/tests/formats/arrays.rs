@@ -113,7 +113,7 @@ fn a_large_native_array_is_mapped_and_so_passes_the_size_limit() {
     let data = noise(100 * 300);
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(&npy("'|u1'", false, "100, 300", &data)).unwrap();
-    let array = Reader::new().band_size(100).max_size(1000).open(&file).unwrap().read().unwrap();
+    let array = Reader::new().band_size(100).max_decoded(1000).open(&file).unwrap().read().unwrap();
     assert_eq!(values(&array), floats(&data));
 }
 
@@ -164,4 +164,9 @@ fn a_wrong_gzip_checksum_is_noticed() {
     let checksum = file.len() - 8;
     file[checksum] ^= 1;
     assert_refused("v.nii.gz", file, ErrorKind::Damaged, "checksum");
+}
+
+#[test]
+fn a_shape_as_python_2_wrote_it() {
+    assert_eq!(read("a", npy("'|u1'", false, "1L, 2L", &[1, 2])).shape(), [1, 2]);
 }

@@ -11,6 +11,7 @@ fn binary_samples() -> Vec<Vec<u8>> {
         arrays::npy("'>u2'", true, "4, 5", &noise(40)),
         arrays::gzip(&volume),
         volume,
+        jpegs::blocks(&[[2, 2], [1, 1], [1, 1]], &[&[0], &[1, 2]]),
     ];
     files
         .extend([Jpeg, Gif, Bmp, WebP, Qoi, Pnm].map(|f| pictures::encoded(pictures::sample(), f)));
@@ -36,7 +37,7 @@ fn a_file_cut_anywhere_is_refused_or_has_lost_no_cell() {
 
 #[test]
 fn no_changed_byte_makes_a_decoder_panic() {
-    let reader = Reader::new().max_size(1 << 20);
+    let reader = Reader::new().max_decoded(1 << 20);
     let table = "a;\"b\"\"é\";1.234,5\r\n\n9007199254740993;1e5;−2".into();
     for mut file in binary_samples().into_iter().chain([table]) {
         for at in
@@ -61,7 +62,7 @@ fn every_format_keeps_to_the_size_limit() {
         binary_samples().into_iter().filter(|file| read("f", file).grid().layout().len() > 9)
     {
         std::fs::write(&path, &file).unwrap();
-        let error = Reader::new().max_size(9).open(&path).and_then(|source| source.read());
+        let error = Reader::new().max_decoded(9).open(&path).and_then(|source| source.read());
         assert_eq!(error.unwrap_err().kind(), ErrorKind::TooLarge, "{file:?}");
     }
 }

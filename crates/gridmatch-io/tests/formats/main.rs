@@ -2,6 +2,7 @@
 
 mod arrays;
 mod damage;
+mod jpegs;
 mod pairs;
 mod pictures;
 mod tables;

@@ -89,6 +89,7 @@ fn plain_and_deep_pnm() {
     assert_eq!(values(&read("p", "P1\n# ink is 1\n2 1\n1 0\n")), [0.0, 255.0]);
     assert_eq!(values(&read("p", "P2 3 1 15 0 1 15\n")), [0.0, 17.0, 255.0]);
     assert_eq!(values(&read("p", b"P5 1 1 65535\n\x01\x02")), [258.0]);
+    assert_refused("p", b"P5 1 1 255\n\x01P5 1 1 255\n\x02", ErrorKind::Unsupported, "several");
 }
 
 #[test]
@@ -159,27 +160,35 @@ fn gif_frames_are_axis_0() {
     assert_eq!(read("p", encoded(frame(10), ImageFormat::Gif)).shape(), [2, 3]);
 }
 
-#[test]
-fn webp_frames_are_axis_0() {
+/// An animation on the canvas of [`sample`], from frames at its corner and their flags.
+fn animated_webp(frames: &[(&RgbaImage, u8)]) -> Vec<u8> {
     let chunk =
         |name: &[u8], data: &[u8]| [name, &(data.len() as u32).to_le_bytes(), data].concat();
-    let size = [6, 0, 0, 4, 0, 0];
-    let frame = |picture| {
-        let still = encoded(picture, ImageFormat::WebP);
-        chunk(b"ANMF", &[&[0; 6][..], &size, &[9, 0, 0, 2], &still[12..]].concat())
-    };
-    let mirrored = image::imageops::flip_horizontal(&sample());
-    let header = chunk(b"VP8X", &[&[2, 0, 0, 0][..], &size].concat());
-    let parts = [
-        b"WEBP".to_vec(),
-        header,
-        chunk(b"ANIM", &[0; 6]),
-        frame(sample()),
-        frame(mirrored.clone()),
-    ];
-    let opaque = |picture| floats(&DynamicImage::from(picture).into_rgba8());
-    let film = read("p", chunk(b"RIFF", &parts.concat()));
-    assert_eq!(values(&film), [opaque(sample()), opaque(mirrored)].concat());
+    let header = chunk(b"VP8X", &[0x12, 0, 0, 0, 6, 0, 0, 4, 0, 0]);
+    let mut parts = vec![b"WEBP".to_vec(), header, chunk(b"ANIM", &[0; 6])];
+    for &(picture, flags) in frames {
+        let size = [picture.width() as u8 - 1, 0, 0, picture.height() as u8 - 1, 0, 0];
+        let still = encoded(picture.clone(), ImageFormat::WebP);
+        parts.push(chunk(b"ANMF", &[&[0; 6][..], &size, &[9, 0, 0, flags], &still[12..]].concat()));
+    }
+    chunk(b"RIFF", &parts.concat())
+}
+
+#[test]
+fn webp_frames_are_axis_0_and_dispose_only_of_their_own_box() {
+    let (replace, dispose, blend) = (2, 1, 0);
+    let first = DynamicImage::from(sample()).into_rgba8();
+    let (dot, clear) = (RgbaImage::from_pixel(1, 1, [1, 2, 3, 255].into()), RgbaImage::new(7, 5));
+    let film = read("p", animated_webp(&[(&first, replace), (&dot, dispose), (&clear, blend)]));
+    let (first, dot) = (first.into_raw(), dot.into_raw());
+    let shown = [&first[..], &dot, &first[4..], &[0; 4], &first[4..]].concat();
+    assert_eq!((film.shape(), values(&film)), (&[3, 5, 7][..], floats(&shown)));
+}
+
+#[test]
+fn a_still_gif_keeps_the_colour_under_its_transparency() {
+    let picture = RgbaImage::from_raw(2, 1, vec![9, 8, 7, 0, 1, 2, 3, 255]).unwrap();
+    assert_eq!(values(&read("p", encoded(picture.clone(), ImageFormat::Gif))), floats(&picture));
 }
 
 #[test]

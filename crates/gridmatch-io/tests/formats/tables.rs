@@ -48,7 +48,7 @@ fn a_mark_that_could_be_either_is_settled_by_the_table_or_refused() {
     assert_eq!(values(&read("t.csv", "1.234,7")), [1.234, 7.0]);
     assert_refused("t.csv", "7;7\n1.234;7", ErrorKind::AmbiguousNumber, "1.234 in row 2");
     assert_refused("t.tsv", "1,234\t7", ErrorKind::AmbiguousNumber, "1,234");
-    let told = Reader::new().decimal_mark(Some(DecimalMark::Point));
+    let told = Reader::new().decimal_mark(DecimalMark::Point);
     assert_eq!(values(&try_read(&told, "t.tsv", b"1,234\t7").unwrap()), [1234.0, 7.0]);
 }
 

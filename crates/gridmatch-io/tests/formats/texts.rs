@@ -108,6 +108,6 @@ fn one_long_line_among_many_is_refused_before_the_padding() {
 #[test]
 fn an_endless_stream_stops_at_the_limit() {
     let error =
-        Reader::new().max_size(1 << 16).open_stream("-", std::io::repeat(b'a')).unwrap_err();
+        Reader::new().max_decoded(1 << 16).open_stream("-", std::io::repeat(b'a')).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::TooLarge);
 }

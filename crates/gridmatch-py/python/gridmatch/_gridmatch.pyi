@@ -27,7 +27,7 @@ class File:
 class Searcher:
     def __new__(
         cls,
-        patterns: Sequence[tuple[_Cells, _Cells | None, Sequence[Sequence[float]]]],
+        patterns: Sequence[tuple[_Cells, _Cells | None, Sequence[Sequence[float] | str]]],
         options: _Options,
     ) -> Searcher: ...
     def find(self, text: _Cells, region: _Region) -> tuple[_Words, int]: ...

@@ -18,7 +18,7 @@ def record_type(ndim: int) -> np.dtype[np.void]:
     return np.dtype([*corners, *scalars, *form], align=True)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Match:
     """A place where a pattern occurs. Corners are in array order: row, then column."""
 
@@ -115,8 +115,10 @@ class Matches(Sequence[Match]):
 
 
 def _match(record: Any) -> Match:
-    start, end, *scalars = record.item()
-    return Match(tuple(start.tolist()), tuple(end.tolist()), *scalars)
+    fields = dict(zip(record.dtype.names, record.item(), strict=True))
+    for corner in ("start", "end"):
+        fields[corner] = tuple(fields[corner].tolist())
+    return Match(**fields)
 
 
 def of_words(words: NDArray[np.uint64], ndim: int) -> Matches:
@@ -135,7 +137,7 @@ def of_match(match: Match) -> Matches:
     return Matches(np.array([tuple(getattr(match, name) for name in fields.names or ())], fields))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Edit:
     """One difference between a pattern and its occurrence."""
 
@@ -149,7 +151,7 @@ class Edit:
     """Its box in the text."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Alignment:
     """A cheapest way to lay a pattern on the text."""
 

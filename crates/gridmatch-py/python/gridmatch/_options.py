@@ -30,15 +30,15 @@ class CellOptions(TypedDict, total=False):
     gray: bool
     ignore_case: bool
     decimal_mark: Literal["point", "comma"] | None
-    max_memory: int | None
-    max_decoded: int | None
+    max_memory: int | str | None
+    max_decoded: int | str | None
 
 
 class Options(CellOptions, total=False):
     """The keyword options of a search. `Searcher` describes them."""
 
     wildcard: Wildcard | list[Wildcard] | None
-    orient: Literal["rotations", "all"] | None
+    orient: Literal["none", "rotations", "all"] | None
     scale: float | Sequence[float] | None
     no_overlap: bool
     best: int | None

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-import re
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class Plan(NamedTuple):
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Plan:
     """How a search is carried out."""
 
     algorithm: str
@@ -53,7 +54,8 @@ class Searcher:
         max_count: Give only the first so many.
         ignore_case, decimal_mark: How to read text files and tables.
         algorithm, simd, threads: Force what is otherwise chosen automatically.
-        max_memory, max_decoded: Limits in bytes, on working memory and on one file's cells.
+        max_memory, max_decoded: Limits on working memory and on one file's cells, in bytes or as
+            in "128M".
 
     Raises:
         ValueError, TypeError: An argument is refused. The message says why.
@@ -118,12 +120,16 @@ class Searcher:
             raise TypeError(f"found: expected a Match or Matches, not {type(found).__name__}")
         native, cells = self._meet(text)
         aligned = native.align(cells, spans(region), to_words([found]), found.end.shape[1])
-        return [Alignment(_box(box), tuple(_edit(*e) for e in edits)) for box, edits in aligned]
+        return [
+            Alignment(slices=_box(box), edits=tuple(_edit(*edit) for edit in edits))
+            for box, edits in aligned
+        ]
 
     def plan(self, text: Source, *, region: Region = None) -> Plan:
         """How `text` would be searched."""
         native, cells = self._meet(text)
-        return Plan(*native.plan(cells, spans(region)))
+        algorithm, simd, threads = native.plan(cells, spans(region))
+        return Plan(algorithm=algorithm, simd=simd, threads=threads)
 
     def overlap(self, text: Source) -> tuple[int, ...]:
         """Along each axis of `text`, how far a block must reach back into its neighbours."""
@@ -182,14 +188,10 @@ def _listed(pattern: Any) -> list[Any]:
     return [pattern]
 
 
-def _channels(value: Wildcard, dtype: np.dtype[Any]) -> list[float]:
-    """A wildcard as the numbers that an array of `dtype` would hold."""
+def _channels(value: Wildcard, dtype: np.dtype[Any]) -> list[float] | str:
+    """A wildcard as the numbers that an array of `dtype` would hold, or as text to parse."""
     if isinstance(value, str):
-        if not re.fullmatch("#[0-9a-fA-F]{6}", value):
-            raise ValueError(f"invalid wildcard: {value!r} is not a number or a colour #rrggbb")
-        return [
-            channel * (257 if dtype == np.uint16 else 1) for channel in bytes.fromhex(value[1:])
-        ]
+        return value
     channels = list(value) if isinstance(value, tuple) else [value]
     return np.array(channels, dtype).tolist() if dtype == np.float32 else channels
 
@@ -200,4 +202,4 @@ def _box(box: list[tuple[int, int]]) -> tuple[slice, ...]:
 
 def _edit(op: str, cost: int, *boxes: list[tuple[int, int]] | None) -> Edit:
     pattern, text = (None if box is None else _box(box) for box in boxes)
-    return Edit(op, cost, pattern, text)
+    return Edit(op=op, cost=cost, pattern=pattern, text=text)
