@@ -57,6 +57,10 @@ impl Bands {
     }
 
     /// The next band, or `None` after the last or after an error.
+    ///
+    /// # Errors
+    ///
+    /// As [`Source::read`](crate::Source::read), for this band.
     pub fn next_band(&mut self) -> Result<Option<Grid<'_>>> {
         let Self { reader, origin, form, rows, next_row, band, .. } = self;
         let (start, height) = (*next_row, form.shape[0]);
@@ -129,7 +133,12 @@ impl Text {
         self.origin().has_trailing_axes()
     }
 
-    /// All the cells at once. It is refused once a band has been taken.
+    /// All the cells at once.
+    ///
+    /// # Errors
+    ///
+    /// As [`Source::read`](crate::Source::read), and [`Mismatch`](crate::ErrorKind::Mismatch) once
+    /// a band has been taken.
     pub fn into_document(self) -> Result<Document> {
         match self {
             Self::Whole(document) => Ok(document),

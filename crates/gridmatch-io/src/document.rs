@@ -74,6 +74,10 @@ impl Document {
     }
 
     /// Refuses to have a [symbolic](Self::is_symbolic) pattern scaled by a fraction.
+    ///
+    /// # Errors
+    ///
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) in that case.
     pub fn check_scale(&self, scales: &[f64]) -> Result<()> {
         if self.is_symbolic() && scales.iter().any(|s| s.fract() != 0.0) {
             let cause = "characters and words have no averages, so only whole factors serve";

@@ -139,6 +139,11 @@ impl Pair {
 
 impl Reader {
     /// Checks that each of `patterns` can be compared with `text`, and brings them to one encoding.
+    ///
+    /// # Errors
+    ///
+    /// [`Mismatch`](ErrorKind::Mismatch) if the kinds of file do not go together, and
+    /// [`NeedsChannels`](ErrorKind::NeedsChannels) if a colour picture meets plain numbers.
     pub fn pair(&self, patterns: &[Document], text: impl Into<Text>) -> Result<Pair> {
         let mut pair = Pair { patterns: patterns.to_vec(), text: text.into(), adapted: false };
         let name = pair.text.origin().name.clone();

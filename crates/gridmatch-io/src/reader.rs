@@ -104,6 +104,11 @@ impl Reader {
     ///
     /// A [large](Self::band_size) file may be mapped into memory. It must not be changed while
     /// its cells are in use: cutting it short can end the process with `SIGBUS`.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](ErrorKind::Io) and [`UnknownFormat`](ErrorKind::UnknownFormat). A pipe
+    /// is read now, so it can be [`TooLarge`](ErrorKind::TooLarge).
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Source> {
         let name = path.as_ref().to_string_lossy();
         guarded(&name, || {
@@ -120,11 +125,19 @@ impl Reader {
     }
 
     /// Takes all of `stream` as the content of a file called `name`.
+    ///
+    /// # Errors
+    ///
+    /// As [`open`](Self::open).
     pub fn open_stream(&self, name: &str, stream: impl Read) -> Result<Source> {
         guarded(name, || self.take(name, stream))
     }
 
     /// Takes `bytes` as the content of a file called `name`.
+    ///
+    /// # Errors
+    ///
+    /// As [`open`](Self::open).
     pub fn open_bytes(&self, name: &str, bytes: &[u8]) -> Result<Source> {
         self.open_stream(name, bytes)
     }

@@ -71,17 +71,33 @@ impl Source {
     }
 
     /// Decodes the whole file as a text to search, a mask, or one side of a distance.
+    ///
+    /// # Errors
+    ///
+    /// [`Damaged`](crate::ErrorKind::Damaged), [`Unsupported`](crate::ErrorKind::Unsupported),
+    /// [`TooLarge`](crate::ErrorKind::TooLarge) and [`Io`](crate::ErrorKind::Io);
+    /// [`AmbiguousNumber`](crate::ErrorKind::AmbiguousNumber) for a table; and
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) if an array lacks the channels that the reader was
+    /// told of.
     pub fn read(self) -> Result<Document> {
         self.read_lazily()?.into_document()
     }
 
     /// Decodes the whole file as a pattern. In a text file or a table, empty lines at the start
     /// are dropped and short lines are padded with [wildcards](Document::mask).
+    ///
+    /// # Errors
+    ///
+    /// As [`read`](Self::read).
     pub fn read_pattern(self) -> Result<Document> {
         guarded(&self.origin.name, || self.decode(Role::Pattern))?.into_document()
     }
 
     /// As [`read`](Self::read), but a large file comes in bands where its format allows.
+    ///
+    /// # Errors
+    ///
+    /// As [`read`](Self::read). Damage inside a band shows only when that band is taken.
     pub fn read_lazily(self) -> Result<Text> {
         guarded(&self.origin.name, || self.decode(Role::Text))
     }

@@ -11,6 +11,11 @@ use crate::{Document, Kind, parse_cell};
 
 impl Document {
     /// Makes wildcards of the cells where `mask` is 0, black, or the character `0`.
+    ///
+    /// # Errors
+    ///
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) if the shapes differ, leading axes of length 1
+    /// aside.
     pub fn with_mask(self, mask: &Document) -> Result<Self> {
         let sides = |document: &Document| {
             document.shape().iter().copied().skip_while(|&side| side == 1).collect::<Vec<_>>()
@@ -26,6 +31,11 @@ impl Document {
 
     /// Makes wildcards of the cells that equal `value`: a character in a text file, a field in a
     /// table, and otherwise a number or a colour `#rrggbb`.
+    ///
+    /// # Errors
+    ///
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) if no cell of this kind of file is spelled like
+    /// `value`.
     pub fn with_wildcard(self, value: &str) -> Result<Self> {
         let equal = match &self.table {
             Some(table) => table.fields_equal_to(&normalized(value.trim(), self.folded)),

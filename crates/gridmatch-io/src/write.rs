@@ -10,7 +10,9 @@ use crate::error::{ErrorKind, Fault, Result};
 
 /// Writes an 8-bit RGB picture, whose rows `paint` fills from the top.
 ///
-/// If it fails, whatever was at `path` is still there.
+/// # Errors
+///
+/// [`ErrorKind::Io`], after which whatever was at `path` is still there.
 pub fn write_png(
     path: impl AsRef<Path>,
     [height, width]: [usize; 2],
@@ -38,7 +40,9 @@ pub fn write_png(
 
 /// Writes a grid as a NumPy array in C order. Several channels become a last axis.
 ///
-/// If it fails, whatever was at `path` is still there.
+/// # Errors
+///
+/// [`ErrorKind::Io`], after which whatever was at `path` is still there.
 pub fn write_npy<'a>(path: impl AsRef<Path>, grid: impl Into<Grid<'a>>) -> Result<()> {
     let grid = grid.into();
     replace(path.as_ref(), |file| {

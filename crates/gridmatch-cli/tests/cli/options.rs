@@ -97,8 +97,8 @@ fn turns_mirrors_and_sizes_are_reported() {
         Value::from_iter(keys.map(|key| found[0][key].clone()))
     };
     let turn = ["end", "degrees", "mirrored"];
-    assert_eq!(only("turned.png --orient rotations", turn), json!([[28, 30], 90, false]));
-    assert_eq!(only("mirrored.png --orient all", turn), json!([[16, 40], 0, true]));
+    assert_eq!(only("turned.png --orient rotations", turn), json!([[28, 30], 90.0, false]));
+    assert_eq!(only("mirrored.png --orient all", turn), json!([[16, 40], 0.0, true]));
     assert!(desk.find("icon.png mirrored.png --orient rotations").is_empty());
     assert_eq!(
         only("double.png --scale 1,2", ["start", "end", "scale"]),

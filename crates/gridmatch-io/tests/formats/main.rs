@@ -78,3 +78,11 @@ fn values_in_bands(bytes: &[u8], band_size: usize) -> Result<Vec<f64>, Error> {
     assert!(all.len() > 1);
     Ok(all.concat())
 }
+
+/// Users rely on these, and a private field could take them away unseen.
+const _: () = {
+    const fn shared<T: Send + Sync>() {}
+    const fn sent<T: Send>() {}
+    shared::<(Reader, Document, Error, gridmatch_io::Source)>();
+    sent::<(Text, gridmatch_io::Pair)>();
+};
