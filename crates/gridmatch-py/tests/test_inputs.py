@@ -144,11 +144,12 @@ def test_limits_take_the_sizes_of_the_command_line(tmp_path):
         gridmatch.find([1], [1], max_memory="lots")
 
 
-@pytest.mark.parametrize("dtype", ["u1", "u2", "f4"])
+@pytest.mark.parametrize(("dtype", "opaque"), [("u1", 255), ("u2", 65535), ("f4", 1)])
 @pytest.mark.parametrize("channels", [3, 4])
-def test_an_array_and_its_file_meet_a_picture_alike(tmp_path, dtype, channels):
+def test_an_array_and_its_file_meet_a_picture_alike(tmp_path, dtype, opaque, channels):
     colors = np.random.default_rng(0).integers(0, 2, (6, 6, 4), dtype=np.uint8) * 255
     pattern = colors[:3, :3, :channels].astype(dtype)
+    pattern[..., 3:] = (pattern[..., 3:] > 0) * opaque
     np.save(tmp_path / "pattern.npy", pattern)
     options = {"channel_axis": -1, "wildcard": "#ff0000" if channels == 3 else None}
     maps = [
