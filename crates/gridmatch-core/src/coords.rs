@@ -46,6 +46,21 @@ pub fn offset(position: &[usize], strides: &[usize]) -> usize {
     position.iter().zip(strides).map(|(at, stride)| at * stride).sum()
 }
 
+/// The offset under `strides` of every position of `shape`.
+pub fn offsets(shape: &[usize], strides: &[usize]) -> Vec<usize> {
+    let mut offsets = Vec::with_capacity(volume(shape));
+    offsets.push(0);
+    for (&side, stride) in shape.iter().zip(strides).rev() {
+        let inner = offsets.len();
+        for at in 1..side {
+            offsets.extend_from_within(..inner);
+            offsets[at * inner..].iter_mut().for_each(|offset| *offset += at * stride);
+        }
+        offsets.truncate(side * inner);
+    }
+    offsets
+}
+
 /// The position of the `index`-th cell of `shape`, which must not be empty.
 pub fn unravel(mut index: usize, shape: &[usize]) -> Coords {
     let mut position = zeros(shape.len());

@@ -21,7 +21,7 @@ pub trait Engine<K>: Send + Sync {
 
 /// What an engine is built from. But for [`Naive`](crate::Naive), engines need two axes or more.
 #[derive(Clone, Debug)]
-pub struct Setup<'a, K> {
+pub struct Setup<K> {
     /// The pattern.
     pub rule: Arc<Rule<K>>,
     /// What counts as an error.
@@ -31,9 +31,9 @@ pub struct Setup<'a, K> {
     /// The vector level.
     pub kernels: Kernels,
     /// No tile is longer than this along any axis.
-    pub largest_tile: &'a [usize],
+    pub largest_tile: Coords,
     /// Some cells of the text, from which filters are chosen. It never changes the matches.
-    pub sample: &'a [K],
+    pub sample: Arc<[K]>,
     /// The bytes that one thread's tables may take.
     pub max_memory: usize,
 }

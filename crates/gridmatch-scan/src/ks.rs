@@ -80,7 +80,7 @@ impl<K: VectorKey> Row<K> {
 
 impl<K: VectorKey> MyersLanes<K> {
     /// Prepares the pattern's rows.
-    pub fn new(setup: &Setup<'_, K>) -> Self {
+    pub fn new(setup: &Setup<K>) -> Self {
         let (rule, width) = (&setup.rule, setup.rule.width());
         let changes = |row: usize| {
             let differs =

@@ -18,8 +18,8 @@
 //!     model: Model::Hamming,
 //!     max_errors: 1,
 //!     kernels: Kernels::best(),
-//!     largest_tile: text.shape(),
-//!     sample: text.data(),
+//!     largest_tile: text.shape().into(),
+//!     sample: text.data().into(),
 //!     max_memory: 1 << 20,
 //! };
 //! let tile = Tile::packed(text.data(), text.shape(), 1);

@@ -20,8 +20,8 @@ pub struct Naive<K> {
 
 impl<K: Key> Naive<K> {
     /// Refuses a table that does not fit the setup's memory.
-    pub fn new(setup: &Setup<'_, K>) -> Result<Self> {
-        let needed = Self::memory(setup.model, setup.rule.shape(), setup.largest_tile);
+    pub fn new(setup: &Setup<K>) -> Result<Self> {
+        let needed = Self::memory(setup.model, setup.rule.shape(), &setup.largest_tile);
         if needed > setup.max_memory {
             return Err(Error::Memory { needed, limit: setup.max_memory });
         }

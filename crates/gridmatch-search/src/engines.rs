@@ -51,7 +51,7 @@ impl Algorithm {
 /// takes building its first filter, which is otherwise left to the thread that needs it.
 pub(crate) fn build<K: VectorKey>(
     wanted: Algorithm,
-    setup: &Setup<'_, K>,
+    setup: &Setup<K>,
     names_choice: bool,
 ) -> Result<(Algorithm, Box<dyn Engine<K>>)> {
     let refusal =

@@ -21,7 +21,7 @@ use crate::Algorithm;
 /// `max_errors` is the setup's or lower, and report only ends from the job's `first_end` on.
 pub(crate) fn build<K: VectorKey>(
     algorithm: Algorithm,
-    setup: &Setup<'_, K>,
+    setup: &Setup<K>,
 ) -> Result<Box<dyn Engine<K>>> {
     let rule = &*setup.rule;
     let (ignored_axes, shape) = catalogue::admit(algorithm, setup)?;

@@ -1,7 +1,7 @@
 //! The planner: from a searcher and a text to engines, tiles and threads.
 
 use std::num::NonZero;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use gridmatch_core::cells::Reading;
 use gridmatch_core::coords::{self, Coords};
@@ -140,7 +140,8 @@ impl<'a> Planner<'_, 'a> {
         }
 
         let cells = self.text.layout().len();
-        let sample = self.reading.sample::<K>(&self.text, cells.min(64 + cells / 4096).min(384));
+        let sample: Arc<[K]> =
+            self.reading.sample(&self.text, cells.min(64 + cells / 4096).min(384)).into();
         let (mut algorithm, mut members) = (None, Vec::new());
         for (variant, (rule, context)) in rules.iter().zip(contexts).enumerate() {
             // A published algorithm says what it cannot serve even where there is nothing to do.
@@ -154,8 +155,8 @@ impl<'a> Planner<'_, 'a> {
                 model: self.model,
                 max_errors: self.max_errors[variant],
                 kernels: searcher.kernels,
-                largest_tile: &largest_tile,
-                sample: &sample,
+                largest_tile: largest_tile.clone(),
+                sample: sample.clone(),
                 max_memory: share - tile_bytes,
             };
             let (chosen, engine) =

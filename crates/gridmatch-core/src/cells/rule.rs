@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use bitvec::vec::BitVec;
 
 use super::reading::Lane;
@@ -54,6 +56,27 @@ impl<K: Key> Rule<K> {
     pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = (&mut [K], &mut [K])> {
         let keys = (self.width() * self.lanes).max(1);
         self.low.chunks_exact_mut(keys).zip(self.high.chunks_exact_mut(keys))
+    }
+
+    /// The rule for the cells inside `ranges`, none of which is empty.
+    #[must_use]
+    pub fn crop(&self, ranges: &[Range<usize>]) -> Self {
+        let shape: Coords = ranges.iter().map(Range::len).collect();
+        let (strides, last) = (coords::strides(&self.shape), shape.len() - 1);
+        let corner: usize =
+            ranges.iter().zip(&strides).map(|(range, stride)| range.start * stride).sum();
+        let (mut low, mut high, mut wildcards) = (Vec::new(), Vec::new(), BitVec::new());
+        for row in coords::offsets(&shape[..last], &strides) {
+            let cells = corner + row..corner + row + shape[last];
+            low.extend_from_slice(&self.low[cells.start * self.lanes..cells.end * self.lanes]);
+            high.extend_from_slice(&self.high[cells.start * self.lanes..cells.end * self.lanes]);
+            wildcards.extend_from_bitslice(&self.wildcards[cells]);
+        }
+        low.resize(low.len() + Self::PADDING, K::default());
+        high.resize(low.len(), K::MAX);
+        let (lanes, compared_lanes) = (self.lanes, self.compared_lanes.clone());
+        let significant_cells = wildcards.count_zeros();
+        Self { shape, lanes, compared_lanes, low, high, wildcards, significant_cells }
     }
 
     /// Lets `cell` match anything.

@@ -4,202 +4,191 @@
 //! pattern, laid rigidly at that end, mismatches. So among cells of which no two share a line, at
 //! most `e` mismatch. No other edit model has a lower distance than `rc`, so it serves them all.
 
+mod lines;
 mod pieces;
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::VectorKey;
 
-use crate::scatter::scatter;
+use self::lines::Lines;
 use crate::survivors::Survivors;
 use crate::{Hamming, HammingFilter, Job, Scratch, Setup};
 
 /// A stage is abandoned once more than one end in this many passes it.
 const ENDS_PER_SURVIVOR: usize = 32;
 
-/// The text cells against which each pattern cell's rarity is judged.
-const SAMPLED_CELLS: usize = 24;
+/// With more survivors than this, some are sure to need the table.
+const MAX_SETTLED: usize = 256;
+
+/// A box of the pattern's cells: a range for each axis.
+type Cells = Vec<Range<usize>>;
 
 #[derive(Debug)]
 pub(crate) struct Cover<K> {
-    rule: Arc<Rule<K>>,
-    /// The cells that are not wildcards, those that match the least of the text first.
-    cells: Vec<usize>,
-    /// For each of `cells`, the line through it along each axis.
-    lines: Vec<usize>,
-    line_count: usize,
-    /// Searches with mismatches, cheapest first. Every match passes one search of each stage.
-    stages: Vec<Vec<Hamming<K>>>,
+    setup: Setup<K>,
+    lines: OnceLock<Lines>,
+    /// Searches with mismatches, cheapest first. Every match passes one part of each stage, unless
+    /// the stage has none.
+    stages: [OnceLock<Vec<Part<K>>>; 2],
     /// The first stage that still pays.
     stage: AtomicUsize,
+}
+
+/// The search for some of the cells in a box of the pattern.
+#[derive(Debug)]
+struct Part<K> {
+    cells: Cells,
+    search: Hamming<K>,
 }
 
 impl<K: VectorKey> Cover<K> {
     /// The filter, if fewer errors are allowed than a slice has cells. Otherwise the lines can
     /// cover the whole pattern.
-    pub fn new(setup: &Setup<'_, K>) -> Option<Self> {
-        let (rule, shape) = (&setup.rule, setup.rule.shape());
-        if shape.iter().any(|side| setup.max_errors >= rule.cells() / side) {
+    pub fn new(setup: &Setup<K>) -> Option<Self> {
+        let rule = &setup.rule;
+        rule.shape().iter().all(|side| setup.max_errors < rule.cells() / side).then(|| Self {
+            setup: setup.clone(),
+            lines: OnceLock::new(),
+            stages: Default::default(),
+            stage: 0.into(),
+        })
+    }
+
+    fn lines(&self) -> &Lines {
+        self.lines.get_or_init(|| Lines::new(&self.setup.rule, &self.setup.sample))
+    }
+
+    /// Exact searches for the pieces, if each has anchors.
+    fn pieces(&self) -> Option<Vec<Part<K>>> {
+        let Setup { rule, model, max_errors, .. } = &self.setup;
+        let part = |cells: Cells| {
+            let setup =
+                Setup { rule: Arc::new(rule.crop(&cells)), max_errors: 0, ..self.setup.clone() };
+            Hamming::with_anchors(&setup).map(|search| Part { cells, search })
+        };
+        pieces::pieces(rule, *model, *max_errors)?.into_iter().map(part).collect()
+    }
+
+    /// A search for the rarest cells that share no line, if they rule out nearly any flat text.
+    fn diagonal(&self) -> Option<Vec<Part<K>>> {
+        let Setup { rule, sample, max_errors, .. } = &self.setup;
+        let mut kept = Vec::new();
+        self.lines().pick_apart(&mut Vec::new(), usize::MAX, |_| true, |cell| kept.push(cell));
+        let passes = |keys: &&[K]| {
+            kept.iter().filter(|&&cell| !rule.accepts(cell, keys)).nth(*max_errors).is_none()
+        };
+        let backgrounds = sample.chunks_exact(rule.lanes());
+        if backgrounds.clone().filter(passes).count() * ENDS_PER_SURVIVOR > backgrounds.len() {
             return None;
         }
-        let sample = || setup.sample.chunks_exact(rule.lanes()).take(SAMPLED_CELLS);
-        let refusals = |cell: usize| sample().filter(|keys| !rule.accepts(cell, keys)).count();
-        let mut cells: Vec<_> =
-            scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell)).collect();
-        cells.sort_by_cached_key(|&cell| std::cmp::Reverse(refusals(cell)));
-
-        let strides = coords::strides(shape);
-        let (mut first_lines, mut line_count) = (Coords::new(), 0);
-        for side in shape {
-            first_lines.push(line_count);
-            line_count += rule.cells() / side;
-        }
-        let line = |cell: usize, axis: usize| {
-            first_lines[axis]
-                + cell / (strides[axis] * shape[axis]) * strides[axis]
-                + cell % strides[axis]
-        };
-        let lines = cells
-            .iter()
-            .flat_map(|&cell| (0..shape.len()).map(move |axis| (cell, axis)))
-            .map(|(cell, axis)| line(cell, axis))
-            .collect();
-        let mut cover = Self {
-            rule: rule.clone(),
-            cells,
-            lines,
-            line_count,
-            stages: Vec::new(),
-            stage: 0.into(),
-        };
-
-        let exact = |piece| {
-            let engine = Hamming::new(
-                &Setup { rule: Arc::new(piece), max_errors: 0, ..setup.clone() },
-                HammingFilter::Anchors,
-            );
-            (engine.first_filter() == HammingFilter::Anchors).then_some(engine)
-        };
-        let pieces: Option<Vec<_>> =
-            pieces::pieces(rule, setup.model, setup.max_errors).into_iter().map(exact).collect();
-        cover.stages.extend(pieces.filter(|pieces| !pieces.is_empty()));
-
-        // The rarest cells that share no line serve if they rule out nearly any flat text.
-        let mut kept = Vec::new();
-        cover.pick_apart(&mut Vec::new(), usize::MAX, |_| true, |cell| kept.push(cell));
-        let passes = |keys: &&[K]| {
-            kept.iter().filter(|&&cell| !rule.accepts(cell, keys)).nth(setup.max_errors).is_none()
-        };
-        let backgrounds = setup.sample.chunks_exact(rule.lanes());
-        if backgrounds.clone().filter(passes).count() * ENDS_PER_SURVIVOR <= backgrounds.len() {
-            kept.sort_unstable();
-            let mut masked = Rule::clone(rule);
-            (0..rule.cells())
-                .filter(|cell| kept.binary_search(cell).is_err())
-                .for_each(|cell| masked.make_wildcard(cell));
-            let setup = Setup { rule: Arc::new(masked), ..setup.clone() };
-            cover.stages.push(vec![Hamming::new(&setup, HammingFilter::BitPlane)]);
-        }
-        Some(cover)
+        kept.sort_unstable();
+        let mut masked = Rule::clone(rule);
+        (0..rule.cells())
+            .filter(|cell| kept.binary_search(cell).is_err())
+            .for_each(|cell| masked.make_wildcard(cell));
+        let setup = Setup { rule: Arc::new(masked), ..self.setup.clone() };
+        let cells = rule.shape().iter().map(|&side| 0..side).collect();
+        Some(vec![Part { cells, search: Hamming::new(&setup, HammingFilter::BitPlane) }])
     }
 
     /// Leaves in `scratch` the ends that pass a stage, unless every stage passes too many to pay.
     pub fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
-        let first = self.stage.load(Ordering::Relaxed);
-        self.stages.iter().enumerate().skip(first).any(|(index, stage)| {
+        let stages = self.stages.iter().zip([Self::pieces, Self::diagonal]).enumerate();
+        stages.skip(self.stage.load(Ordering::Relaxed)).any(|(index, (stage, build))| {
             self.stage.fetch_max(index, Ordering::Relaxed);
-            self.run_stage(stage, job, scratch)
+            let parts = stage.get_or_init(|| build(self).unwrap_or_default());
+            !parts.is_empty() && self.run_stage(parts, job, scratch).is_continue()
         })
     }
 
-    fn run_stage(&self, stage: &[Hamming<K>], job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
-        let (shape, ends) = (self.rule.shape(), job.ends());
+    fn run_stage(
+        &self,
+        parts: &[Part<K>],
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+    ) -> ControlFlow<()> {
+        let (shape, ends) = (self.setup.rule.shape(), job.ends());
+        let (last, budget) = (ends.len() - 1, coords::volume(&ends) / ENDS_PER_SURVIVOR + 64);
+        let row_strides = coords::strides(&ends[..last]);
         // A pattern that sticks out of the text loses a whole slice, which is too many errors.
-        let origin = coords::zip_with(job.first_end, shape, usize::saturating_sub);
-        let ranges: Vec<_> =
-            origin.iter().zip(job.tile.shape()).map(|(&start, &end)| start..end).collect();
+        let first_end = coords::zip_with(job.first_end, shape, usize::max);
+        let fits = first_end.iter().zip(job.tile.shape()).all(|(end, side)| end <= side);
+
         let mut passed = Survivors::default();
-        if ranges.iter().zip(shape).all(|(range, &side)| range.len() >= side) {
-            let (last, budget) = (ends.len() - 1, coords::volume(&ends) / ENDS_PER_SURVIVOR + 64);
-            let row_strides = coords::strides(&ends[..last]);
-            let mut collect = |end: &[usize], _| {
-                let index = |axis: usize| end[axis] + origin[axis] - job.first_end[axis];
-                passed.push_end(
-                    (0..last).map(|axis| index(axis) * row_strides[axis]).sum(),
-                    index(last),
-                );
-                if passed.count() > budget {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
+        for Part { cells, search } in parts.iter().filter(|_| fits) {
+            let sides: Coords = cells.iter().map(Range::len).collect();
+            let under_part = |axis: usize| {
+                first_end[axis] - shape[axis] + cells[axis].start
+                    ..job.tile.shape()[axis] - shape[axis] + cells[axis].end
             };
-            let outcome = stage.iter().try_for_each(|search| {
-                let max_errors = job.max_errors.min(search.max_errors());
-                search.run(
-                    &Job { tile: job.tile.crop(&ranges), first_end: shape, max_errors, ..*job },
-                    scratch,
-                    &mut collect,
-                )
-            });
-            if outcome.is_break() {
-                return false;
-            }
+            let tile = job.tile.crop(&(0..=last).map(under_part).collect::<Cells>());
+            let max_errors = job.max_errors.min(search.max_errors());
+            search.run(
+                &Job { tile, first_end: &sides, max_errors, ..*job },
+                scratch,
+                &mut |end, _| {
+                    let index = |axis: usize| {
+                        end[axis] - sides[axis] + first_end[axis] - job.first_end[axis]
+                    };
+                    passed.push_end(
+                        (0..last).map(|axis| index(axis) * row_strides[axis]).sum(),
+                        index(last),
+                    );
+                    if passed.count() > budget {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                },
+            )?;
         }
         scratch.survivors = passed;
-        true
+        ControlFlow::Continue(())
     }
 
     /// Drops each survivor at which too many mismatches share no line.
-    pub fn refine(&self, job: &Job<'_, K>, survivors: &mut Survivors) {
-        if survivors.count() == 0 {
-            return;
-        }
-        let (shape, ends, tile) = (self.rule.shape(), job.ends(), &job.tile);
-        let offsets: Vec<_> =
-            coords::positions(shape).map(|cell| coords::offset(&cell, tile.strides())).collect();
-        let mut used = Vec::new();
-        survivors.retain(|row, column| {
-            let mut start = coords::unravel(row, &ends[..ends.len() - 1]);
-            start.push(column);
-            for ((start, first), &side) in start.iter_mut().zip(job.first_end).zip(shape) {
-                let Some(inside) = (*start + first).checked_sub(side) else { return false };
-                *start = inside;
-            }
-            let text = tile.from(&start);
-            let differs = |cell: usize| !self.rule.accepts(cell, &text[offsets[cell]..]);
-            !(job.cancelled)()
-                && self.pick_apart(&mut used, job.max_errors, differs, |_| {}) <= job.max_errors
-        });
-    }
-
-    /// Greedily picks cells that pass `test` and share no line, until it has more than `limit`.
-    fn pick_apart(
+    ///
+    /// Where no two mismatches share one, their number is both bounds on the distance. If that holds
+    /// at every survivor left, this returns each of those ends with its distance.
+    pub fn refine(
         &self,
-        used: &mut Vec<bool>,
-        limit: usize,
-        test: impl Fn(usize) -> bool,
-        mut pick: impl FnMut(usize),
-    ) -> usize {
-        used.clear();
-        used.resize(self.line_count, false);
-        let mut picked = 0;
-        for (&cell, lines) in
-            self.cells.iter().zip(self.lines.chunks_exact(self.rule.shape().len()))
-        {
-            if lines.iter().all(|&line| !used[line]) && test(cell) {
-                lines.iter().for_each(|&line| used[line] = true);
-                pick(cell);
-                picked += 1;
-                if picked > limit {
-                    break;
-                }
-            }
+        job: &Job<'_, K>,
+        survivors: &mut Survivors,
+    ) -> Option<Vec<(Coords, usize)>> {
+        let mut settled = Some(Vec::new());
+        if survivors.sorted().is_empty() {
+            return settled;
         }
-        picked
+        let (rule, lines, ends, tile) = (&self.setup.rule, self.lines(), job.ends(), &job.tile);
+        let (offsets, mut used) = (coords::offsets(rule.shape(), tile.strides()), Vec::new());
+        survivors.retain(|row, column| {
+            let mut end = coords::unravel(row, &ends[..ends.len() - 1]);
+            end.push(column);
+            let end = coords::add(&end, job.first_end);
+            if (job.cancelled)() || end.iter().zip(rule.shape()).any(|(end, side)| end < side) {
+                return false;
+            }
+            let text = tile.from(&coords::zip_with(&end, rule.shape(), |end, side| end - side));
+            let differs = |cell: usize| !rule.accepts(cell, &text[offsets[cell]..]);
+            let apart = lines.pick_apart(&mut used, job.max_errors, differs, |_| {});
+            if apart > job.max_errors {
+                return false;
+            }
+            let are_all_apart =
+                || (0..rule.cells()).filter(|&cell| differs(cell)).nth(apart).is_none();
+            match &mut settled {
+                Some(ends) if ends.len() < MAX_SETTLED && are_all_apart() => {
+                    ends.push((end, apart))
+                }
+                _ => settled = None,
+            }
+            true
+        });
+        settled
     }
 }

@@ -1,49 +1,52 @@
 //! `k + 1` boxes of the pattern that share no line. At a match, one of them matches exactly.
 
+use std::ops::Range;
+
 use gridmatch_core::Model;
 use gridmatch_core::cells::{Key, Rule};
+
+use super::Cells;
+use crate::engine::split_axes;
 
 /// With more errors, the pieces are too small to let the search skip many rows.
 const MAX_ERRORS: usize = 3;
 
-/// The pattern once for each piece, with wildcards outside it; or nothing, if pieces will not pay.
-pub(super) fn pieces<K: Key>(rule: &Rule<K>, model: Model, max_errors: usize) -> Vec<Rule<K>> {
-    let Some((_, &[height, width])) =
-        rule.shape().split_last_chunk().filter(|_| max_errors <= MAX_ERRORS)
-    else {
-        return Vec::new();
-    };
-    let place = |cell: usize| (cell / width % height, cell % width);
-    let (mut by_row, mut by_column) = (vec![0; height], vec![0; width]);
-    for (row, column) in (0..rule.cells())
-        .filter(|&cell| cell % width > 0 && !rule.are_alike(cell, cell - 1))
-        .map(place)
-    {
-        by_row[row] += 1;
-        by_column[column] += 1;
+/// The pieces, unless they will not pay.
+pub(super) fn pieces<K: Key>(
+    rule: &Rule<K>,
+    model: Model,
+    max_errors: usize,
+) -> Option<Vec<Cells>> {
+    if max_errors > MAX_ERRORS {
+        return None;
     }
-    let (row_parts, column_parts) =
-        (parts(&by_row, max_errors + 1), parts(&by_column, max_errors + 1));
+    let (slices, height, width) = split_axes(rule.shape());
+    let (mut by_row, mut by_column) = (vec![0; height], vec![0; width]);
+    for row in 0..rule.cells() / width {
+        let is_edge =
+            |column: &usize| !rule.are_alike(row * width + column, row * width + column - 1);
+        for column in (1..width).filter(is_edge) {
+            by_row[row % height] += 1;
+            by_column[column] += 1;
+        }
+    }
     let piece = |part: usize| {
+        let rows = run(&by_row, part, max_errors + 1)?;
         // Under `ks` the lines are rows, so pieces can share columns.
-        let is_inside = |(row, column): (usize, usize)| {
-            row_parts[row] == part && (model == Model::Ks || column_parts[column] == part)
-        };
-        let mut piece = rule.clone();
-        (0..rule.cells())
-            .filter(|&cell| !is_inside(place(cell)))
-            .for_each(|cell| piece.make_wildcard(cell));
-        piece
+        let columns =
+            if model == Model::Ks { 0..width } else { run(&by_column, part, max_errors + 1)? };
+        Some(slices.iter().map(|&side| 0..side).chain([rows, columns]).collect())
     };
     (0..=max_errors).map(piece).collect()
 }
 
-/// For each line, which of `count` runs it is in. The runs have about equal shares of `edges`.
-fn parts(edges: &[usize], count: usize) -> Vec<usize> {
+/// The lines in run `part` of `count`, if it has any. The runs have about equal shares of `edges`.
+fn run(edges: &[usize], part: usize, count: usize) -> Option<Range<usize>> {
     let total: usize = edges.iter().sum();
-    let part = |before: &mut usize, &edges: &usize| {
+    let parts = edges.iter().scan(0, |before: &mut usize, &edges| {
         *before += edges;
         Some((*before - edges.div_ceil(2)) * count / (total + 1))
-    };
-    edges.iter().scan(0, part).collect()
+    });
+    let lines_before = |part: usize| parts.clone().take_while(|&own| own < part).count();
+    Some(lines_before(part)..lines_before(part + 1)).filter(|lines| !lines.is_empty())
 }

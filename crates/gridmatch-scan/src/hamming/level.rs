@@ -57,8 +57,7 @@ impl Level {
             coords::strides(tile_slices).iter().map(|slices| slices * slice_words).collect();
         // An odd number of cache lines keeps the words of one text row out of one cache set.
         let column_stride = ((coords::volume(tile_slices) * slice_words).div_ceil(8) | 1) * 8;
-        let slices: Vec<_> =
-            coords::positions(slices).map(|slice| coords::offset(&slice, &slice_strides)).collect();
+        let slices = coords::offsets(slices, &slice_strides);
 
         let mut phases = vec![Phase { probes: Probes::new(column_stride), cells: [0; 2] }; stride];
         let (row_words, mut left) = (width.div_ceil(64), Vec::new());

@@ -11,13 +11,12 @@ mod split;
 mod verify;
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
 
-use gridmatch_core::cells::Rule;
-use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::coords;
 use gridmatch_core::{Result, Sink};
-use gridmatch_simd::{Kernels, VectorKey};
+use gridmatch_simd::VectorKey;
 
 use self::anchors::Anchors;
 use self::plane::Plane;
@@ -42,13 +41,9 @@ pub enum HammingFilter {
 /// The engine for `hamming`, with any number of errors.
 #[derive(Debug)]
 pub struct Hamming<K> {
-    rule: Arc<Rule<K>>,
-    kernels: Kernels,
-    max_errors: usize,
-    largest_tile: Coords,
-    sample: Vec<K>,
-    anchors: Option<Anchors<K>>,
-    /// Built on first use: most exact searches never get here.
+    setup: Setup<K>,
+    /// Each filter is built on first use, and is `None` if it does not suit the pattern.
+    anchors: OnceLock<Option<Anchors<K>>>,
     plane: OnceLock<Option<Plane<K>>>,
     /// A second plane, chosen to show the mismatches that the first one hid.
     second_plane: OnceLock<Option<Plane<K>>>,
@@ -59,34 +54,31 @@ pub struct Hamming<K> {
 
 impl<K: VectorKey> Hamming<K> {
     /// An engine that begins with `first`, or with the next filter that suits the pattern.
-    pub fn new(setup: &Setup<'_, K>, first: HammingFilter) -> Self {
-        let rule = &setup.rule;
-        let mut largest_tile = Coords::from_slice(setup.largest_tile);
+    pub fn new(setup: &Setup<K>, first: HammingFilter) -> Self {
+        let mut setup = setup.clone();
         // A tile of one row is folded, and even a taller text can end in such a tile.
-        if let ([rows, _], [1, _]) = (&mut largest_tile[..], rule.shape()) {
+        if let ([rows, _], [1, _]) = (&mut setup.largest_tile[..], setup.rule.shape()) {
             *rows = FOLDED_ROWS.max(*rows);
         }
-        let anchors = (first == HammingFilter::Anchors && setup.max_errors == 0)
-            // A split that would serve a few errors has both classes in many rows.
-            .then(|| Split::choose(rule, setup.sample, rule.significant_cells() / 16))
-            .and_then(|split| Anchors::new(rule, split, setup.kernels));
+        let has_anchors = first == HammingFilter::Anchors && setup.max_errors == 0;
         Self {
-            rule: rule.clone(),
-            kernels: setup.kernels,
-            max_errors: setup.max_errors,
-            largest_tile,
-            sample: setup.sample.to_vec(),
-            anchors,
+            anchors: if has_anchors { OnceLock::new() } else { None.into() },
             plane: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
             second_plane: OnceLock::new(),
             level: AtomicUsize::new(0),
-            verifier: Verifier::new(rule.clone(), setup.kernels),
+            verifier: Verifier::new(setup.rule.clone(), setup.kernels),
+            setup,
         }
+    }
+
+    /// An engine that begins with the anchors, if the pattern has any.
+    pub(crate) fn with_anchors(setup: &Setup<K>) -> Option<Self> {
+        Some(Self::new(setup, HammingFilter::Anchors)).filter(|engine| engine.anchors().is_some())
     }
 
     /// The filter with which the search really begins.
     pub fn first_filter(&self) -> HammingFilter {
-        if self.anchors.is_some() {
+        if self.anchors().is_some() {
             HammingFilter::Anchors
         } else if self.plane().is_some() {
             HammingFilter::BitPlane
@@ -96,15 +88,20 @@ impl<K: VectorKey> Hamming<K> {
     }
 
     pub(crate) fn max_errors(&self) -> usize {
-        self.max_errors
+        self.setup.max_errors
+    }
+
+    fn anchors(&self) -> Option<&Anchors<K>> {
+        let Setup { rule, sample, kernels, .. } = &self.setup;
+        // A split that would serve a few errors has both classes in many rows.
+        let split = || Split::choose(rule, sample, rule.significant_cells() / 16);
+        self.anchors.get_or_init(|| Anchors::new(rule, split(), *kernels)).as_ref()
     }
 
     fn plane(&self) -> Option<&Plane<K>> {
-        let build = || {
-            let split = Split::choose(&self.rule, &self.sample, self.max_errors);
-            Plane::new(&self.rule, split, self.kernels, self.max_errors, &self.largest_tile)
-        };
-        self.plane.get_or_init(build).as_ref()
+        let Setup { rule, sample, max_errors, .. } = &self.setup;
+        let split = || Split::choose(rule, sample, *max_errors);
+        self.plane.get_or_init(|| Plane::new(&self.setup, split())).as_ref()
     }
 
     /// Leaves in `scratch` the survivors of the first filter that pays.
@@ -113,11 +110,10 @@ impl<K: VectorKey> Hamming<K> {
         loop {
             scratch.survivors.clear();
             let paid = if level == 0 {
-                self.anchors
-                    .as_ref()
-                    .is_some_and(|anchors| anchors.filter(self.kernels, job, scratch))
+                self.anchors()
+                    .is_some_and(|anchors| anchors.filter(self.setup.kernels, job, scratch))
             } else if let Some(plane) = self.plane() {
-                plane.filter(level - 1, self.kernels, job, scratch)?
+                plane.filter(level - 1, self.setup.kernels, job, scratch)?
             } else {
                 let ends = job.ends();
                 let (rows, width) = ends.split_at(ends.len() - 1);
@@ -142,22 +138,20 @@ impl<K: VectorKey> Hamming<K> {
         };
         let build = || {
             let split = Split::separating(
-                &self.rule,
+                &self.setup.rule,
                 &self.sample_mismatches(job, scratch.survivors.words()),
             )?;
-            (split != first.split()).then(|| {
-                Plane::new(&self.rule, split, self.kernels, self.max_errors, &self.largest_tile)
-            })?
+            (split != first.split()).then(|| Plane::new(&self.setup, split))?
         };
         match self.second_plane.get_or_init(build) {
-            Some(second) => second.refine(self.kernels, job, scratch),
+            Some(second) => second.refine(self.setup.kernels, job, scratch),
             None => ControlFlow::Continue(()),
         }
     }
 
     /// Some pattern cells that mismatch at `survivors`, each with the text cell under it.
     fn sample_mismatches<'a>(&self, job: &Job<'a, K>, survivors: &[Word]) -> Vec<(usize, &'a [K])> {
-        let (rule, ends) = (&self.rule, job.ends());
+        let (rule, ends) = (&self.setup.rule, job.ends());
         let pair = |(word, cell): (usize, usize)| {
             let mut start = coords::unravel(survivors[word].row, &ends[..ends.len() - 1]);
             start.push(survivors[word].first_column());
@@ -176,7 +170,7 @@ impl<K: VectorKey> Hamming<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        folded(job, self.rule.width(), sink, |job, sink| {
+        folded(job, self.setup.rule.width(), sink, |job, sink| {
             self.filter(job, scratch)?;
             self.refine(job, scratch)?;
             self.verifier.verify(job, scratch, sink)

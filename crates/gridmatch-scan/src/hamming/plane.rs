@@ -7,7 +7,6 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::work;
 use gridmatch_simd::{BLOCK_ROWS, Kernels, LaneRows, ProbeOrder, VectorKey};
@@ -17,7 +16,7 @@ use super::split::{Classes, Split};
 use crate::engine::split_axes;
 use crate::planar::grow;
 use crate::survivors::{Word, bits_below};
-use crate::{Job, Scratch};
+use crate::{Job, Scratch, Setup};
 
 const MAX_STRIDE: usize = 32;
 
@@ -40,13 +39,8 @@ pub(super) struct Plane<K> {
 
 impl<K: VectorKey> Plane<K> {
     /// The filter, unless too few cells have a class to rule anything out.
-    pub fn new(
-        rule: &Rule<K>,
-        split: Split<K>,
-        kernels: Kernels,
-        max_errors: usize,
-        largest_tile: &[usize],
-    ) -> Option<Self> {
+    pub fn new(setup: &Setup<K>, split: Split<K>) -> Option<Self> {
+        let Setup { ref rule, ref largest_tile, kernels, max_errors, .. } = *setup;
         let height = split_axes(rule.shape()).1;
         let classes = split.classes(rule, kernels);
         let mut row_cells = vec![[0usize; 2]; height];
@@ -89,7 +83,7 @@ impl<K: VectorKey> Plane<K> {
         Some(Self {
             split,
             shape: rule.shape().into(),
-            largest_tile: largest_tile.into(),
+            largest_tile: largest_tile.clone(),
             classes,
             max_errors,
             top_stride: (2..=longest).rev().find(serves).unwrap_or(1),

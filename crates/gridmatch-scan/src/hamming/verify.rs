@@ -49,8 +49,7 @@ impl<K: VectorKey> Verifier<K> {
             return ControlFlow::Continue(());
         }
         let leading = &self.rule.shape()[..job.first_end.len() - 1];
-        let row_at =
-            |row| (row, coords::offset(&coords::unravel(row, leading), job.tile.strides()));
+        let offsets = coords::offsets(leading, job.tile.strides());
         // The dense methods read a planar copy of a few rows of ends, which stays in cache.
         let (row_axis, mut window) = (leading.len() - 1, Coords::from_slice(self.rule.shape()));
         window[row_axis + 1] = job.tile.width();
@@ -65,7 +64,7 @@ impl<K: VectorKey> Verifier<K> {
             verifier: self,
             job,
             ends: job.ends(),
-            rows: scatter(coords::volume(leading)).map(row_at).collect(),
+            rows: scatter(offsets.len()).map(|row| (row, offsets[row])).collect(),
             planar: &mut scratch.planar,
             planar_strides: coords::strides(&window),
             window_cost: row_bytes * window[row_axis] / 8,

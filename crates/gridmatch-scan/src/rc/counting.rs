@@ -44,9 +44,8 @@ impl<K: Key> Counting<K> {
         let strides = coords::strides(rule.shape());
         let corner =
             coords::offset(&coords::zip_with(rule.shape(), &window, |a, b| a - b), &strides);
-        let mut cells: Vec<_> = coords::positions(&window)
-            .map(|cell| corner + coords::offset(&cell, &strides))
-            .collect();
+        let mut cells = coords::offsets(&window, &strides);
+        cells.iter_mut().for_each(|cell| *cell += corner);
         cells.retain(|&cell| !rule.is_wildcard(cell));
         cells.sort_unstable_by_key(|&cell| rule.cell_bounds(cell));
 

@@ -30,7 +30,7 @@ pub struct Wavefront<K> {
 
 impl<K: VectorKey> Wavefront<K> {
     /// Refuses a search in which even one end's table does not fit the setup's memory.
-    pub fn new(setup: &Setup<'_, K>) -> Result<Self> {
+    pub fn new(setup: &Setup<K>) -> Result<Self> {
         Ok(Self {
             table: Table::new(setup)?,
             rule: setup.rule.clone(),
@@ -51,8 +51,10 @@ impl<K: VectorKey> Wavefront<K> {
         if is_counted {
             counting().filter(self.kernels, job, &mut scratch.survivors)?;
         }
-        if let Some(cover) = &self.cover {
-            cover.refine(job, &mut scratch.survivors);
+        if let Some(cover) = &self.cover
+            && let Some(settled) = cover.refine(job, &mut scratch.survivors)
+        {
+            return settled.iter().try_for_each(|(end, distance)| sink(end, *distance));
         }
         let cost = |shape: &[usize]| self.table.cost(shape);
         search_boxes(job, self.table.context(), scratch, cost, sink, |part, scratch, sink| {

@@ -1,11 +1,11 @@
 //! The exact distance at every end of a box, from the table in vector lanes.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Error, Result, Sink};
+use gridmatch_core::{Error, Result, Sink, work};
 use gridmatch_simd::{Kernels, PeelStep, PeelTable, VectorKey};
 
 use crate::planar::{Planar, grow};
@@ -19,7 +19,9 @@ pub(super) struct Table<K> {
     rule: Arc<Rule<K>>,
     kernels: Kernels,
     context: Coords,
-    counters: Counters<K>,
+    peeled_axes: usize,
+    counter_size: usize,
+    counters: OnceLock<Counters<K>>,
     bytes_per_slot: usize,
     max_memory: usize,
 }
@@ -40,7 +42,7 @@ pub(crate) struct TableScratch {
 }
 
 impl<K: VectorKey> Table<K> {
-    pub fn new(setup: &Setup<'_, K>) -> Result<Self> {
+    pub fn new(setup: &Setup<K>) -> Result<Self> {
         let (rule, shape) = (&setup.rule, setup.rule.shape());
         let counter_size = match setup.max_errors {
             0..0xff => 1,
@@ -49,22 +51,18 @@ impl<K: VectorKey> Table<K> {
         };
         let bytes_per_slot = PeelTable::<K, u8>::tables(shape).saturating_mul(2 * counter_size);
         let context = context(setup.model, shape, setup.max_errors);
-        let needed = slots(&coords::zip_with(&context, setup.largest_tile, usize::min))
+        let needed = slots(&coords::zip_with(&context, &setup.largest_tile, usize::min))
             .saturating_mul(bytes_per_slot);
         if needed > setup.max_memory {
             return Err(Error::Memory { needed, limit: setup.max_memory });
         }
-        let peeled = super::peeled_axes(setup.model, shape.len());
-        let counters = match counter_size {
-            1 => Counters::Narrow(PeelTable::new(rule, peeled)),
-            2 => Counters::Medium(PeelTable::new(rule, peeled)),
-            _ => Counters::Wide(PeelTable::new(rule, peeled)),
-        };
         Ok(Self {
             rule: rule.clone(),
             kernels: setup.kernels,
             context,
-            counters,
+            peeled_axes: super::peeled_axes(setup.model, shape.len()),
+            counter_size,
+            counters: OnceLock::new(),
             bytes_per_slot,
             max_memory: setup.max_memory,
         })
@@ -96,7 +94,12 @@ impl<K: VectorKey> Table<K> {
     ) -> ControlFlow<()> {
         let region = Region { table: self, job };
         let (planar, buffers) = (&mut scratch.planar, &mut scratch.table);
-        match &self.counters {
+        let counters = || match self.counter_size {
+            1 => Counters::Narrow(PeelTable::new(&self.rule, self.peeled_axes)),
+            2 => Counters::Medium(PeelTable::new(&self.rule, self.peeled_axes)),
+            _ => Counters::Wide(PeelTable::new(&self.rule, self.peeled_axes)),
+        };
+        match self.counters.get_or_init(counters) {
             Counters::Narrow(table) => region.search(table, planar, &mut buffers.narrow, sink),
             Counters::Medium(table) => region.search(table, planar, &mut buffers.medium, sink),
             Counters::Wide(table) => region.search(table, planar, &mut buffers.wide, sink),
@@ -186,6 +189,7 @@ impl<K: VectorKey> Region<'_, K> {
                 previous,
                 current,
             };
+            work::count(rule.cells() * slots / 64);
             kernels.peel(table, &mut step, &mut refused);
 
             let distances = table.distances(current, slots);

@@ -43,11 +43,11 @@ fn is_exact(algorithm: Algorithm) -> bool {
 /// Checks the model, the axes and k. Returns how many leading axes to ignore, and the shape left.
 pub(super) fn admit<'s, K: Key>(
     algorithm: Algorithm,
-    setup: &'s Setup<'_, K>,
+    setup: &'s Setup<K>,
 ) -> Result<(usize, &'s [usize])> {
     let (models, axes) = domain(algorithm);
     let shape = setup.rule.shape();
-    let unit_axes = shape.iter().zip(setup.largest_tile).take_while(|&sides| sides == (&1, &1));
+    let unit_axes = shape.iter().zip(&setup.largest_tile).take_while(|&sides| sides == (&1, &1));
     let ignored = unit_axes.count().min(shape.len().saturating_sub(*axes.end()));
     let cause = if !models.contains(&setup.model) {
         format!("the model is {}", setup.model)
@@ -73,11 +73,7 @@ pub(super) enum Published<T> {
 
 impl<T: Key> Published<T> {
     /// `algorithm` must have been admitted.
-    pub fn new<K>(
-        algorithm: Algorithm,
-        pattern: View<'_, T>,
-        setup: &Setup<'_, K>,
-    ) -> Result<Self> {
+    pub fn new<K>(algorithm: Algorithm, pattern: View<'_, T>, setup: &Setup<K>) -> Result<Self> {
         use Algorithm as A;
         let (k, cells) = (setup.max_errors, pattern.to_vec());
         let options = Options::new(setup.model).max_memory(setup.max_memory);
@@ -145,7 +141,7 @@ fn keyword_search<T: Key>(pattern: &Vec<T>) -> Result<Box<AhoCorasick<T>>> {
 }
 
 /// Refuses, before any tile is searched, the tables that grow with a tile and do not fit.
-fn check_memory<K>(algorithm: Algorithm, shape: &[usize], setup: &Setup<'_, K>) -> Result<()> {
+fn check_memory<K>(algorithm: Algorithm, shape: &[usize], setup: &Setup<K>) -> Result<()> {
     let (tile, limit) =
         (&setup.largest_tile[setup.largest_tile.len() - shape.len()..], setup.max_memory);
     if algorithm == Algorithm::ZdarekMelichar {

@@ -148,3 +148,46 @@ fn an_empty_text_has_no_matches() {
         }
     }
 }
+
+#[test]
+fn threads_that_share_many_patterns_find_what_each_finds_alone() {
+    let mut dice = Dice(3);
+    let text = picture(1024, |_, _| dice.below(4) as u8);
+    let crop = |index: usize| text.view().crop(&[40 * index..40 * index + 8, 90..98]).unwrap();
+    // Enough errors for the threads to start at once.
+    let builder = Searcher::builder().model(Model::Ks).max_errors(9);
+    let mut alone = Vec::new();
+    for index in 0..19 {
+        let found = builder.clone().threads(1).build(crop(index)).unwrap().find_all(&text).unwrap();
+        assert!(!found.is_empty());
+        alone.extend(found.iter().map(|found| (found.end().to_vec(), index, found.distance())));
+    }
+    alone.sort();
+
+    let monitor = Monitor::new();
+    let searcher = builder.threads(3).build_many((0..19).map(crop)).unwrap();
+    let found = searcher.find_all(Input::new(&text).monitor(&monitor)).unwrap();
+    let together =
+        found.iter().map(|found| (found.end().to_vec(), found.pattern(), found.distance()));
+    assert_eq!(together.collect::<Vec<_>>(), alone);
+    assert_eq!(monitor.progress(), 1.0);
+}
+
+#[test]
+fn substitutions_that_share_no_line_need_no_table() {
+    let mut dice = Dice(4);
+    let text = picture(256, |_, _| dice.below(255) as u8);
+    let cell = |y: usize, x: usize| text.as_slice()[(100 + y) * 256 + 50 + x];
+    let steps = |damaged: [(usize, usize); 2]| {
+        let pattern = picture(48, |y, x| if damaged.contains(&(y, x)) { 255 } else { cell(y, x) });
+        let searcher =
+            Searcher::builder().model(Model::Rc).max_errors(3).threads(1).build(&pattern);
+        let (found, steps) = work::measure(|| searcher.unwrap().find_all(&text).unwrap());
+        assert_eq!(
+            Vec::from_iter(found.iter().map(|found| (found.end(), found.distance()))),
+            [(&[148, 98][..], 2)]
+        );
+        steps
+    };
+    assert!(2 * steps([(3, 4), (5, 6)]) < steps([(3, 4), (3, 6)]));
+}
