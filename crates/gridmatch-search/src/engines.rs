@@ -5,13 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use gridmatch_core::cells::{Reading, Rule};
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Error, Grid, Model, Result};
-use gridmatch_scan::{
-    Engine, Hamming, HammingFilter, Job, MyersLanes, Naive, Scratch, Setup, Wavefront,
-};
+use gridmatch_core::{Grid, Result};
+use gridmatch_scan::{Engine, Job, Scratch};
 use gridmatch_simd::VectorKey;
-
-use crate::Algorithm;
 
 /// Evaluates `$body` with `$key` as the key type of `$reading`.
 macro_rules! with_key_type {
@@ -38,57 +34,6 @@ macro_rules! with_key_type {
 }
 
 pub(crate) use with_key_type;
-
-impl Algorithm {
-    /// Whether this is one of the vector engines, or the choice among them.
-    pub(crate) fn is_vectorised(self) -> bool {
-        use Algorithm::{AnchorRows, Auto, BitPlane, MyersLanes, SlidingCount, Wavefront};
-        matches!(self, Auto | AnchorRows | BitPlane | SlidingCount | MyersLanes | Wavefront)
-    }
-}
-
-/// The engine that `wanted` names, and if it `names_choice`, which one the planner chose. That
-/// takes building its first filter, which is otherwise left to the thread that needs it.
-pub(crate) fn build<K: VectorKey>(
-    wanted: Algorithm,
-    setup: &Setup<K>,
-    names_choice: bool,
-) -> Result<(Algorithm, Box<dyn Engine<K>>)> {
-    let refusal =
-        || Err(Error::unsupported(wanted.name(), format!("it accepts {}", wanted.accepts())));
-    let hamming = |filter| {
-        let engine = Hamming::new(setup, filter);
-        if wanted == Algorithm::Auto && !names_choice {
-            return Ok((wanted, Box::new(engine) as _));
-        }
-        let algorithm = match engine.first_filter() {
-            HammingFilter::Anchors => Algorithm::AnchorRows,
-            HammingFilter::BitPlane => Algorithm::BitPlane,
-            HammingFilter::None => Algorithm::SlidingCount,
-        };
-        if wanted == algorithm || wanted == Algorithm::Auto {
-            Ok((algorithm, Box::new(engine) as _))
-        } else {
-            refusal()
-        }
-    };
-    match (wanted, setup.model) {
-        (Algorithm::Naive, _) => Ok((wanted, Box::new(Naive::new(setup)?))),
-        (Algorithm::Auto | Algorithm::AnchorRows, Model::Hamming) => {
-            hamming(HammingFilter::Anchors)
-        }
-        (Algorithm::BitPlane, Model::Hamming) => hamming(HammingFilter::BitPlane),
-        (Algorithm::SlidingCount, Model::Hamming) => hamming(HammingFilter::None),
-        (Algorithm::Auto | Algorithm::MyersLanes, Model::Ks) => {
-            Ok((Algorithm::MyersLanes, Box::new(MyersLanes::new(setup))))
-        }
-        (Algorithm::Auto | Algorithm::Wavefront, Model::R | Model::C | Model::Rc) => {
-            Ok((Algorithm::Wavefront, Box::new(Wavefront::new(setup)?)))
-        }
-        _ if wanted.is_vectorised() => refusal(),
-        _ => Ok((wanted, crate::papers::build(wanted, setup)?)),
-    }
-}
 
 /// A box of ends to search, in the engines' frame. An end is named by the cell before it.
 pub(crate) struct Task<'a> {

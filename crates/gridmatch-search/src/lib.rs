@@ -15,7 +15,6 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::missing_errors_doc)]
 
-mod algorithm;
 mod alphabet;
 mod best;
 mod builder;
@@ -28,7 +27,6 @@ mod matches;
 mod monitor;
 mod options;
 mod overlap;
-mod papers;
 mod pattern;
 mod plan;
 mod planner;
@@ -39,9 +37,9 @@ mod stream;
 mod sweep;
 mod tiling;
 
-pub use algorithm::Algorithm;
 pub use alphabet::Alphabet;
 pub use builder::SearcherBuilder;
+pub use gridmatch_engines::Algorithm;
 pub use input::Input;
 pub use matches::Matches;
 pub use monitor::Monitor;

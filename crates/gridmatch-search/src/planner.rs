@@ -6,10 +6,10 @@ use std::sync::{Arc, OnceLock};
 use gridmatch_core::cells::Reading;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Grid, Model, Result};
+use gridmatch_engines::EngineKey;
 use gridmatch_scan::{Naive, Setup, context};
-use gridmatch_simd::VectorKey;
 
-use crate::engines::{self, Engines, Member, TileSearch, with_key_type};
+use crate::engines::{Engines, Member, TileSearch, with_key_type};
 use crate::frame::Frame;
 use crate::overlap::largest_shape;
 use crate::search::Search;
@@ -113,7 +113,7 @@ struct Planner<'s, 'a> {
 }
 
 impl<'a> Planner<'_, 'a> {
-    fn plan<K: VectorKey>(&self) -> Result<Sweep<'a>> {
+    fn plan<K: EngineKey>(&self) -> Result<Sweep<'a>> {
         let (search, searcher) = (self.search, self.search.searcher);
         let rules = searcher.rules::<K>(
             &self.reading,
@@ -160,7 +160,7 @@ impl<'a> Planner<'_, 'a> {
                 max_memory: share - tile_bytes,
             };
             let (chosen, engine) =
-                engines::build(searcher.options.algorithm, &setup, algorithm.is_none())?;
+                gridmatch_engines::build(searcher.options.algorithm, &setup, algorithm.is_none())?;
             algorithm.get_or_insert(chosen);
             members.push(Member {
                 variant,

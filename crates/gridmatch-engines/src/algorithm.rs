@@ -99,6 +99,15 @@ algorithms! {
         "O(N k m / M) on average at small k; O(N M) at worst";
 }
 
+impl Algorithm {
+    /// Whether this is one of the vector engines, or the choice among them.
+    #[doc(hidden)]
+    pub fn is_vectorised(self) -> bool {
+        use Algorithm::{AnchorRows, Auto, BitPlane, MyersLanes, SlidingCount, Wavefront};
+        matches!(self, Auto | AnchorRows | BitPlane | SlidingCount | MyersLanes | Wavefront)
+    }
+}
+
 impl fmt::Display for Algorithm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
