@@ -1,6 +1,6 @@
 use gridmatch_core::cells::{Rule, Tile};
 use gridmatch_core::coords;
-use gridmatch_simd::{Kernels, LaneRows, Planes, VectorKey};
+use gridmatch_simd::{CellRows, Kernels, Planes, VectorKey};
 
 use crate::engine::split_axes;
 
@@ -28,7 +28,7 @@ impl<K: VectorKey> Planar<K> {
         for (index, slice) in coords::positions(slices).enumerate() {
             for (plane, &lane) in rule.compared_lanes().iter().enumerate() {
                 let out = &mut self.keys[plane * self.stride + index * rows * width..];
-                kernels.extract(LaneRows::of(tile, &slice, lane, rows, 1), out);
+                kernels.extract(CellRows::of(tile, &slice, rows, 1), lane, out);
             }
         }
     }

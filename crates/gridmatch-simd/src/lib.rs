@@ -17,6 +17,7 @@ mod avx512;
 mod classify;
 mod compare;
 mod histogram;
+mod lane_reader;
 mod lanes;
 mod level;
 mod myers;
@@ -27,7 +28,7 @@ mod signature;
 pub use level::SimdLevel;
 #[doc(hidden)]
 pub use {
-    classify::LaneRows,
+    classify::{CellRows, LaneRange, Region},
     compare::{Planes, Terms},
     histogram::{GROUPS, Histogram},
     lanes::VectorKey,

@@ -6,7 +6,7 @@
 
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_simd::{Kernels, LaneRows, MAX_SIGNATURES, Signatures, VectorKey};
+use gridmatch_simd::{CellRows, Kernels, MAX_SIGNATURES, Signatures, VectorKey};
 
 use super::split::Split;
 use crate::planar::grow;
@@ -86,8 +86,8 @@ impl<K: VectorKey> Anchors<K> {
             for text_row in (self.stride - 1..tile.shape()[slices.len()]).step_by(self.stride) {
                 gridmatch_core::work::count(tile.width());
                 position[slices.len()] = text_row;
-                let row = LaneRows::of(tile, &position, self.split.lane, 1, self.stride);
-                kernels.classify(row, self.split.bounds, &mut padded[1..], [0, 1]);
+                let row = CellRows::of(tile, &position, 1, self.stride);
+                kernels.classify(row, self.split.0, &mut padded[1..], [0, 1]);
                 for (class, Table { signatures, places }) in
                     [false, true].into_iter().zip(&*self.tables)
                 {

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::work;
-use gridmatch_simd::{BLOCK_ROWS, Kernels, LaneRows, ProbeOrder, VectorKey};
+use gridmatch_simd::{BLOCK_ROWS, CellRows, Kernels, ProbeOrder, VectorKey};
 
 use super::level::{Level, MAX_SAMPLED_ERRORS, shortfall};
 use super::split::{Classes, Split};
@@ -218,8 +218,8 @@ impl<K: VectorKey> Plane<K> {
             work::count(rows * width);
             let words = &mut scratch.words[coords::offset(&position, &level.slice_strides)..];
             position.push(level.stride - 1);
-            let keys = LaneRows::of(tile, &position, self.split.lane, rows, level.stride);
-            kernels.classify(keys, self.split.bounds, words, [1, level.column_stride]);
+            let keys = CellRows::of(tile, &position, rows, level.stride);
+            kernels.classify(keys, self.split.0, words, [1, level.column_stride]);
         }
         kernels.running_counts(&scratch.words[..len], &mut scratch.counts);
     }

@@ -5,7 +5,7 @@
 //! rare in the text, and enough of the other to rule out flat parts of the text.
 
 use gridmatch_core::cells::{Key, Rule};
-use gridmatch_simd::{Kernels, LaneRows, VectorKey};
+use gridmatch_simd::{CellRows, Kernels, LaneRange, Region, VectorKey};
 
 use crate::scatter::scatter;
 use crate::survivors::bits_below;
@@ -13,14 +13,14 @@ use crate::survivors::bits_below;
 /// The values of the pattern that are tried as ends of the range.
 const CUTS: usize = 12;
 
+/// A box takes longer to test than one lane, so it must promise this much less work.
+const BOX_GAIN: f32 = 1.3;
+
 /// Later lanes of a cell with very many seldom differ in kind from the first ones.
 const MAX_LANES: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Split<K> {
-    pub lane: usize,
-    pub bounds: (K, K),
-}
+pub(super) struct Split<K>(pub Region<K>);
 
 impl<K: VectorKey> Split<K> {
     /// The split that best serves a search with `max_errors` in a text like `sample`.
@@ -33,7 +33,7 @@ impl<K: VectorKey> Split<K> {
             .collect();
         let errors = max_errors as f32 / step as f32;
 
-        let mut best = (f32::INFINITY, Self { lane: 0, bounds: (K::default(), K::MAX) });
+        let mut best = (f32::INFINITY, LaneRange { lane: 0, low: K::default(), high: K::MAX });
         for &lane in rule.compared_lanes().iter().take(MAX_LANES) {
             let (lows, highs): (Vec<K>, Vec<K>) =
                 cells.iter().map(|&cell| rule.bounds(cell, lane)).unzip();
@@ -55,12 +55,52 @@ impl<K: VectorKey> Split<K> {
                         errors,
                     );
                     if cost < best.0 {
-                        best = (cost, Self { lane, bounds: (low, high) });
+                        best = (cost, LaneRange { lane, low, high });
                     }
                 }
             }
         }
-        best.1
+        let boxed = Self::boxed(rule, &cells, best.1)
+            .filter(|split| BOX_GAIN * split.cost(rule, &cells, sample, errors) < best.0);
+        boxed.unwrap_or(Self(Region::Slab(best.1)))
+    }
+
+    /// The least box that holds those of `cells` that are inside `slab`, if cells have colours.
+    fn boxed(rule: &Rule<K>, cells: &[usize], slab: LaneRange<K>) -> Option<Self> {
+        let lanes: [usize; 3] = *rule.compared_lanes().first_chunk()?;
+        let mut ranges = lanes.map(|lane| LaneRange { lane, low: K::MAX, high: K::default() });
+        for &cell in cells {
+            let (low, high) = rule.bounds(cell, slab.lane);
+            if slab.low <= low && high <= slab.high {
+                for range in &mut ranges {
+                    let (low, high) = rule.bounds(cell, range.lane);
+                    (range.low, range.high) = (range.low.min(low), range.high.max(high));
+                }
+            }
+        }
+        Some(Self(Region::Box(ranges)))
+    }
+
+    fn cost(&self, rule: &Rule<K>, cells: &[usize], sample: &[K], errors: f32) -> f32 {
+        let ranges = self.0.ranges();
+        let mut classes = [0usize; 2];
+        for &cell in cells {
+            let (mut meets, mut is_inside) = (true, true);
+            for range in ranges {
+                let (low, high) = rule.bounds(cell, range.lane);
+                meets &= (range.low <= high) & (low <= range.high);
+                is_inside &= (range.low <= low) & (high <= range.high);
+            }
+            classes = [classes[0] + usize::from(!meets), classes[1] + usize::from(is_inside)];
+        }
+        let is_inside = |keys: &&[K]| {
+            ranges.iter().fold(true, |all, range| {
+                all & (range.low <= keys[range.lane]) & (keys[range.lane] <= range.high)
+            })
+        };
+        let text = sample.chunks_exact(rule.lanes());
+        let share = text.clone().filter(is_inside).count() as f32 / text.len().max(1) as f32;
+        cost(classes.map(|cells| cells as f32), [1.0 - share, share], errors)
     }
 
     /// The split that shows the most of `mismatches`: pattern cells, each with a text cell's keys.
@@ -87,7 +127,9 @@ impl<K: VectorKey> Split<K> {
                 .flat_map(|low| upper.iter().map(move |&high| (low, high)));
             ranges
                 .filter(|(low, high)| low <= high)
-                .map(|bounds| (shown(&bounds), Self { lane, bounds }))
+                .map(|(low, high)| {
+                    (shown(&(low, high)), Self(Region::Slab(LaneRange { lane, low, high })))
+                })
                 .max_by_key(|(shown, _)| *shown)
         };
         rule.compared_lanes()
@@ -100,22 +142,22 @@ impl<K: VectorKey> Split<K> {
 
     /// The cells of the pattern that need each class.
     pub fn classes(&self, rule: &Rule<K>, kernels: Kernels) -> Classes {
-        let ((lows, highs), (from, to)) = (rule.all_bounds(), self.bounds);
+        let (lows, highs) = rule.all_bounds();
         let (width, row_words) = (rule.width(), rule.width().div_ceil(64));
         let rows = rule.cells() / width;
-        let within = |keys: &[K], bounds: (K, K)| {
-            let mut words = vec![0; rows * row_words];
-            let (lanes, lane) = (rule.lanes(), self.lane);
-            let keys = LaneRows { keys, lanes, lane, cells: width, rows, stride: width * lanes };
-            kernels.classify(keys, bounds, &mut words, [row_words, 1]);
+        let within = |keys: &[K], region: Region<K>| {
+            let (mut words, lanes) = (vec![0; rows * row_words], rule.lanes());
+            let keys = CellRows { keys, lanes, cells: width, rows, stride: width * lanes };
+            kernels.classify(keys, region, &mut words, [row_words, 1]);
             words
         };
-        let (begins_inside, ends_inside) =
-            (within(lows, (from, K::MAX)), within(highs, (K::default(), to)));
-        let (reaches_up, reaches_down) =
-            (within(highs, (from, K::MAX)), within(lows, (K::default(), to)));
-        // A range of every key splits nothing, and would take in the wildcards.
-        let splits = if self.bounds == (K::default(), K::MAX) { 0 } else { u64::MAX };
+        let upwards = self.0.map(|range| LaneRange { high: K::MAX, ..range });
+        let downwards = self.0.map(|range| LaneRange { low: K::default(), ..range });
+        let (begins_inside, ends_inside) = (within(lows, upwards), within(highs, downwards));
+        let (reaches_up, reaches_down) = (within(highs, upwards), within(lows, downwards));
+        // A region of every value splits nothing, and would take in the wildcards.
+        let is_all = |range: &LaneRange<K>| (range.low, range.high) == (K::default(), K::MAX);
+        let splits = if self.0.ranges().iter().all(is_all) { 0 } else { u64::MAX };
         let word = |index: usize| {
             let inside = begins_inside[index] & ends_inside[index] & splits;
             [
