@@ -112,7 +112,7 @@ impl<K: VectorKey> MyersLanes<K> {
         let (text, strides) = if tile.lanes() == 1 {
             (Planes { keys: tile.keys(), stride: 0, count: 1 }, tile.strides().into())
         } else {
-            scratch.planar.load(self.kernels, &self.rule, tile);
+            scratch.planar.load(self.kernels, self.rule.compared_lanes(), tile);
             (scratch.planar.planes(), coords::strides(tile.shape()))
         };
         let (row_axis, last) = (ends.len() - 2, ends.len() - 1);

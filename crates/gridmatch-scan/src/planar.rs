@@ -1,10 +1,10 @@
-use gridmatch_core::cells::{Rule, Tile};
+use gridmatch_core::cells::Tile;
 use gridmatch_core::coords;
-use gridmatch_simd::{CellRows, Kernels, Planes, VectorKey};
+use gridmatch_simd::{CellRows, Kernels, Planes, SCREEN_COLUMNS, VectorKey};
 
 use crate::engine::split_axes;
 
-/// A packed copy of a tile, with each compared lane in a plane of its own.
+/// A packed copy of a tile, with each lane of interest in a plane of its own.
 #[derive(Debug, Default)]
 pub(crate) struct Planar<K> {
     keys: Vec<K>,
@@ -13,8 +13,8 @@ pub(crate) struct Planar<K> {
 }
 
 impl<K: VectorKey> Planar<K> {
-    /// What [`Planes`] asks for after each plane.
-    const PADDING: usize = 64;
+    /// The most that a kernel reads past a plane.
+    const PADDING: usize = SCREEN_COLUMNS;
 
     /// Makes room for `count` planes of `cells` cells, whose keys are left as they were.
     pub fn resize(&mut self, count: usize, cells: usize) {
@@ -22,11 +22,11 @@ impl<K: VectorKey> Planar<K> {
         grow(&mut self.keys, self.stride * count);
     }
 
-    pub fn load(&mut self, kernels: Kernels, rule: &Rule<K>, tile: &Tile<'_, K>) {
-        self.resize(rule.compared_lanes().len(), coords::volume(tile.shape()));
+    pub fn load(&mut self, kernels: Kernels, lanes: &[usize], tile: &Tile<'_, K>) {
+        self.resize(lanes.len(), coords::volume(tile.shape()));
         let (slices, rows, width) = split_axes(tile.shape());
         for (index, slice) in coords::positions(slices).enumerate() {
-            for (plane, &lane) in rule.compared_lanes().iter().enumerate() {
+            for (plane, &lane) in lanes.iter().enumerate() {
                 let out = &mut self.keys[plane * self.stride + index * rows * width..];
                 kernels.extract(CellRows::of(tile, &slice, rows, 1), lane, out);
             }

@@ -1,5 +1,7 @@
 //! The ends that a filter could not rule out.
 
+use std::ops::Range;
+
 /// Up to 64 ends in one row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Word {
@@ -58,6 +60,12 @@ impl Survivors {
     /// The number of ends.
     pub fn count(&self) -> usize {
         self.count
+    }
+
+    /// The rows of a slice that hold every end, where a slice has `rows` of them.
+    pub fn rows(&self, rows: usize) -> Range<usize> {
+        let all = self.words.iter().map(|word| word.row % rows..word.row % rows + 1);
+        all.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
     }
 
     #[inline]

@@ -23,6 +23,7 @@ mod level;
 mod myers;
 mod peel;
 mod probe;
+mod screen;
 mod signature;
 
 pub use level::SimdLevel;
@@ -36,5 +37,6 @@ pub use {
     myers::{BAND_ROWS, BandState, BandWord, Sums, WORD_COLUMNS, WordSums},
     peel::{PeelStep, PeelTable},
     probe::{BLOCK_ROWS, ProbeOrder, Probes},
+    screen::{MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell},
     signature::{MAX_SIGNATURES, Signatures},
 };

@@ -17,7 +17,7 @@ use gridmatch_simd::VectorKey;
 
 use self::lines::Lines;
 use crate::survivors::Survivors;
-use crate::{Hamming, HammingFilter, Job, Scratch, Setup};
+use crate::{Hamming, Job, Scratch, Setup};
 
 /// A stage is abandoned once more than one end in this many passes it.
 const ENDS_PER_SURVIVOR: usize = 32;
@@ -93,7 +93,7 @@ impl<K: VectorKey> Cover<K> {
             .for_each(|cell| masked.make_wildcard(cell));
         let setup = Setup { rule: Arc::new(masked), ..self.setup.clone() };
         let cells = rule.shape().iter().map(|&side| 0..side).collect();
-        Some(vec![Part { cells, search: Hamming::new(&setup, HammingFilter::BitPlane) }])
+        Some(vec![Part { cells, search: Hamming::with_screen(&setup)? }])
     }
 
     /// Leaves in `scratch` the ends that pass a stage, unless every stage passes too many to pay.

@@ -6,6 +6,7 @@
 mod anchors;
 mod level;
 mod plane;
+mod screen;
 mod sliding;
 mod split;
 mod verify;
@@ -20,12 +21,17 @@ use gridmatch_simd::VectorKey;
 
 use self::anchors::Anchors;
 use self::plane::Plane;
+use self::screen::Screen;
 use self::split::Split;
 use self::verify::Verifier;
+use crate::engine::split_axes;
 use crate::fold::{FOLDED_ROWS, folded};
 use crate::scatter::scatter;
 use crate::survivors::Word;
 use crate::{Engine, Job, Scratch, Setup};
+
+/// Choosing a second split costs about as much as reading this many cells.
+const SPLIT_CELLS: usize = 1 << 19;
 
 /// The filter with which a [`Hamming`] search begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +53,8 @@ pub struct Hamming<K> {
     plane: OnceLock<Option<Plane<K>>>,
     /// A second plane, chosen to show the mismatches that the first one hid.
     second_plane: OnceLock<Option<Plane<K>>>,
+    /// In place of all those, for a pattern of few cells.
+    screen: Option<Screen<K>>,
     /// The first filter that still pays: 0 for the anchors, then the plane's levels from 1.
     level: AtomicUsize,
     verifier: Verifier<K>,
@@ -65,6 +73,7 @@ impl<K: VectorKey> Hamming<K> {
             anchors: if has_anchors { OnceLock::new() } else { None.into() },
             plane: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
             second_plane: OnceLock::new(),
+            screen: None,
             level: AtomicUsize::new(0),
             verifier: Verifier::new(setup.rule.clone(), setup.kernels),
             setup,
@@ -74,6 +83,11 @@ impl<K: VectorKey> Hamming<K> {
     /// An engine that begins with the anchors, if the pattern has any.
     pub(crate) fn with_anchors(setup: &Setup<K>) -> Option<Self> {
         Some(Self::new(setup, HammingFilter::Anchors)).filter(|engine| engine.anchors().is_some())
+    }
+
+    /// An engine for a pattern that is nearly all wildcards, if it can rule anything out.
+    pub(crate) fn with_screen(setup: &Setup<K>) -> Option<Self> {
+        Some(Self { screen: Some(Screen::new(setup)?), ..Self::new(setup, HammingFilter::None) })
     }
 
     /// The filter with which the search really begins.
@@ -114,6 +128,9 @@ impl<K: VectorKey> Hamming<K> {
                     .is_some_and(|anchors| anchors.filter(self.setup.kernels, job, scratch))
             } else if let Some(plane) = self.plane() {
                 plane.filter(level - 1, self.setup.kernels, job, scratch)?
+            } else if let Some(screen) = &self.screen {
+                screen.filter(self.setup.kernels, job, scratch)?;
+                true
             } else {
                 let ends = job.ends();
                 let (rows, width) = ends.split_at(ends.len() - 1);
@@ -129,13 +146,26 @@ impl<K: VectorKey> Hamming<K> {
     }
 
     /// One split cannot tell apart two backgrounds and the ink on them. Where the
-    /// survivors cost more than another reading of the tile, a second split has a go at them.
+    /// survivors cost more than another reading of their rows, a second split has a go at them.
     fn refine(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
-        let is_costly = scratch.survivors.count().saturating_mul(32 + job.max_errors)
-            > coords::volume(job.tile.shape());
-        let Some(Some(first)) = self.plane.get().filter(|_| is_costly) else {
-            return ControlFlow::Continue(());
+        let Some(Some(first)) = self.plane.get() else { return ControlFlow::Continue(()) };
+        let (rows, height) =
+            (scratch.survivors.rows(split_axes(&job.ends()).1), split_axes(job.tile.shape()).1);
+        // A survivor is like the pattern, so its count goes far before it passes the limit.
+        let verifying = scratch
+            .survivors
+            .count()
+            .saturating_mul(64 + self.setup.rule.cells().min(6 * job.max_errors));
+        let reading = coords::volume(job.tile.shape()) / height
+            * (rows.len() + split_axes(self.setup.rule.shape()).1);
+        let choosing = if self.second_plane.get().is_some() {
+            0
+        } else {
+            SPLIT_CELLS + 32 * self.setup.rule.cells()
         };
+        if verifying <= reading + choosing {
+            return ControlFlow::Continue(());
+        }
         let build = || {
             let split = Split::separating(
                 &self.setup.rule,
@@ -144,7 +174,7 @@ impl<K: VectorKey> Hamming<K> {
             (split != first.split()).then(|| Plane::new(&self.setup, split))?
         };
         match self.second_plane.get_or_init(build) {
-            Some(second) => second.refine(self.setup.kernels, job, scratch),
+            Some(second) => second.refine(self.setup.kernels, job, rows, scratch),
             None => ControlFlow::Continue(()),
         }
     }

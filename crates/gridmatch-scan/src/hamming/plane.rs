@@ -4,9 +4,10 @@
 //! text row in `s` is read. The positions then fall into `s` phases, by which of the pattern's rows
 //! lie on the rows that are read. Each level halves `s`, down to 1.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
 
+use gridmatch_core::cells::Tile;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::work;
 use gridmatch_simd::{BLOCK_ROWS, CellRows, Kernels, ProbeOrder, VectorKey};
@@ -100,7 +101,7 @@ impl<K: VectorKey> Plane<K> {
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<(), bool> {
         let level = self.level(level);
-        self.read(level, kernels, job, scratch);
+        self.read(level, kernels, &job.tile, scratch);
 
         let (ends, stride, limit) = (job.ends(), level.stride, job.max_errors);
         let (slices, rows, columns) = split_axes(&ends);
@@ -153,15 +154,19 @@ impl<K: VectorKey> Plane<K> {
         ControlFlow::Continue(true)
     }
 
-    /// Probes only the survivors of another filter. It reads every row.
+    /// Probes only the survivors of another filter, which are all in `survivor_rows` of their slice.
     pub fn refine(
         &self,
         kernels: Kernels,
         job: &Job<'_, K>,
+        survivor_rows: Range<usize>,
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<()> {
         let level = self.level(self.top_stride.ilog2() as usize);
-        self.read(level, kernels, job, scratch);
+        let (row_axis, top) = (self.shape.len() - 2, survivor_rows.start / BLOCK_ROWS * BLOCK_ROWS);
+        let mut cells: Vec<_> = job.tile.shape().iter().map(|&side| 0..side).collect();
+        cells[row_axis] = top..survivor_rows.end + self.shape[row_axis] - 1;
+        self.read(level, kernels, &job.tile.crop(&cells), scratch);
         let ends = job.ends();
         let (slices, rows, _) = split_axes(&ends);
         let place =
@@ -174,7 +179,7 @@ impl<K: VectorKey> Plane<K> {
             block.iter().for_each(|word| alive[word.row % rows - first] |= word.bits);
             let corner = coords::offset(&coords::unravel(slice, slices), &level.slice_strides)
                 + word * level.column_stride
-                + first;
+                + (first - top);
             kernels.probe(
                 &scratch.words[corner..],
                 &level.phases[0].probes,
@@ -207,8 +212,7 @@ impl<K: VectorKey> Plane<K> {
     }
 
     /// Fills the plane from the last text row of every `stride`, and counts its bits.
-    fn read(&self, level: &Level, kernels: Kernels, job: &Job<'_, K>, scratch: &mut Scratch<K>) {
-        let tile = &job.tile;
+    fn read(&self, level: &Level, kernels: Kernels, tile: &Tile<'_, K>, scratch: &mut Scratch<K>) {
         let (slices, height, width) = split_axes(tile.shape());
         let len = (width.div_ceil(64) + 2) * level.column_stride;
         grow(&mut scratch.words, len);

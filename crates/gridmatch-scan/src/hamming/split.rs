@@ -103,24 +103,26 @@ impl<K: VectorKey> Split<K> {
         cost(classes.map(|cells| cells as f32), [1.0 - share, share], errors)
     }
 
-    /// The split that shows the most of `mismatches`: pattern cells, each with a text cell's keys.
+    /// The split that shows the most of `mismatches`: under 256 pattern cells, each with a text
+    /// cell's keys.
     pub fn separating(rule: &Rule<K>, mismatches: &[(usize, &[K])]) -> Option<Self> {
         let best_in = |&lane: &usize| {
-            let cells: Vec<_> = mismatches
-                .iter()
-                .map(|&(cell, keys)| (rule.bounds(cell, lane), keys[lane]))
-                .collect();
-            let (lows, highs): (Vec<K>, Vec<K>) =
-                cells.iter().flat_map(|&(bounds, key)| [bounds, (key, key)]).unzip();
+            let (cell_lows, cell_highs): (Vec<K>, Vec<K>) =
+                mismatches.iter().map(|&(cell, _)| rule.bounds(cell, lane)).unzip();
+            let keys: Vec<K> = mismatches.iter().map(|(_, keys)| keys[lane]).collect();
+            let with_keys = |bounds: &[K]| -> Vec<K> {
+                bounds.iter().zip(&keys).flat_map(|(&bound, &key)| [bound, key]).collect()
+            };
+            let (lows, highs) = (with_keys(&cell_lows), with_keys(&cell_highs));
+            // Without branches, and summed in a byte, this vectorises.
             let shown = |&(from, to): &(K, K)| {
-                let is_shown = |&&((low, high), key): &&((K, K), K)| {
-                    if (from <= key) & (key <= to) {
-                        (high < from) | (to < low)
-                    } else {
-                        (from <= low) & (high <= to)
-                    }
-                };
-                cells.iter().filter(is_shown).count()
+                let cells = cell_lows.iter().zip(&cell_highs).zip(&keys);
+                cells.fold(0u8, |sum, ((&low, &high), &key)| {
+                    let is_inside = (from <= key) & (key <= to);
+                    let is_shown = is_inside & ((high < from) | (to < low))
+                        | !is_inside & (from <= low) & (high <= to);
+                    sum + u8::from(is_shown)
+                })
             };
             let upper: Vec<_> = cuts(&highs, K::MAX).collect();
             let ranges = cuts(&lows, K::default())

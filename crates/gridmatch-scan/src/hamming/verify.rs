@@ -246,7 +246,11 @@ impl<K: VectorKey> TileVerifier<'_, K> {
                 first..first + self.window[axis]
             };
             let ranges: Vec<_> = (0..self.window.len()).map(range).collect();
-            self.planar.load(self.verifier.kernels, &self.verifier.rule, &tile.crop(&ranges));
+            self.planar.load(
+                self.verifier.kernels,
+                self.verifier.rule.compared_lanes(),
+                &tile.crop(&ranges),
+            );
             let corner = self.loaded.insert(ranges.iter().map(|range| range.start).collect());
             coords::offset(start, &self.planar_strides)
                 - coords::offset(corner, &self.planar_strides)

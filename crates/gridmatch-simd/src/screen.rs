@@ -1,0 +1,84 @@
+//! A few pattern cells against one lane of the text, for many positions at a time.
+
+use fearless_simd::prelude::*;
+
+use crate::lanes::{VectorKey, load};
+use crate::level::{Kernels, dispatch};
+
+/// The most cells in a screen: their count fits any key.
+pub const MAX_SCREENED_CELLS: usize = 255;
+
+/// The positions that are screened together, so that they share the loads of each cell's bounds.
+pub const SCREEN_COLUMNS: usize = 256;
+
+const VECTORS: usize = 4;
+
+/// Cells are tried this many at a time, once enough have been to rule a position out.
+const BATCH: usize = 4;
+
+/// A pattern cell, which accepts the keys from `low` to `span` above it.
+#[derive(Clone, Copy, Debug)]
+pub struct ScreenedCell<K> {
+    /// Where its text cell is, from the position.
+    pub offset: usize,
+    /// The least key accepted.
+    pub low: K,
+    /// The greatest key accepted, less the least.
+    pub span: K,
+}
+
+impl Kernels {
+    /// Sets a bit in `passed` for each position in `text` at which at most `limit` of `cells`
+    /// mismatch. It reads whole runs of [`SCREEN_COLUMNS`] positions.
+    pub fn screen<K: VectorKey>(
+        self,
+        text: &[K],
+        cells: &[ScreenedCell<K>],
+        limit: usize,
+        passed: &mut [u64],
+    ) {
+        assert!(cells.len() <= MAX_SCREENED_CELLS, "a count fits a key");
+        dispatch!(self, simd => screen(simd, text, cells, limit, passed));
+    }
+}
+
+#[inline(always)]
+fn screen<S: Simd, K: VectorKey>(
+    simd: S,
+    text: &[K],
+    cells: &[ScreenedCell<K>],
+    limit: usize,
+    passed: &mut [u64],
+) {
+    let lanes = K::Vector::<S>::LEN;
+    let (zero, one) =
+        (K::Vector::splat(simd, K::default()), K::Vector::splat(simd, K::truncate(1)));
+    passed.fill(0);
+    'positions: for at in (0..64 * passed.len()).step_by(VECTORS * lanes) {
+        let (mut matched, mut needed, mut done) = ([zero; VECTORS], zero, 0);
+        while done < cells.len() {
+            let batch = done..cells.len().min(done.max(limit) + BATCH);
+            done = batch.end;
+            for cell in &cells[batch] {
+                let keys = &text[at + cell.offset..][..VECTORS * lanes];
+                let (low, span) =
+                    (K::Vector::splat(simd, cell.low), K::Vector::splat(simd, cell.span));
+                for (index, matched) in matched.iter_mut().enumerate() {
+                    let keys: K::Vector<S> = load(simd, keys, index * lanes);
+                    *matched = (keys - low).simd_le(span).select(*matched + one, *matched);
+                }
+            }
+            needed = K::Vector::splat(simd, K::truncate(done.saturating_sub(limit) as u64));
+            let most = matched[0].max(matched[1]).max(matched[2].max(matched[3]));
+            if most.simd_lt(needed).all_true() {
+                continue 'positions;
+            }
+        }
+        for (index, matched) in matched.into_iter().enumerate() {
+            let position = at + index * lanes;
+            if let Some(word) = passed.get_mut(position / 64) {
+                *word |= matched.simd_ge(needed).to_bitmask() << (position % 64);
+            }
+        }
+    }
+}
