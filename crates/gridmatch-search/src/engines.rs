@@ -55,25 +55,68 @@ pub(crate) trait TileSearch: Send + Sync {
     fn search(&self, task: &Task<'_>, sink: &mut HitSink<'_>) -> Result<()>;
 }
 
-/// A variant's engine, with its needs in the engines' frame.
-pub(crate) struct Member<K> {
+/// What a variant needs of a tile, in the engines' frame.
+pub(crate) struct Member {
     pub variant: usize,
-    pub engine: Box<dyn Engine<K>>,
     pub context: Coords,
     /// The least end along each axis.
     pub first_end: Coords,
 }
 
+/// A member's share of a task.
+struct Share {
+    /// Its cells, among those that were loaded.
+    cells: Vec<Range<usize>>,
+    /// Its first end, counted from the first of those cells.
+    first_end: Coords,
+    max_errors: usize,
+    /// The number of the first of those cells.
+    corner: usize,
+}
+
+impl Task<'_> {
+    /// The cells that the ends from `least_end` on depend on, and the first of those ends.
+    fn cells(&self, least_end: &[usize], context: &[usize]) -> (Vec<Range<usize>>, Coords) {
+        let (mut cells, mut first_end) = (self.ends.to_vec(), Coords::from_slice(least_end));
+        for ((cells, first), &context) in cells.iter_mut().zip(&mut first_end).zip(context) {
+            *first = (*first).max(cells.start + 1);
+            cells.start = first.saturating_sub(context);
+        }
+        (cells, first_end)
+    }
+
+    fn share_of(&self, member: &Member, loaded: &[Range<usize>]) -> Option<Share> {
+        let is_wanted = self.variants.contains(&member.variant) && !(self.cancelled)();
+        let max_errors = self.max_errors[member.variant].filter(|_| is_wanted)?;
+        let (mut cells, mut first_end) = self.cells(&member.first_end, &member.context);
+        let mut corner = 0;
+        for (axis, (own, first)) in cells.iter_mut().zip(&mut first_end).enumerate() {
+            if *first > own.end {
+                return None;
+            }
+            *first -= own.start;
+            corner += own.start * self.strides[axis];
+            *own = own.start - loaded[axis].start..own.end - loaded[axis].start;
+        }
+        Some(Share { cells, first_end, max_errors, corner })
+    }
+}
+
 pub(crate) struct Engines<K> {
     reading: Reading,
-    members: Vec<Member<K>>,
+    members: Vec<(Member, Box<dyn Engine<K>>)>,
     context: Coords,
     /// The buffers of threads that are between tiles.
     idle: Mutex<Vec<(Vec<K>, Scratch<K>)>>,
 }
 
 impl<K: VectorKey> Engines<K> {
-    pub fn new(reading: Reading, members: Vec<Member<K>>, context: Coords) -> Self {
+    /// `context` is the widest of any member's.
+    pub fn new(
+        reading: Reading,
+        members: Vec<(Member, Box<dyn Engine<K>>)>,
+        context: Coords,
+    ) -> Self {
         Self { reading, members, context, idle: Mutex::default() }
     }
 }
@@ -82,38 +125,23 @@ impl<K: VectorKey> TileSearch for Engines<K> {
     fn search(&self, task: &Task<'_>, sink: &mut HitSink<'_>) -> Result<()> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let (mut buffer, mut scratch) = idle().pop().unwrap_or_default();
-        let cells = |first_end: &[usize], context: &[usize]| -> Vec<Range<usize>> {
-            let axes = first_end.iter().zip(context).zip(task.ends);
-            axes.map(|((first, &context), ends)| first.saturating_sub(context)..ends.end).collect()
-        };
-        let first_end: Coords = task.ends.iter().map(|ends| ends.start + 1).collect();
-        let loaded = cells(&first_end, &self.context);
+        let (loaded, _) = task.cells(&coords::zeros(self.context.len()), &self.context);
         let tile = self.reading.tile(&task.text.crop(&loaded)?, &mut buffer);
+        let back: usize = task.strides.iter().sum();
 
-        for member in self.members.iter().filter(|member| task.variants.contains(&member.variant)) {
-            let first_end = coords::zip_with(&first_end, &member.first_end, usize::max);
-            let has_ends = first_end.iter().zip(task.ends).all(|(&first, ends)| first <= ends.end);
-            let Some(max_errors) =
-                task.max_errors[member.variant].filter(|_| has_ends && !(task.cancelled)())
+        for (member, engine) in &self.members {
+            let Some(Share { cells, first_end, max_errors, corner }) =
+                task.share_of(member, &loaded)
             else {
                 continue;
             };
-            let own = cells(&first_end, &member.context);
-            let origin: Coords = own.iter().map(|range| range.start).collect();
-            let inner: Vec<_> = own
-                .iter()
-                .zip(&loaded)
-                .map(|(own, all)| own.start - all.start..own.end - all.start)
-                .collect();
             let job = Job {
-                tile: tile.crop(&inner),
-                first_end: &coords::zip_with(&first_end, &origin, |end, origin| end - origin),
+                tile: tile.crop(&cells),
+                first_end: &first_end,
                 max_errors,
                 cancelled: task.cancelled,
             };
-            let (corner, back) =
-                (coords::offset(&origin, task.strides), task.strides.iter().sum::<usize>());
-            member.engine.search(&job, &mut scratch, &mut |end, distance| {
+            engine.search(&job, &mut scratch, &mut |end, distance| {
                 sink(corner + coords::offset(end, task.strides) - back, member.variant, distance)
             })?;
         }

@@ -190,7 +190,10 @@ impl Variant {
         for (mirrored, quarter_turns) in options.orient.forms() {
             for &scale in &options.scales {
                 let turned = Figure::turned(cells, wildcards.as_ref(), mirrored, quarter_turns)?;
-                let figure = scaled(turned, scale, |shape| check_size(cells, shape, options))?;
+                let figure = match scale {
+                    1.0 => turned,
+                    _ => scaled(turned, scale, |shape| check_size(cells, shape, options))?,
+                };
                 if !variants.iter().any(|known| known.figure.equals(&figure, options.alpha)) {
                     variants.push(Self::new(
                         index,

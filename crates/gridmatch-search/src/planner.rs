@@ -58,7 +58,7 @@ impl<'a> Search<'a> {
                 *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get));
         }
         loop {
-            match with_key_type!(planner.reading, K => planner.plan::<K>()) {
+            match planner.plan() {
                 // Threads share the memory, so fewer may fit.
                 Err(Error::Memory { .. }) if planner.threads > 1 => planner.threads /= 2,
                 Err(Error::Memory { needed, limit }) => {
@@ -113,7 +113,60 @@ struct Planner<'s, 'a> {
 }
 
 impl<'a> Planner<'_, 'a> {
-    fn plan<K: EngineKey>(&self) -> Result<Sweep<'a>> {
+    fn plan(&self) -> Result<Sweep<'a>> {
+        let (search, options) = (self.search, &self.search.searcher.options);
+        let shapes = &search.locator.shapes;
+        let first_ends: Vec<_> = shapes.iter().map(|shape| first_end(shape, self.model)).collect();
+        let ends = self.ends(first_ends.iter());
+        let contexts: Vec<_> = shapes
+            .iter()
+            .zip(self.max_errors)
+            .map(|(shape, &errors)| {
+                context(self.model, &self.frame.arrange::<_, Coords>(shape, 1), errors)
+            })
+            .collect();
+        let widest_context = largest_shape(&contexts);
+
+        let largest_pattern = self.frame.arrange(&largest_shape(shapes), 1);
+        let (tile, largest_tile, tile_bytes) =
+            self.choose_tile(&lengths(&ends), &widest_context, &largest_pattern);
+        let share = options.max_memory / self.threads;
+        Error::check_memory(tile_bytes, share)?;
+
+        let mut members = Vec::new();
+        for (variant, context) in contexts.into_iter().enumerate() {
+            // A published algorithm says what it cannot serve even where there is nothing to do.
+            if search.has_room_for(&shapes[variant], self.model)
+                || !options.algorithm.is_vectorised()
+            {
+                let first_end = self.frame.arrange(&first_ends[variant], 1);
+                members.push(Member { variant, context, first_end });
+            }
+        }
+        let (algorithm, engines) = with_key_type!(self.reading, K => {
+            self.engines::<K>(members, widest_context, &largest_tile, share - tile_bytes)
+        })?;
+
+        let plan = Plan {
+            algorithm,
+            simd: search.searcher.kernels.level(),
+            threads: self.threads,
+            tile,
+            pattern_fits: shapes.iter().any(|shape| search.has_room_for(shape, options.model)),
+        };
+        let (frame, text) = (self.frame.clone(), self.text.clone());
+        Ok(Sweep::new(search, plan, engines, frame, text, ends, self.max_errors, self.sharing()))
+    }
+
+    /// An engine for each of `members`, and the algorithm of the first.
+    #[inline(never)]
+    fn engines<K: EngineKey>(
+        &self,
+        members: Vec<Member>,
+        context: Coords,
+        largest_tile: &Coords,
+        max_memory: usize,
+    ) -> Result<(Algorithm, Box<dyn TileSearch>)> {
         let (search, searcher) = (self.search, self.search.searcher);
         let rules = searcher.rules::<K>(
             &self.reading,
@@ -121,77 +174,27 @@ impl<'a> Planner<'_, 'a> {
             search.text.ndim(),
             search.trailing_axes,
         )?;
-        let contexts: Vec<_> = rules
-            .iter()
-            .zip(self.max_errors)
-            .map(|(rule, &errors)| context(self.model, rule.shape(), errors))
-            .collect();
-        let widest_context = largest_shape(&contexts);
-        let first_ends: Vec<_> =
-            search.locator.shapes.iter().map(|shape| first_end(shape, self.model)).collect();
-        let ends = self.ends(first_ends.iter());
-
-        let largest_pattern = self.frame.arrange(&largest_shape(&search.locator.shapes), 1);
-        let (tile, largest_tile, tile_bytes) =
-            self.choose_tile(&lengths(&ends), &widest_context, &largest_pattern);
-        let share = searcher.options.max_memory / self.threads;
-        if tile_bytes > share {
-            return Err(Error::Memory { needed: tile_bytes, limit: share });
-        }
-
         let cells = self.text.layout().len();
         let sample: Arc<[K]> =
             self.reading.sample(&self.text, cells.min(64 + cells / 4096).min(384)).into();
-        let (mut algorithm, mut members) = (None, Vec::new());
-        for (variant, (rule, context)) in rules.iter().zip(contexts).enumerate() {
-            // A published algorithm says what it cannot serve even where there is nothing to do.
-            if !search.has_room_for(&search.locator.shapes[variant], self.model)
-                && searcher.options.algorithm.is_vectorised()
-            {
-                continue;
-            }
+        let (wanted, mut algorithm, mut engines) = (searcher.options.algorithm, None, Vec::new());
+        for member in members {
             let setup = Setup {
-                rule: rule.clone(),
+                rule: rules[member.variant].clone(),
                 model: self.model,
-                max_errors: self.max_errors[variant],
+                max_errors: self.max_errors[member.variant],
                 kernels: searcher.kernels,
                 largest_tile: largest_tile.clone(),
                 sample: sample.clone(),
-                max_memory: share - tile_bytes,
+                max_memory,
             };
-            let (chosen, engine) =
-                gridmatch_engines::build(searcher.options.algorithm, &setup, algorithm.is_none())?;
+            let (chosen, engine) = gridmatch_engines::build(wanted, &setup, algorithm.is_none())?;
             algorithm.get_or_insert(chosen);
-            members.push(Member {
-                variant,
-                engine,
-                context,
-                first_end: self.frame.arrange(&first_ends[variant], 1),
-            });
+            engines.push((member, engine));
         }
-
-        let plan = Plan {
-            algorithm: algorithm.unwrap_or(searcher.options.algorithm),
-            simd: searcher.kernels.level(),
-            threads: self.threads,
-            tile,
-            pattern_fits: search
-                .locator
-                .shapes
-                .iter()
-                .any(|shape| search.has_room_for(shape, searcher.options.model)),
-        };
-        let engines: Box<dyn TileSearch> =
-            Box::new(Engines::new(self.reading.clone(), members, widest_context));
-        Ok(Sweep::new(
-            search,
-            plan,
-            engines,
-            self.frame.clone(),
-            self.text.clone(),
-            ends,
-            self.max_errors,
-            self.sharing(),
+        Ok((
+            algorithm.unwrap_or(wanted),
+            Box::new(Engines::new(self.reading.clone(), engines, context)),
         ))
     }
 

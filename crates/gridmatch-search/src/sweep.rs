@@ -170,6 +170,8 @@ impl<'a> Sweep<'a> {
         let tasks_left = (band.tiles.len() * self.groups).saturating_sub(band.next.load(Relaxed));
         if tasks_left > 0 {
             hits = self.search_in_threads(&band, self.plan.threads.min(tasks_left), hits)?;
+            // The thread that finished last need not have been the last to say so.
+            self.show_progress(band.finished_ends.load(Relaxed) / self.groups);
         }
         self.check_cancelled()?;
         Ok((band.found.into_inner(), hits))
@@ -242,10 +244,14 @@ impl<'a> Sweep<'a> {
         band.found.fetch_add(found, Relaxed);
         let size = coords::volume(&lengths(&ends));
         let finished = (band.finished_ends.fetch_add(size, Relaxed) + size) / self.groups;
-        if let Some(monitor) = &self.monitor {
-            monitor.set_progress((self.done + finished) as f64 / self.total() as f64);
-        }
+        self.show_progress(finished);
         Ok(true)
+    }
+
+    fn show_progress(&self, band_ends: usize) {
+        if let Some(monitor) = &self.monitor {
+            monitor.set_progress((self.done + band_ends) as f64 / self.total() as f64);
+        }
     }
 
     fn check_cancelled(&self) -> Result<()> {

@@ -148,6 +148,7 @@ fn probe<S: Simd>(
         while spent_classes < 2 && counter.alive.simd_ne(0).any_true() {
             let wanted = S::u64s::splat(simd, 0u64.wrapping_sub(class as u64));
             let block = Block { simd, words: &plane[row..], stride: probes.stride, wanted };
+            counter.set_polarity(wanted);
             let (bundles, singles) = &mut left[class];
             if let Some((group, rest)) = bundles.split_first_chunk::<{ GROUP / BUNDLE }>() {
                 *bundles = rest;
@@ -188,13 +189,13 @@ struct Block<'a, S: Simd> {
 }
 
 impl<S: Simd> Block<'_, S> {
-    /// The positions at which cell `index` of `group` mismatches; none if there is no such cell.
+    /// The text's bits under cell `index` of `group`; the wanted ones if there is no such cell.
     #[inline(always)]
-    fn mismatches<const N: usize>(&self, group: &[Bundle<N>], index: usize) -> S::u64s {
-        let Some(bundle) = group.get(index / N) else { return S::u64s::splat(self.simd, 0) };
+    fn bits<const N: usize>(&self, group: &[Bundle<N>], index: usize) -> S::u64s {
+        let Some(bundle) = group.get(index / N) else { return self.wanted };
         // The compiler loads these once for all the cells of a bundle.
-        let near = self.load(bundle.offset as usize) ^ self.wanted;
-        let far = self.load(bundle.offset as usize + self.stride) ^ self.wanted;
+        let near = self.load(bundle.offset as usize);
+        let far = self.load(bundle.offset as usize + self.stride);
         let [down, up] = bundle.shifts[index % N];
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         if let Some(avx512) = self.simd.level().as_avx512() {
@@ -217,7 +218,10 @@ impl<S: Simd> Block<'_, S> {
 
 /// A binary counter for each position, one vector a digit, that overflows past the limit.
 struct Counter<'a, S: Simd> {
+    /// Complemented while set bits are wanted. Adders commute with complements, so the text's bits
+    /// can then be added as they are.
     low: [S::u64s; 4],
+    polarity: S::u64s,
     high: &'a mut [S::u64s],
     alive: S::u64s,
 }
@@ -236,7 +240,15 @@ impl<'a, S: Simd> Counter<'a, S> {
         for (digit, vector) in high.iter_mut().enumerate() {
             *vector = S::u64s::splat(simd, start(digit + 4));
         }
-        Self { low, high, alive }
+        Self { low, polarity: S::u64s::splat(simd, 0), high, alive }
+    }
+
+    #[inline(always)]
+    fn set_polarity(&mut self, wanted: S::u64s) {
+        let change = std::mem::replace(&mut self.polarity, wanted) ^ wanted;
+        for digit in &mut self.low {
+            *digit ^= change;
+        }
     }
 
     #[inline(always)]
@@ -249,7 +261,7 @@ impl<'a, S: Simd> Counter<'a, S> {
     #[inline(always)]
     fn sum<const N: usize>(&mut self, block: &Block<'_, S>, group: &[Bundle<N>]) -> S::u64s {
         let eights = (self.add_eight(block, group, 0), self.add_eight(block, group, 8));
-        full_add::<S>(&mut self.low[3], eights)
+        full_add::<S>(&mut self.low[3], eights) ^ self.polarity
     }
 
     #[inline(always)]
@@ -284,14 +296,10 @@ impl<'a, S: Simd> Counter<'a, S> {
         group: &[Bundle<N>],
         at: usize,
     ) -> S::u64s {
-        let first = full_add::<S>(
-            &mut self.low[0],
-            (block.mismatches(group, at), block.mismatches(group, at + 1)),
-        );
-        let second = full_add::<S>(
-            &mut self.low[0],
-            (block.mismatches(group, at + 2), block.mismatches(group, at + 3)),
-        );
+        let first =
+            full_add::<S>(&mut self.low[0], (block.bits(group, at), block.bits(group, at + 1)));
+        let second =
+            full_add::<S>(&mut self.low[0], (block.bits(group, at + 2), block.bits(group, at + 3)));
         full_add::<S>(&mut self.low[1], (first, second))
     }
 }
