@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gridmatch_core::cells::{Rule, Tile};
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Model, Result, Sink};
-use gridmatch_simd::Kernels;
+use gridmatch_simd::{Kernels, Spread};
 
 use crate::planar::Planar;
 use crate::survivors::Survivors;
@@ -76,6 +76,7 @@ impl<K> fmt::Debug for Job<'_, K> {
 pub struct Scratch<K> {
     pub(crate) words: Vec<u64>,
     pub(crate) counts: Vec<u32>,
+    pub(crate) spread: Spread,
     pub(crate) planar: Planar<K>,
     pub(crate) survivors: Survivors,
     pub(crate) band: crate::ks::BandScratch,

@@ -36,7 +36,7 @@ pub use {
     level::Kernels,
     myers::{BAND_ROWS, BandState, BandWord, Sums, WORD_COLUMNS, WordSums},
     peel::{PeelStep, PeelTable},
-    probe::{BLOCK_ROWS, ProbeOrder, Probes},
+    probe::{BLOCK_ROWS, ProbeOrder, Probes, Spread},
     screen::{MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell},
     signature::{MAX_SIGNATURES, Signatures},
 };

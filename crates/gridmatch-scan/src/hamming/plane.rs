@@ -140,6 +140,7 @@ impl<K: VectorKey> Plane<K> {
                             order(supply),
                             limit as u32,
                             &mut alive,
+                            &mut scratch.spread,
                         );
                         for (lane, bits) in alive.into_iter().enumerate() {
                             scratch.survivors.push(index * rows + row_of(lane), word, bits);
@@ -186,6 +187,7 @@ impl<K: VectorKey> Plane<K> {
                 ProbeOrder::Alternate,
                 job.max_errors as u32,
                 &mut alive,
+                &mut scratch.spread,
             );
             for (lane, bits) in alive.into_iter().enumerate() {
                 scratch.survivors.push(slice * rows + first + lane, word, bits);

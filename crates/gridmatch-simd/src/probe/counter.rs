@@ -1,0 +1,126 @@
+use fearless_simd::prelude::*;
+
+use super::{Block, Bundle};
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+use crate::{avx512, lanes::load};
+
+/// A binary counter for each position, one vector a digit, that overflows past the limit.
+pub(super) struct Counter<'a, S: Simd> {
+    /// Complemented while set bits are wanted. Adders commute with complements, so the text's bits
+    /// can then be added as they are.
+    low: [S::u64s; 4],
+    polarity: S::u64s,
+    high: &'a mut [S::u64s],
+    pub alive: S::u64s,
+}
+
+impl<'a, S: Simd> Counter<'a, S> {
+    #[inline(always)]
+    pub fn new(simd: S, limit: u32, alive: S::u64s, high: &'a mut [S::u64s]) -> Self {
+        // Counting up from the complement of the limit carries out of the top at `limit + 1`.
+        let start = |digit: usize| u64::from(limit >> digit & 1).wrapping_sub(1);
+        let digits = (u32::BITS - limit.leading_zeros()).max(4) as usize;
+        let mut low = [S::u64s::splat(simd, 0); 4];
+        let high = &mut high[..digits - 4];
+        for (digit, vector) in low.iter_mut().enumerate() {
+            *vector = S::u64s::splat(simd, start(digit));
+        }
+        for (digit, vector) in high.iter_mut().enumerate() {
+            *vector = S::u64s::splat(simd, start(digit + 4));
+        }
+        Self { low, polarity: S::u64s::splat(simd, 0), high, alive }
+    }
+
+    #[inline(always)]
+    pub fn set_polarity(&mut self, wanted: S::u64s) {
+        let change = std::mem::replace(&mut self.polarity, wanted) ^ wanted;
+        for digit in &mut self.low {
+            *digit ^= change;
+        }
+    }
+
+    #[inline(always)]
+    pub fn add<const N: usize>(&mut self, block: &impl Block<S>, group: &[Bundle<N>]) {
+        let sixteens = self.sum(block, group);
+        self.carry(0, sixteens);
+    }
+
+    /// Adds a group to the low digits, and returns the carry out of them.
+    #[inline(always)]
+    pub fn sum<const N: usize>(&mut self, block: &impl Block<S>, group: &[Bundle<N>]) -> S::u64s {
+        let eights = (self.add_eight(block, group, 0), self.add_eight(block, group, 8));
+        full_add::<S>(&mut self.low[3], eights) ^ self.polarity
+    }
+
+    #[inline(always)]
+    pub fn carry(&mut self, from: usize, mut carry: S::u64s) {
+        for digit in &mut self.high[from..] {
+            (*digit, carry) = (*digit ^ carry, *digit & carry);
+        }
+        self.alive &= !carry;
+    }
+
+    #[inline(always)]
+    pub fn carry_two(&mut self, first: S::u64s, second: S::u64s) {
+        let carry = full_add::<S>(&mut self.high[0], (first, second));
+        self.carry(1, carry);
+    }
+
+    #[inline(always)]
+    fn add_eight<const N: usize>(
+        &mut self,
+        block: &impl Block<S>,
+        group: &[Bundle<N>],
+        at: usize,
+    ) -> S::u64s {
+        let fours = (self.add_four(block, group, at), self.add_four(block, group, at + 4));
+        full_add::<S>(&mut self.low[2], fours)
+    }
+
+    #[inline(always)]
+    fn add_four<const N: usize>(
+        &mut self,
+        block: &impl Block<S>,
+        group: &[Bundle<N>],
+        at: usize,
+    ) -> S::u64s {
+        let first = (self.bits(block, group, at), self.bits(block, group, at + 1));
+        let first = full_add::<S>(&mut self.low[0], first);
+        let second = (self.bits(block, group, at + 2), self.bits(block, group, at + 3));
+        let second = full_add::<S>(&mut self.low[0], second);
+        full_add::<S>(&mut self.low[1], (first, second))
+    }
+
+    /// The text's bits under cell `index` of `group`; the wanted ones if there is no such cell.
+    #[inline(always)]
+    fn bits<const N: usize>(
+        &self,
+        block: &impl Block<S>,
+        group: &[Bundle<N>],
+        index: usize,
+    ) -> S::u64s {
+        match group.get(index / N) {
+            Some(bundle) => block.bits(bundle, index % N),
+            None => self.polarity,
+        }
+    }
+}
+
+/// Adds two bits to a digit, and returns the carry.
+#[inline(always)]
+fn full_add<S: Simd>(digit: &mut S::u64s, (a, b): (S::u64s, S::u64s)) -> S::u64s {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if let Some(avx512) = a.token().level().as_avx512() {
+        let (sum, carry) = avx512::full_add(
+            avx512,
+            load(avx512, digit.as_slice(), 0),
+            load(avx512, a.as_slice(), 0),
+            load(avx512, b.as_slice(), 0),
+        );
+        *digit = load(a.token(), sum.as_slice(), 0);
+        return load(a.token(), carry.as_slice(), 0);
+    }
+    let (before, odd) = (*digit, a ^ b);
+    *digit = before ^ odd;
+    (a & b) | (before & odd)
+}
