@@ -1,7 +1,7 @@
 //! Every vector engine, at every level, tile size and thread count, finds what `naive` finds.
 
-use gridmatch_core::{Error, Model, View};
-use gridmatch_search::{Algorithm, Searcher};
+use gridmatch_core::{Array, Error, Model, View};
+use gridmatch_search::{Algorithm, Searcher, SearcherBuilder};
 use gridmatch_simd::SimdLevel;
 
 use crate::cases::{Case, Dice, check};
@@ -94,6 +94,82 @@ fn edit_engines_agree_on_large_texts_with_errors_to_past_a_byte() {
             assert!(found.iter().eq(expected), "{model}, {max_errors} errors, {level}");
         }
     }
+}
+
+/// A text of `shape`, with a copy of `pattern` at each of `corners` whose first row has slipped.
+fn with_copies(
+    shape: [usize; 2],
+    mut cell: impl FnMut(usize, usize) -> u8,
+    pattern: &Array<u8>,
+    corners: &[[usize; 2]],
+) -> Array<u8> {
+    let mut text =
+        Vec::from_iter((0..shape[0] * shape[1]).map(|at| cell(at / shape[1], at % shape[1])));
+    for [top, left] in corners {
+        for (y, row) in pattern.as_slice().chunks(pattern.shape()[1]).enumerate() {
+            let copy = &mut text[(top + y) * shape[1] + left..][..row.len()];
+            copy.copy_from_slice(row);
+            copy.rotate_left(usize::from(y == 0));
+        }
+    }
+    Array::new(text, &shape).unwrap()
+}
+
+/// Checks each level against `naive`, and that at least `count` matches are found.
+fn agrees_at_each_level(
+    options: SearcherBuilder,
+    pattern: &Array<u8>,
+    text: &Array<u8>,
+    count: usize,
+) {
+    let find = |options: SearcherBuilder| options.build(pattern).unwrap().find_all(text).unwrap();
+    let expected = find(options.clone().algorithm(Algorithm::Naive));
+    assert!(expected.len() >= count);
+    for level in SimdLevel::available() {
+        assert_eq!(find(options.clone().simd(level)), expected, "{level}");
+    }
+}
+
+#[test]
+fn the_line_cover_finds_matches_at_the_seams_of_its_windows() {
+    let mut dice = Dice(5);
+    let pattern = Array::new((0..81).map(|_| dice.below(200) as u8).collect(), &[9, 9]).unwrap();
+    let corners = [[0, 511], [20, 512], [127, 0], [128, 255], [127, 502], [128, 512], [141, 521]];
+    let text = with_copies([150, 530], |_, _| dice.below(200) as u8, &pattern, &corners);
+    for model in [Model::Ks, Model::Rc] {
+        let options = Searcher::builder().model(model).max_errors(4).threads(1);
+        agrees_at_each_level(options, &pattern, &text, corners.len());
+    }
+}
+
+#[test]
+fn a_second_split_serves_survivors_far_from_the_top() {
+    // Both inks are on one side of the best first split, and only the lower text has any.
+    let mut dice = Dice(6);
+    let mut striped = |x: usize| if x % 24 < 12 { 0 } else { dice.pick(&[100, 200]) };
+    let pattern = Array::new((0..20 * 24).map(&mut striped).collect(), &[20, 24]).unwrap();
+    let corners = [[141, 0], [170, 48], [280, 264]];
+    let cell = |y, x| if y < 141 { 0 } else { striped(x) };
+    let text = with_copies([300, 300], cell, &pattern, &corners);
+    let options = Searcher::builder().max_errors(70).threads(1);
+    agrees_at_each_level(options, &pattern, &text, corners.len());
+}
+
+#[test]
+fn filters_agree_with_counting_where_one_split_leaves_many_survivors() {
+    check(24, |mut dice| {
+        let (shape, text) =
+            dice.pick(&[(&[20, 24][..], &[260, 300][..]), (&[2, 12, 20], &[3, 150, 300])]);
+        let mut case = Case::of_shapes(&mut dice, Model::Hamming, shape, text);
+        case.max_errors = dice.pick(&[60, 110, 170]);
+        let expected = case.find(&case.options().algorithm(Algorithm::SlidingCount)).unwrap();
+        for level in SimdLevel::available() {
+            assert!(
+                case.find(&case.options().simd(level)).unwrap() == expected,
+                "{level}\n{case:?}"
+            );
+        }
+    });
 }
 
 #[test]
