@@ -45,7 +45,8 @@ algorithms! {
     #[default]
     Auto "auto": "Chooses among the vector engines", "every search", "that of the engine chosen";
     AnchorRows "anchor-rows": "Looks for the edges of the pattern's rows in a few text rows",
-        "hamming, k = 0, a pattern with an edge in some row", "about N / m; hands over to bit-plane";
+        "hamming, a pattern with an edge in some row, or if k > 0 in 8 (k + 1) rows or more",
+        "about N (k + 1) / m; hands over to bit-plane";
     BitPlane "bit-plane": "Counts sure mismatches on one bit a cell, 512 positions at a time",
         "hamming, a pattern in which more than k cells fall on one side of a threshold or the other",
         "about N (k + 1) / 512; hands over to sliding-count";

@@ -1,21 +1,25 @@
-//! Exact search that reads one text row in `s`.
+//! Search with very few errors that reads one text row in `s`.
 //!
-//! Of the pattern's rows that have an edge between the two classes, one is kept for each residue
-//! modulo `s`. Wherever the pattern lies, one of those is on a row that is read. At each edge in
-//! such a row, the 64 bits around it are compared with those of all kept rows at once.
+//! Of the pattern's rows that have an edge between the two classes, `k + 1` are kept for each residue
+//! modulo `s`. Wherever the pattern lies, those of one residue are on rows that are read, and one of
+//! them has no error. At each edge in such a row, the 64 bits around it are compared with those of
+//! all kept rows at once.
 
-use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{CellRows, Kernels, MAX_SIGNATURES, Signatures, VectorKey};
 
 use super::split::Split;
+use crate::engine::split_axes;
 use crate::planar::grow;
 use crate::scatter::scatter;
 use crate::survivors::ones;
-use crate::{Job, Scratch};
+use crate::{Job, Scratch, Setup};
 
 /// A survivor costs about as much as the next filter spends on this many ends.
 const ENDS_PER_SURVIVOR: usize = 512;
+
+/// With errors allowed, the bit plane is faster unless the anchors skip this many rows.
+const LEAST_STRIDE: usize = 8;
 
 /// The slices of a pattern of three axes or more in which anchors are sought.
 const SLICES_TRIED: usize = 8;
@@ -38,18 +42,25 @@ struct Table {
 }
 
 impl<K: VectorKey> Anchors<K> {
-    /// The anchors with the longest stride, if any row has an edge.
-    pub fn new(rule: &Rule<K>, split: Split<K>, kernels: Kernels) -> Option<Self> {
-        let (slices, &[height, width]) = rule.shape().split_last_chunk()?;
-        let classes = split.classes(rule, kernels);
+    /// The anchors with the longest stride, if enough rows have an edge.
+    pub fn new(Setup { rule, sample, kernels, max_errors, .. }: &Setup<K>) -> Option<Self> {
+        let (slices, height, width) = split_axes(rule.shape());
+        let (per_residue, least_stride) =
+            (max_errors + 1, if *max_errors == 0 { 1 } else { LEAST_STRIDE });
+        if height.min(MAX_SIGNATURES) / per_residue < least_stride {
+            return None;
+        }
+        // A split that would serve more errors has both classes in many rows.
+        let split = Split::choose(rule, sample, rule.significant_cells() / 16);
+        let classes = split.classes(rule, *kernels);
         let edge_counts = |slice: usize| -> Vec<_> {
             classes.rows().skip(slice * height).take(height).map(|row| edges(row).count()).collect()
         };
         let (slice, rows) = scatter(coords::volume(slices))
             .take(SLICES_TRIED)
-            .map(|slice| (slice, one_row_per_residue(&edge_counts(slice))))
+            .map(|slice| (slice, rows_by_residue(edge_counts(slice), per_residue)))
             .max_by_key(|(_, rows)| rows.len())
-            .filter(|(_, rows)| !rows.is_empty())?;
+            .filter(|(_, rows)| rows.len() / per_residue >= least_stride)?;
 
         let mut tables: Box<[Table; 2]> = Box::default();
         for &row in &rows {
@@ -68,7 +79,8 @@ impl<K: VectorKey> Anchors<K> {
             signatures.push(set, clear | set);
             places.push((row, column));
         }
-        Some(Self { split, slice: coords::unravel(slice, slices), stride: rows.len(), tables })
+        let stride = rows.len() / per_residue;
+        Some(Self { split, slice: coords::unravel(slice, slices), stride, tables })
     }
 
     /// Collects the survivors, unless there are too many to pay.
@@ -120,14 +132,18 @@ fn edges(row: &[[u64; 2]]) -> impl Iterator<Item = (usize, bool)> {
     })
 }
 
-/// For the longest stride at which it can be done, the row with the most edges in each residue.
-fn one_row_per_residue(edge_counts: &[usize]) -> Vec<usize> {
-    let usable = edge_counts.iter().filter(|&&count| count > 0).count();
-    let pick = |stride: usize| {
-        let best = |residue| {
-            (residue..edge_counts.len()).step_by(stride).max_by_key(|&row| edge_counts[row])
-        };
-        (0..stride).map(|residue| best(residue).filter(|&row| edge_counts[row] > 0)).collect()
+/// For the longest stride at which it can be done, the `count` rows with most edges in each residue.
+fn rows_by_residue(mut edge_counts: Vec<usize>, count: usize) -> Vec<usize> {
+    let height = edge_counts.len();
+    let usable = |residue: usize, stride: usize| {
+        (residue..height).step_by(stride).filter(|&row| edge_counts[row] > 0).count()
     };
-    (1..=usable.min(MAX_SIGNATURES)).rev().find_map(pick).unwrap_or_default()
+    let serves = |&stride: &usize| (0..stride).all(|residue| usable(residue, stride) >= count);
+    let stride = (1..=usable(0, 1).min(MAX_SIGNATURES) / count).rev().find(serves).unwrap_or(0);
+    let take_best = |index: usize| {
+        let row = (index / count..height).step_by(stride).max_by_key(|&row| edge_counts[row])?;
+        edge_counts[row] = 0;
+        Some(row)
+    };
+    (0..stride * count).filter_map(take_best).collect()
 }

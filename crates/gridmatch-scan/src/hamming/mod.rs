@@ -36,7 +36,7 @@ const SPLIT_CELLS: usize = 1 << 19;
 /// The filter with which a [`Hamming`] search begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HammingFilter {
-    /// Looks for the edges of the pattern's rows in a few rows of the text. Exact search only.
+    /// Looks for the edges of the pattern's rows in a few rows of the text. Few errors only.
     Anchors,
     /// Counts sure mismatches on one bit a cell, for 512 positions at a time.
     BitPlane,
@@ -68,9 +68,8 @@ impl<K: VectorKey> Hamming<K> {
         if let ([rows, _], [1, _]) = (&mut setup.largest_tile[..], setup.rule.shape()) {
             *rows = FOLDED_ROWS.max(*rows);
         }
-        let has_anchors = first == HammingFilter::Anchors && setup.max_errors == 0;
         Self {
-            anchors: if has_anchors { OnceLock::new() } else { None.into() },
+            anchors: if first == HammingFilter::Anchors { OnceLock::new() } else { None.into() },
             plane: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
             second_plane: OnceLock::new(),
             screen: None,
@@ -106,10 +105,7 @@ impl<K: VectorKey> Hamming<K> {
     }
 
     fn anchors(&self) -> Option<&Anchors<K>> {
-        let Setup { rule, sample, kernels, .. } = &self.setup;
-        // A split that would serve a few errors has both classes in many rows.
-        let split = || Split::choose(rule, sample, rule.significant_cells() / 16);
-        self.anchors.get_or_init(|| Anchors::new(rule, split(), *kernels)).as_ref()
+        self.anchors.get_or_init(|| Anchors::new(&self.setup)).as_ref()
     }
 
     fn plane(&self) -> Option<&Plane<K>> {

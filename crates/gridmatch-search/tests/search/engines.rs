@@ -156,6 +156,32 @@ fn a_second_split_serves_survivors_far_from_the_top() {
 }
 
 #[test]
+fn anchors_find_copies_with_an_error_in_each_of_k_rows() {
+    check(40, |mut dice| {
+        let (max_errors, height) = (1 + dice.below(3), 32 + dice.below(40));
+        let pattern =
+            Array::new((0..height * 20).map(|_| dice.below(4) as u8).collect(), &[height, 20])
+                .unwrap();
+        let mut text = Vec::from_iter((0..150 * 90).map(|_| dice.below(4) as u8));
+        for left in [0, 23, 46, 70] {
+            let (top, mut copy) = (dice.below(151 - height), pattern.as_slice().to_vec());
+            // Rows a stride apart are those that stand in for one another.
+            let (stride, column) = (height.min(64) / (max_errors + 1), dice.below(20));
+            let first = dice.below(height - stride * (max_errors - 1));
+            (0..max_errors).for_each(|error| copy[(first + error * stride) * 20 + column] ^= 3);
+            for (y, row) in copy.chunks(20).enumerate() {
+                text[(top + y) * 90 + left..][..20].copy_from_slice(row);
+            }
+        }
+        let options = Searcher::builder().max_errors(max_errors).algorithm(Algorithm::AnchorRows);
+        match options.build(&pattern).unwrap().find_all(&Array::new(text, &[150, 90]).unwrap()) {
+            Err(Error::Unsupported { .. }) => assert!(height < 10 * (max_errors + 1)),
+            found => assert_eq!(found.unwrap().len(), 4),
+        }
+    });
+}
+
+#[test]
 fn filters_agree_with_counting_where_one_split_leaves_many_survivors() {
     check(24, |mut dice| {
         let (shape, text) =
