@@ -11,16 +11,20 @@ use crate::engine::split_axes;
 /// With more errors, the pieces are too small to let the search skip many rows.
 const MAX_ERRORS: usize = 3;
 
+/// Smaller squares occur all over a page of black and white.
+const LEAST_SIDE: usize = 12;
+
 /// The pieces, unless they will not pay.
 pub(super) fn pieces<K: Key>(
     rule: &Rule<K>,
     model: Model,
     max_errors: usize,
 ) -> Option<Vec<Cells>> {
-    if max_errors > MAX_ERRORS {
+    let (slices, height, width) = split_axes(rule.shape());
+    let are_small = model != Model::Ks && height.min(width) / (max_errors + 1) < LEAST_SIDE;
+    if max_errors > MAX_ERRORS || (max_errors > 1 && are_small) {
         return None;
     }
-    let (slices, height, width) = split_axes(rule.shape());
     let (mut by_row, mut by_column) = (vec![0; height], vec![0; width]);
     for row in 0..rule.cells() / width {
         let is_edge =

@@ -143,6 +143,18 @@ fn the_line_cover_finds_matches_at_the_seams_of_its_windows() {
 }
 
 #[test]
+fn four_pieces_find_a_slipped_row() {
+    let mut dice = Dice(7);
+    let pattern = Array::new(
+        (0..48 * 48).map(|at| if at < 47 { 0 } else { dice.below(200) as u8 }).collect(),
+        &[48, 48],
+    )
+    .unwrap();
+    let text = with_copies([52, 100], |_, _| dice.below(200) as u8, &pattern, &[[0, 1], [4, 52]]);
+    agrees_at_each_level(Searcher::builder().model(Model::Rc).max_errors(3), &pattern, &text, 2);
+}
+
+#[test]
 fn a_second_split_serves_survivors_far_from_the_top() {
     // Both inks are on one side of the best first split, and only the lower text has any.
     let mut dice = Dice(6);
