@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use gridmatch::SimdLevel;
 
+use crate::affinity::on_one_core;
 use crate::corpus::Case;
 use crate::peers::{Answer, Peer, write_raw};
 use crate::program::Run;
@@ -18,7 +19,7 @@ const TIME_PER_JOB: Duration = Duration::from_secs(6);
 
 const METHOD: &str = "\
 `cargo xtask bench jobs`. Each figure is the median of up to 15 rounds, in which gridmatch and the \
-peers take turns on one thread each, and every answer is checked. A time runs from decoded cells \
+peers take turns on one thread and the same core, and every answer is checked. A time runs from decoded cells \
 to the answer, with the pattern's preparation inside it. Ours is `search_seconds` from `--stats`, \
 in a new process each time. \"Speed\" is the fastest peer's time over ours. Peak memory is that of \
 the whole process, with the decoded text and, for OpenCV and scikit-image, Python.
@@ -78,14 +79,15 @@ fn time_job(case: &Case, folder: &Path, options: &Options) -> Result<Vec<String>
     let mut peers: Vec<(Peer, Vec<Answer>)> = case
         .peers
         .iter()
-        .filter_map(|name| Peer::start(name, case, options))
+        .filter_map(|name| on_one_core(|| Peer::start(name, case, options)))
         .map(|peer| (peer, Vec::new()))
         .collect();
 
     let started = Instant::now();
     for _ in (0..ROUNDS).take_while(|&round| round < 3 || started.elapsed() < TIME_PER_JOB) {
         for (runs, setting) in ours.iter_mut().zip(settings) {
-            runs.push(checked_run(case, folder, options, setting)?);
+            let run = || checked_run(case, folder, options, setting);
+            runs.push(if setting.contains(&"2") { run() } else { on_one_core(run) }?);
         }
         for (peer, answers) in &mut peers {
             answers.push(peer.search()?);

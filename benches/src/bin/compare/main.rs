@@ -1,5 +1,6 @@
 //! Times gridmatch against its peers and against itself. Run it with `cargo xtask bench`.
 
+mod affinity;
 mod corpus;
 mod jobs;
 mod own_jobs;

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use gridmatch::{Algorithm, Array, Cell, Error, Grid, Model, Searcher, SearcherBuilder};
 use gridmatch_bench::scenes::{self, busy_crop};
 
+use crate::affinity::on_one_core;
 use crate::report::{Section, duration, median, ratio};
 
 /// The median seconds to build a searcher and count its matches on one thread, and the count.
@@ -29,11 +30,16 @@ pub fn time(
 }
 
 pub fn run() -> Result<Vec<Section>> {
+    on_one_core(sweep)
+}
+
+fn sweep() -> Result<Vec<Section>> {
     let method = "`cargo xtask bench sweep`. A crop of each text is sought with every k from 0 to 4, and \
         then with pairs k and k + 1 up to 40% of its cells (10% under the edit models), warm and on one thread. \
         \"Planner\" is the automatic choice's time over the best forced vector engine's, at its worst; \
         the edit models have one such engine each. \"One more error\" is the largest step from k to \
-        k + 1, and \"Tolerance 1\" the largest step from a tolerance of 0 to 1.";
+        k + 1, and \"Tolerance 1\" the largest step from a tolerance of 0 to 1. Where a step also \
+        finds over 100 times the matches, their numbers follow.";
     let columns =
         ["Text", "Model", "Pattern", "k = 0", "k = 5%", "Planner", "One more error", "Tolerance 1"];
     let mut section = Section::new("Cliffs", method, &columns);
@@ -78,7 +84,7 @@ fn row<T: Cell + Clone + PartialEq>(
         _ => (&[], &[1, 3, 5, 10]),
     };
 
-    let mut worst = [(0.0, 0); 3];
+    let mut worst: [(f64, String); 3] = Default::default();
     for errors in (0..4).chain(percents.iter().map(|percent| cells * percent / 100)) {
         let (seconds, count) = auto(errors, 0.0)?;
         let mut best_forced = f64::INFINITY;
@@ -90,17 +96,24 @@ fn row<T: Cell + Clone + PartialEq>(
                 best_forced = best_forced.min(forced);
             }
         }
+        let step = |(next_seconds, next_count): (f64, usize)| {
+            let (step, mut text) = (next_seconds / seconds, format!("at k = {errors}"));
+            if next_count > 100 * count {
+                text += &format!(", from {count} to {next_count} matches");
+            }
+            (step, text)
+        };
         let steps = [
-            seconds / best_forced,
-            auto(errors + 1, 0.0)?.0 / seconds,
-            auto(errors, 1.0)?.0 / seconds,
+            (seconds / best_forced, format!("at k = {errors}")),
+            step(auto(errors + 1, 0.0)?),
+            step(auto(errors, 1.0)?),
         ];
-        for (worst, step) in worst.iter_mut().zip(steps).filter(|(worst, step)| *step > worst.0) {
-            *worst = (step, errors);
+        for (worst, step) in worst.iter_mut().zip(steps).filter(|(worst, step)| step.0 > worst.0) {
+            *worst = step;
         }
     }
-    let show = |(step, errors): (f64, usize)| {
-        if step == 0.0 { "–".into() } else { format!("{} at k = {errors}", ratio(step)) }
+    let show = |(step, place): (f64, String)| {
+        if step == 0.0 { "–".into() } else { format!("{} {place}", ratio(step)) }
     };
     let head = [
         name.into(),
