@@ -9,7 +9,7 @@ use crate::{Algorithm, Plan, SearcherBuilder};
 
 /// The error rates, in 32nds, that a search for the best tries in turn. Filters are much faster at
 /// low rates, and the best match is usually a close one.
-const RATES: [u64; 6] = [0, 1, 4, 8, 16, 32];
+const RATES: [u64; 7] = [0, 1, 2, 4, 8, 16, 32];
 
 /// The hits that can still be selected.
 #[derive(Clone, Debug, Default)]
