@@ -22,9 +22,7 @@ impl<K: Key> Naive<K> {
     /// Refuses a table that does not fit the setup's memory.
     pub fn new(setup: &Setup<K>) -> Result<Self> {
         let needed = Self::memory(setup.model, setup.rule.shape(), &setup.largest_tile);
-        if needed > setup.max_memory {
-            return Err(Error::Memory { needed, limit: setup.max_memory });
-        }
+        Error::check_memory(needed, setup.max_memory)?;
         Ok(Self { rule: setup.rule.clone(), model: setup.model })
     }
 

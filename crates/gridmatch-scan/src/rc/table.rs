@@ -53,9 +53,7 @@ impl<K: VectorKey> Table<K> {
         let context = context(setup.model, shape, setup.max_errors);
         let needed = slots(&coords::zip_with(&context, &setup.largest_tile, usize::min))
             .saturating_mul(bytes_per_slot);
-        if needed > setup.max_memory {
-            return Err(Error::Memory { needed, limit: setup.max_memory });
-        }
+        Error::check_memory(needed, setup.max_memory)?;
         Ok(Self {
             rule: rule.clone(),
             kernels: setup.kernels,
