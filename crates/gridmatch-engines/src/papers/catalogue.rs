@@ -41,10 +41,7 @@ fn is_exact(algorithm: Algorithm) -> bool {
 }
 
 /// Checks the model, the axes and k. Returns how many leading axes to ignore, and the shape left.
-pub(super) fn admit<'s, K: Key>(
-    algorithm: Algorithm,
-    setup: &'s Setup<K>,
-) -> Result<(usize, &'s [usize])> {
+pub(super) fn admit<K: Key>(algorithm: Algorithm, setup: &Setup<K>) -> Result<(usize, &[usize])> {
     let (models, axes) = domain(algorithm);
     let shape = setup.rule.shape();
     let unit_axes = shape.iter().zip(&setup.largest_tile).take_while(|&sides| sides == (&1, &1));
