@@ -199,8 +199,12 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// Many variants give threads work enough, without the smaller tiles that each pay for context.
+    /// But each group reads the tile anew, so a text that must be converted has only one.
     fn sharing(&self) -> Sharing {
-        let groups = (self.max_errors.len() / VARIANTS_PER_TASK).max(1);
+        let groups = match self.reading.borrows(&self.text) {
+            true => (self.max_errors.len() / VARIANTS_PER_TASK).max(1),
+            false => 1,
+        };
         let wanted =
             if self.threads > 1 { self.threads.saturating_mul(TASKS_PER_THREAD) } else { 1 };
         Sharing { is_slow: self.threads > 1 && self.looks_slow(), groups: groups.min(wanted) }

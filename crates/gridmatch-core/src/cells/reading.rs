@@ -66,6 +66,13 @@ impl Reading {
         self.lanes.len()
     }
 
+    /// Whether the tiles of `text` can be borrowed, and so cost nothing to read again.
+    pub fn borrows(&self, text: &Grid<'_>) -> bool {
+        self.in_place
+            && !self.sample_type.is_signed()
+            && text.layout().strides().iter().all(|&stride| stride >= 0)
+    }
+
     /// Reads `part`, a non-empty crop of the text. Unsigned samples in rows are borrowed; any
     /// others are converted into `buffer`.
     ///
@@ -75,13 +82,13 @@ impl Reading {
     pub fn tile<'a, K: Key>(&self, part: &Grid<'a>, buffer: &'a mut Vec<K>) -> Tile<'a, K> {
         let layout = part.layout();
         if let Some(keys) = K::recover(part.samples())
-            && self.in_place
-            && layout.strides().iter().all(|&stride| stride >= 0)
+            && self.borrows(part)
             && layout.span() - 1 + self.lanes() <= keys.len()
         {
             let strides: Coords = layout.strides().iter().map(|&stride| stride as usize).collect();
             return Tile::new(&keys[layout.offset(&[])..], part.shape(), &strides);
         }
+        crate::work::count(layout.len());
         self.pack(part, buffer);
         Tile::packed(buffer, part.shape(), self.lanes())
     }

@@ -174,6 +174,24 @@ fn threads_that_share_many_patterns_find_what_each_finds_alone() {
 }
 
 #[test]
+fn many_patterns_share_one_conversion_of_the_text() {
+    let mut dice = Dice(8);
+    let cells = 512 * 512;
+    let text = Array::new((0..cells).map(|_| dice.below(256) as f32).collect(), &[512, 512]);
+    let text = text.unwrap();
+    let crop = |index: usize| text.view().crop(&[7 * index..7 * index + 48, 90..138]).unwrap();
+    let steps = |threads: usize| {
+        let searcher = Searcher::builder().threads(threads).build_many((0..64).map(crop)).unwrap();
+        let (count, steps) = work::measure(|| searcher.count(&text).unwrap());
+        assert_eq!(count, 64);
+        steps
+    };
+    // Only this thread's share is counted, and that should be no more than the whole.
+    let (alone, shared) = (steps(1), steps(2));
+    assert!(shared < alone + cells, "{shared} steps against {alone}");
+}
+
+#[test]
 fn substitutions_that_share_no_line_need_no_table() {
     let mut dice = Dice(4);
     let text = picture(256, |_, _| dice.below(255) as u8);
