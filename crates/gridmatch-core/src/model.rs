@@ -46,6 +46,12 @@ impl Model {
             Self::R | Self::C | Self::Rc => true,
         }
     }
+
+    /// Whether the model is defined for arrays of `ndim` axes.
+    #[doc(hidden)]
+    pub const fn takes_axes(self, ndim: usize) -> bool {
+        ndim == 2 || !matches!(self, Self::R | Self::C)
+    }
 }
 
 impl fmt::Display for Model {

@@ -62,8 +62,7 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
             text_strides: coords::strides(text),
             same,
         };
-        let planar = matches!(arrays.options.model, Model::R | Model::C);
-        if pattern.len() != text.len() || (planar && text.len() != 2) {
+        if pattern.len() != text.len() || !arrays.options.model.takes_axes(text.len()) {
             return Err(arrays.shapes_error());
         }
         Ok(arrays)

@@ -1,5 +1,5 @@
 use gridmatch_2d::{check_pattern, check_text};
-use gridmatch_core::{Array, Error, Model, Result, View, coords};
+use gridmatch_core::{Array, Error, Result, View, coords};
 
 use crate::{Comparison, Options};
 
@@ -21,7 +21,7 @@ impl<T: Eq + Clone> Prepared<T> {
     ) -> Result<Self> {
         check_pattern(name, &pattern, 1..=usize::MAX)?;
         let (model, ndim) = (options.model, pattern.ndim());
-        if matches!(model, Model::R | Model::C) && ndim != 2 {
+        if !model.takes_axes(ndim) {
             return Err(Error::unsupported(
                 name,
                 format!("the {model} model needs 2 axes, not {ndim}"),

@@ -299,7 +299,7 @@ impl Searcher {
 
 /// Refuses `r` and `c` for arrays that do not have two axes.
 pub(crate) fn check_axes(model: Model, ndim: usize) -> Result<()> {
-    if matches!(model, Model::R | Model::C) && ndim != 2 {
+    if !model.takes_axes(ndim) {
         return Err(Error::invalid(
             "model",
             format!("{model} needs arrays of two axes, not {ndim}; rc takes any"),
