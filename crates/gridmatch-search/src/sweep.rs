@@ -1,4 +1,4 @@
-//! One pass over a text: bands in order, and the tiles of each band in threads.
+//! One pass over a text: bands in order, and the tasks of each band in threads.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};

@@ -100,6 +100,7 @@ impl<K: VectorKey> Hamming<K> {
         }
     }
 
+    /// The errors that the filters were built for. A job may allow fewer.
     pub(crate) fn max_errors(&self) -> usize {
         self.setup.max_errors
     }

@@ -1,7 +1,7 @@
-//! The choice of one bit for each cell: whether one lane is inside a range.
+//! The choice of one bit for each cell: whether one lane is inside a range, or three inside a box.
 //!
-//! A pattern cell that accepts only keys inside the range, or only keys outside, surely mismatches
-//! a text cell of the other class. A good range has one class that is common in the pattern and
+//! A pattern cell that accepts only keys inside the region, or only keys outside, surely mismatches
+//! a text cell of the other class. A good region has one class that is common in the pattern and
 //! rare in the text, and enough of the other to rule out flat parts of the text.
 
 use gridmatch_core::cells::{Key, Rule};

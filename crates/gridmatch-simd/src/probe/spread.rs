@@ -100,7 +100,8 @@ impl<S: Simd> Block<S> for Columns<'_, S> {
     #[expect(unsafe_code, reason = "bounds checks cost as much as the rest of a probe")]
     fn bits<const N: usize>(&self, bundle: &Bundle<N>, index: usize) -> S::u64s {
         // SAFETY: A place is in the first 64 bytes of a row that is at most `Probes::reach`, and
-        // the spread holds those rows. The bytes skipped and a vector's length add up to 64 at most.
+        // the spread holds those rows, of 128 bytes each. The bytes skipped and a vector's length
+        // add up to 64 at most.
         let bytes = unsafe { load_unchecked(self.simd, self.bytes, bundle.places[index].into()) };
         Bytes::from_bytes(bytes)
     }
