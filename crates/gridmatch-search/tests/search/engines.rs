@@ -1,6 +1,6 @@
 //! Every vector engine, at every level, tile size and thread count, finds what `naive` finds.
 
-use gridmatch_core::{Array, Error, Model, View};
+use gridmatch_core::{Array, Error, Grid, Layout, Model, View};
 use gridmatch_search::{Algorithm, Searcher, SearcherBuilder};
 use gridmatch_simd::SimdLevel;
 
@@ -206,6 +206,33 @@ fn filters_agree_with_counting_where_one_split_leaves_many_survivors() {
                 case.find(&case.options().simd(level)).unwrap() == expected,
                 "{level}\n{case:?}"
             );
+        }
+    });
+}
+
+#[test]
+fn a_padded_frame_buffer_may_end_with_its_last_cell() {
+    check(30, |mut dice| {
+        let (rows, columns) = (30 + dice.below(20), 60 + dice.below(140));
+        let (step, padding) = (3 + dice.below(2), dice.below(9));
+        let pitch = (step * columns + padding) as isize;
+        let layout = Layout::strided(&[rows, columns, 3], &[pitch, step as isize, 1]).unwrap();
+        // Three spare bytes let even the last cell be read in place, with its padding.
+        let len = layout.span() + dice.pick(&[0, 0, 3]);
+        let bytes = Vec::from_iter((0..len).map(|_| dice.pick(&[0u8, 90, 255])));
+        let view = View::with_layout(&bytes, layout).unwrap();
+        let text = Grid::from(&view).with_channel_axis(2).unwrap().with_bgr().unwrap();
+        let pattern = text.crop(&[rows - 26..rows, columns - 26..columns]).unwrap();
+
+        let model = dice.pick(&[Model::Hamming, Model::Ks, Model::Rc]);
+        let options = Searcher::builder().model(model).max_errors(dice.pick(&[0, 1, 5, 100]));
+        let find = |options: SearcherBuilder, text: &Grid<'_>| {
+            options.tile_side(64).build(&pattern).unwrap().find_all(text).unwrap()
+        };
+        let expected = find(options.clone(), &text.to_buf().grid());
+        assert_eq!(expected.last().unwrap().end(), [rows, columns]);
+        for level in SimdLevel::available() {
+            assert_eq!(find(options.clone().simd(level), &text), expected, "{level}");
         }
     });
 }
