@@ -25,6 +25,12 @@ const TILE_HEIGHT: u16 = 323;
 const EXTRA_SAMPLES: u16 = 338;
 const SAMPLE_FORMAT: u16 = 339;
 const SUBFILE_TYPE: u16 = 254;
+const DESCRIPTION: u16 = 270;
+const STRIP_OFFSETS: u16 = 273;
+const STRIP_LENGTHS: u16 = 279;
+const SOFTWARE: u16 = 305;
+const METAMORPH_PLANES: u16 = 33629;
+const NO_DATA: u16 = 42113;
 
 #[derive(Clone)]
 pub struct Page {
@@ -40,7 +46,17 @@ pub fn page([height, width]: [u16; 2], tags: &[(u16, u16)], chunks: &[&[u8]]) ->
     }
 }
 
-/// A big-endian TIFF or BigTIFF under 64 KiB, whose tags are all lists of shorts.
+impl Page {
+    /// Spells `text` in the bytes of a list of shorts.
+    fn with_text(mut self, tag: u16, text: &str) -> Self {
+        let bytes = [text.as_bytes(), &[0; 2]].concat();
+        self.tags
+            .insert(tag, bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect());
+        self
+    }
+}
+
+/// A big-endian TIFF or BigTIFF under 64 KiB, whose tags are text or lists of shorts.
 pub fn tiff_of(pages: &[Page], big: bool) -> Vec<u8> {
     let mut file = if big { b"MM\0+\0\x08\0\0".to_vec() } else { b"MM\0*".to_vec() };
     let word = if big { 8 } else { 4 };
@@ -58,14 +74,15 @@ pub fn tiff_of(pages: &[Page], big: bool) -> Vec<u8> {
         let mut directory = sized(tags.len(), if big { 8 } else { 2 });
         for (tag, values) in tags {
             let mut bytes: Vec<_> = values.iter().flat_map(|value| value.to_be_bytes()).collect();
+            let is_text = [DESCRIPTION, SOFTWARE, NO_DATA].contains(&tag);
+            let (kind, count) = if is_text { (2, bytes.len()) } else { (3, values.len()) };
             if bytes.len() > word {
                 let offset = sized(file.len(), word);
                 file.extend(std::mem::replace(&mut bytes, offset));
             }
             bytes.resize(word, 0);
-            directory.extend(
-                [sized(tag.into(), 2), sized(3, 2), sized(values.len(), word), bytes].concat(),
-            );
+            directory
+                .extend([sized(tag.into(), 2), sized(kind, 2), sized(count, word), bytes].concat());
         }
         file.splice(link..link + word, sized(file.len(), word));
         file.extend(directory);
@@ -259,4 +276,57 @@ fn every_fax_coding() {
 fn a_fax_that_ends_early_is_not_padded() {
     let (file, _) = fax_page(&vec![vec![false; 8]; 9], &[(COMPRESSION, 4)], &[0xff]);
     assert_refused("t.tif", file, ErrorKind::Damaged, "line 9");
+}
+
+#[test]
+fn a_thumbnail_does_not_decide_the_kind() {
+    let thumbnail = page([1, 1], &[(SUBFILE_TYPE, 1)], &[&[9]]);
+    let signed = page([1, 1], &[(SAMPLE_FORMAT, 2)], &[&[255]]);
+    assert_eq!(read("t", tiff_of(&[thumbnail, signed], false)).kind(), Kind::Array);
+}
+
+#[test]
+fn an_arrays_numbers_are_neither_inverted_nor_scaled() {
+    assert_eq!(decoded([1, 1], &[(BITS, 32), (PHOTOMETRIC, 0)], &[&[0, 0, 0, 5]]), [5.0]);
+    let bands = [(BITS, 4), (PHOTOMETRIC, 0), (SAMPLES, 3)];
+    assert_eq!(decoded([1, 1], &bands, &[&[0x12, 0x30]]), [1.0, 2.0, 3.0]);
+}
+
+#[test]
+fn chunks_that_are_left_out_hold_the_value_for_no_data() {
+    let sparse = |bits, format, len| {
+        let tags =
+            [(BITS, bits), (SAMPLE_FORMAT, format), (STRIP_OFFSETS, 0), (STRIP_LENGTHS, len)];
+        page([1, 2], &tags, &[])
+    };
+    let value = |page: Page| values(&read("t", tiff_of(&[page], false)))[1];
+    assert_eq!(value(sparse(8, 1, 0)), 0.0);
+    assert_eq!(value(sparse(8, 1, 0).with_text(NO_DATA, "255")), 255.0);
+    for (bits, format) in [(16, 2), (64, 2), (16, 3), (32, 3), (64, 3)] {
+        assert_eq!(value(sparse(bits, format, 0).with_text(NO_DATA, "-999")), -999.0);
+    }
+    assert!(value(sparse(32, 3, 0).with_text(NO_DATA, "nan")).is_nan());
+    assert_refused("t", tiff_of(&[sparse(8, 1, 2)], false), ErrorKind::Damaged, "in its header");
+}
+
+#[test]
+fn a_stack_behind_one_directory_is_not_taken_for_its_first_image() {
+    let first = || page([1, 2], &[], &[&[1, 2]]);
+    let mut metamorph = first();
+    metamorph.tags.insert(METAMORPH_PLANES, vec![0; 3]);
+    for stack in [
+        first().with_text(DESCRIPTION, "ImageJ=1.54\nimages=3\n"),
+        first().with_text(DESCRIPTION, r#"{"shape": [3, 1, 2], "truncated": true}"#),
+        metamorph,
+    ] {
+        assert_refused("t", tiff_of(&[stack], false), ErrorKind::Unsupported, "1 of its 3");
+    }
+}
+
+#[test]
+fn only_tifffile_predicts_before_pack_bits() {
+    let packed = || page([1, 2], &[(COMPRESSION, 32773), (PREDICTOR, 2)], &[&[1, 5, 1]]);
+    let stack = |first| values(&read("t", tiff_of(&[first, packed()], false)));
+    assert_eq!(stack(packed()), floats(&[5, 1, 5, 1]));
+    assert_eq!(stack(packed().with_text(SOFTWARE, "tifffile.py")), floats(&[5, 6, 5, 6]));
 }

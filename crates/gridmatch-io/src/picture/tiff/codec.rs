@@ -38,9 +38,10 @@ impl Compression {
         }
     }
 
-    /// Writers leave the predictor's tag in files whose compression makes no use of it.
-    pub fn can_be_predicted(&self) -> bool {
-        matches!(self, Self::Lzw | Self::Deflate)
+    /// Writers leave the predictor's tag in files whose compression makes no use of it. With
+    /// PackBits, libtiff leaves it idle and tifffile means it.
+    pub fn can_be_predicted(&self, by_tifffile: bool) -> bool {
+        matches!(self, Self::Lzw | Self::Deflate) || (by_tifffile && matches!(self, Self::PackBits))
     }
 }
 

@@ -75,14 +75,15 @@ pub(super) fn paint(page: &Page, row: &mut [u8], plane: usize, pixels: &mut [u8]
         return;
     }
     let stored_pixel = size * page.chunk_samples();
-    if matches!(page.color, Color::Gray { white_is_zero: true }) && page.class == 'u' && plane == 0
-    {
+    // An array's numbers stay as they are stored.
+    let is_picture = page.is_picture();
+    if is_picture && matches!(page.color, Color::Gray { white_is_zero: true }) && plane == 0 {
         let white = u64::MAX >> (64 - page.bits);
         for gray in row.chunks_exact_mut(stored_pixel).map(|pixel| &mut pixel[..size]) {
             super::row::store(gray, white - super::row::load(gray));
         }
     }
-    if page.bits < 8 {
+    if is_picture && page.bits < 8 {
         let white = (1u16 << page.bits) - 1;
         let levels: [u8; 128] =
             std::array::from_fn(|v| ((v as u16 * 255 + white / 2) / white) as u8);

@@ -1,5 +1,6 @@
 //! The chain of directories, and the tags in each.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use crate::error::{Decoded, Fault};
@@ -21,6 +22,7 @@ pub(super) enum Tag {
     StripLengths = 279,
     PlanarConfiguration = 284,
     T4Options = 292,
+    Software = 305,
     Predictor = 317,
     ColorMap = 320,
     TileWidth = 322,
@@ -31,6 +33,8 @@ pub(super) enum Tag {
     SampleFormat = 339,
     JpegTables = 347,
     Depth = 32997,
+    MetaMorphPlanes = 33629,
+    NoData = 42113,
 }
 
 #[derive(Clone, Copy)]
@@ -76,12 +80,25 @@ impl<'a> Directory<'a> {
         if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
     }
 
+    fn entry(&self, tag: Tag) -> Option<&'a [u8]> {
+        let mut entries = self.entries.chunks_exact(4 + 2 * self.word);
+        entries.find(|entry| self.number(&entry[..2]) == tag as usize)
+    }
+
+    /// How many values `tag` has, of whatever type.
+    pub fn count(&self, tag: Tag) -> usize {
+        self.entry(tag).map_or(0, |entry| self.number(&entry[4..][..self.word]))
+    }
+
+    /// The text of `tag`, or none if it is absent or damaged.
+    pub fn text(&self, tag: Tag) -> Cow<'a, str> {
+        let bytes = self.bytes(tag).unwrap_or_default();
+        String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default())
+    }
+
     /// The stored values of `tag` and the size of each. An absent tag has none.
     fn values(&self, tag: Tag) -> Decoded<(&'a [u8], usize)> {
-        let mut entries = self.entries.chunks_exact(4 + 2 * self.word);
-        let Some(entry) = entries.find(|entry| self.number(&entry[..2]) == tag as usize) else {
-            return Ok((&[], 1));
-        };
+        let Some(entry) = self.entry(tag) else { return Ok((&[], 1)) };
         let size = match self.number(&entry[2..4]) {
             1 | 2 | 6 | 7 => 1,
             3 | 8 => 2,

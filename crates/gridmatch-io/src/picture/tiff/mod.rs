@@ -11,7 +11,7 @@ mod fax;
 mod page;
 mod row;
 
-use gridmatch_core::coords::display;
+use gridmatch_core::coords::{display, volume};
 
 use self::directory::{Directory, Tag, directories};
 use self::page::Page;
@@ -20,10 +20,12 @@ use crate::cells::Cells;
 use crate::error::{Decoded, Fault};
 use crate::{Kind, Reader};
 
+const HEADER_SIZE: usize = 8;
+
 pub(crate) fn kind(reader: &Reader, content: &Content) -> Decoded<Kind> {
     let bytes = content.bytes(reader.large())?;
-    let first = directories(bytes.as_ref()).next().ok_or_else(Fault::cut_short)??;
-    Ok(if Page::read(first)?.is_picture() { Kind::Picture } else { Kind::Array })
+    let first = full_directories(bytes.as_ref()).next().ok_or_else(no_pages)??;
+    Ok(if Page::read(first, false)?.is_picture() { Kind::Picture } else { Kind::Array })
 }
 
 pub(super) fn decode(reader: &Reader, content: &Content) -> Decoded<Cells> {
@@ -38,45 +40,67 @@ pub(super) fn decode(reader: &Reader, content: &Content) -> Decoded<Cells> {
     Cells::new(samples, form)
 }
 
-/// The pages that are not thumbnails or masks, which must all be alike.
-fn read_pages(reader: &Reader, bytes: &[u8]) -> Decoded<Vec<Page>> {
+/// The directories that are not of thumbnails or masks.
+fn full_directories(bytes: &[u8]) -> impl Iterator<Item = Decoded<Directory<'_>>> {
     const THUMBNAIL_OR_MASK: usize = 0b101;
+    directories(bytes).filter_map(|directory| {
+        let subfile_type = |directory: Directory<'_>| directory.get(Tag::SubfileType, 0);
+        directory
+            .and_then(|found| Ok((subfile_type(found)? & THUMBNAIL_OR_MASK == 0).then_some(found)))
+            .transpose()
+    })
+}
+
+fn no_pages() -> Fault {
+    Fault::unsupported("a TIFF that holds only thumbnails or masks")
+}
+
+/// The pages, which must all be alike.
+fn read_pages(reader: &Reader, bytes: &[u8]) -> Decoded<Vec<Page>> {
     let mut pages: Vec<Page> = Vec::new();
-    let (mut chunks, mut promised) = (0, 0);
-    for directory in directories(bytes) {
+    let (mut chunks, mut promised, mut by_tifffile) = (0, 0, false);
+    for directory in full_directories(bytes) {
         let directory = directory?;
-        if directory.get(Tag::SubfileType, 0)? & THUMBNAIL_OR_MASK == 0 {
-            promised = promised.max(imagej_images(directory).unwrap_or(0));
-            let page = Page::read(directory)?;
-            let (form, first) = (page.form()?, pages.first().unwrap_or(&page).form()?);
-            if form != first {
-                let (a, b) = (display(&first.cell_shape()), display(&form.cell_shape()));
-                let number = pages.len() + 1;
-                return Err(Fault::unsupported(format!(
-                    "a TIFF whose pages differ in size, colour type or orientation (page 1 is \
-                     {a}, page {number} is {b})"
-                )));
-            }
-            chunks += page.chunks.len();
-            pages.push(page);
-            reader.admit(&form.stacked(pages.len()))?;
-            reader.admit_size("its list of strips", chunks * 16)?;
+        // Only the first page names its writer.
+        by_tifffile |= directory.text(Tag::Software).starts_with("tifffile");
+        let page = Page::read(directory, by_tifffile)?;
+        let (form, first) = (page.form()?, pages.first().unwrap_or(&page).form()?);
+        if form != first {
+            let (a, b) = (display(&first.cell_shape()), display(&form.cell_shape()));
+            let number = pages.len() + 1;
+            return Err(Fault::unsupported(format!(
+                "a TIFF whose pages differ in size, colour type or orientation (page 1 is {a}, \
+                 page {number} is {b})"
+            )));
         }
+        promised = promised.max(images(directory, &page).unwrap_or(0));
+        chunks += page.chunks.len();
+        pages.push(page);
+        reader.admit(&form.stacked(pages.len()))?;
+        reader.admit_size("its list of strips", chunks * 16)?;
     }
     match pages.len() {
-        0 => Err(Fault::unsupported("a TIFF that holds only thumbnails or masks")),
+        0 => Err(no_pages()),
         found if found < promised => Err(Fault::unsupported(format!(
-            "an ImageJ stack that lists only {found} of its {promised} images as pages"
+            "a TIFF stack that lists only {found} of its {promised} images as pages"
         ))),
         _ => Ok(pages),
     }
 }
 
-/// ImageJ writes one directory for a whole stack once that passes 4 GB.
-fn imagej_images(directory: Directory<'_>) -> Option<usize> {
-    let description = directory.bytes(Tag::Description).ok()?.strip_prefix(b"ImageJ=")?;
-    let description = String::from_utf8_lossy(description);
-    description.lines().find_map(|line| line.strip_prefix("images=")?.parse().ok())
+/// The images that a directory says there are. MetaMorph writes one directory for a whole
+/// stack, and so do ImageJ past 4 GB and tifffile when asked to.
+fn images(directory: Directory<'_>, page: &Page) -> Option<usize> {
+    let description = directory.text(Tag::Description);
+    if description.starts_with("ImageJ=") {
+        return description.lines().find_map(|line| line.strip_prefix("images=")?.parse().ok());
+    }
+    if description.contains(r#""truncated": true"#) {
+        let sides = description.split_once(r#""shape": ["#)?.1.split_once(']')?.0.split(',');
+        let shape: Vec<_> = sides.map(|side| side.trim().parse().ok()).collect::<Option<_>>()?;
+        return Some(volume(&shape) / volume(&[page.height, page.width, page.samples]));
+    }
+    Some(directory.count(Tag::MetaMorphPlanes))
 }
 
 fn decode_page(reader: &Reader, page: &Page, file: &[u8], samples: &mut [u8]) -> Decoded<()> {
@@ -93,15 +117,21 @@ fn decode_page(reader: &Reader, page: &Page, file: &[u8], samples: &mut [u8]) ->
         let (rows, columns) =
             (page.chunk_height.min(page.height - top), page.chunk_width.min(page.width - left));
         let stored = &mut stored[..rows * page.stored_row_size()];
-        if (offset, len) == (0, 0) {
-            // A sparse file leaves out the chunks that are all zero.
-            stored.fill(0);
-        } else {
+        // A sparse file leaves out the chunks that hold no data.
+        let is_blank = (offset, len) == (0, 0);
+        if !is_blank {
+            if offset < HEADER_SIZE {
+                return Err(Fault::damaged("a strip or tile lies in its header"));
+            }
             let data = file.get(offset..).and_then(|rest| rest.get(..len));
             codec::expand(reader, page, data.ok_or_else(Fault::cut_short)?, stored)?;
         }
         for (y, stored) in stored.chunks_exact_mut(page.stored_row_size()).enumerate() {
-            row::unpack(page, stored, &mut row);
+            if is_blank {
+                row::blank(page, &mut row)?;
+            } else {
+                row::unpack(page, stored, &mut row);
+            }
             let pixels = &mut samples[((top + y) * page.width + left) * pixel..][..columns * pixel];
             color::paint(page, &mut row, plane, pixels, pixel);
         }

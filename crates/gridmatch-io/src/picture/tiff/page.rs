@@ -1,14 +1,16 @@
 //! What one directory says about its page.
 
-use gridmatch_core::{Meaning, SampleType};
+use gridmatch_core::{Meaning, Number, SampleType};
 use image::metadata::Orientation;
 
 use super::codec::Compression;
 use super::color::Color;
 use super::directory::{Directory, Tag};
+use crate::DecimalMark;
 use crate::array::sample_type;
 use crate::cells::Form;
 use crate::error::{Decoded, Fault};
+use crate::text::number::parse_plain;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Predictor {
@@ -35,12 +37,14 @@ pub(super) struct Page {
     pub compression: Compression,
     pub predictor: Predictor,
     pub color: Color,
+    /// What the chunks that are left out hold, unless the file garbles it.
+    pub no_data: Option<Number>,
     has_alpha: bool,
     orientation: Orientation,
 }
 
 impl Page {
-    pub fn read(directory: Directory<'_>) -> Decoded<Self> {
+    pub fn read(directory: Directory<'_>, by_tifffile: bool) -> Decoded<Self> {
         let get = |tag, default| directory.get(tag, default);
         let within = |tag, default, most: u32| match get(tag, default)? {
             value if (1..=most as usize).contains(&value) => Ok(value),
@@ -82,13 +86,17 @@ impl Page {
             big_endian: directory.big_endian,
             low_bit_first: get(Tag::FillOrder, 1)? == 2,
             predictor: match get(Tag::Predictor, 1)? {
-                _ if !compression.can_be_predicted() => Predictor::None,
+                _ if !compression.can_be_predicted(by_tifffile) => Predictor::None,
                 1 => Predictor::None,
                 2 => Predictor::Horizontal,
                 3 => Predictor::FloatingPoint,
                 other => return Err(Fault::unsupported(format!("TIFF predictor {other}"))),
             },
             compression,
+            no_data: match directory.text(Tag::NoData).trim() {
+                "" => Some(Number::Int(0)),
+                value => parse_plain(value, DecimalMark::Point),
+            },
             has_alpha: match directory.list(Tag::ExtraSamples)?.next() {
                 Some(extra) => matches!(extra, 1 | 2),
                 None => samples == color.samples() + 1,

@@ -1,7 +1,10 @@
 //! From a stored row to whole samples in this machine's byte order.
 
+use gridmatch_core::Number;
+
 use super::page::{Page, Predictor};
 use crate::bytes::to_native;
+use crate::error::{Decoded, Fault};
 
 pub(super) fn unpack(page: &Page, stored: &mut [u8], row: &mut [u8]) {
     let (size, samples) = (page.sample_size(), page.chunk_samples());
@@ -22,6 +25,23 @@ pub(super) fn unpack(page: &Page, stored: &mut [u8], row: &mut [u8]) {
     if page.predictor == Predictor::Horizontal {
         accumulate(row, size, samples);
     }
+}
+
+/// Fills a row that the file leaves out with the value that stands for no data.
+pub(super) fn blank(page: &Page, row: &mut [u8]) -> Decoded<()> {
+    let value = page.no_data.ok_or_else(|| Fault::damaged("its value for no data is no number"))?;
+    let bits = match (page.class, page.bits) {
+        ('f', 16) => half::f16::from_f64(value.to_f64()).to_bits().into(),
+        ('f', 32) => (value.to_f64() as f32).to_bits().into(),
+        ('f', _) => value.to_f64().to_bits(),
+        (_, bits) => {
+            let whole = if let Number::Int(whole) = value { whole } else { value.to_f64() as i128 };
+            let least = if page.class == 'i' { -1 << (bits - 1) } else { 0 };
+            whole.clamp(least, least + (1 << bits) - 1) as u64
+        }
+    };
+    row.chunks_exact_mut(page.sample_size()).for_each(|sample| store(sample, bits));
+    Ok(())
 }
 
 fn unpack_bits<'a>(stored: &[u8], bits: usize, samples: impl Iterator<Item = &'a mut [u8]>) {
