@@ -5,7 +5,7 @@ mod jpeg;
 mod png;
 pub(crate) mod tiff;
 
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Seek};
 
 use gridmatch_core::SampleType;
 use image::codecs::{bmp::BmpDecoder, gif::GifDecoder, pnm::PnmDecoder};
@@ -26,12 +26,25 @@ pub(crate) fn decode(reader: &Reader, format: Format, content: &Content) -> Deco
         Format::Jpeg => jpeg::decode(reader, content.bytes(reader.large())?.as_ref(), true),
         Format::Tiff => tiff::decode(reader, content),
         Format::Gif => gif(reader, content),
-        Format::Bmp => still(reader, BmpDecoder::new(content.stream()?)?),
+        Format::Bmp => bmp(reader, content),
         Format::Qoi => still(reader, QoiDecoder::new(content.stream()?)?),
         Format::Pnm => pnm(reader, content),
         _ => webp(reader, content),
     };
     cells.map(Body::Whole)
+}
+
+fn bmp(reader: &Reader, content: &Content) -> Decoded<Cells> {
+    let decoder = BmpDecoder::new(content.stream()?)?;
+    // The decoder takes whatever lies at the stated offset for pixels, the header included.
+    let (mut stream, mut fields) = (content.stream()?, [[0; 4]; 2]);
+    stream.seek_relative(10)?;
+    stream.read_exact(fields.as_flattened_mut())?;
+    let [offset, header_size] = fields.map(u32::from_le_bytes);
+    if offset < 14 + header_size + u32::from(decoder.get_palette().is_some()) {
+        return Err(Fault::damaged("its pixels are said to start in its header"));
+    }
+    still(reader, decoder)
 }
 
 fn gif(reader: &Reader, content: &Content) -> Decoded<Cells> {
@@ -127,6 +140,12 @@ fn animation<'a>(
 
 fn exif_orientation(exif: Option<&[u8]>) -> Orientation {
     exif.and_then(Orientation::from_exif_chunk).unwrap_or(Orientation::NoTransforms)
+}
+
+impl Fault {
+    fn too_short_for(height: usize, width: usize) -> Self {
+        Self::damaged(format!("it is far too short for the {height}×{width} pixels that it claims"))
+    }
 }
 
 impl From<ImageError> for Fault {

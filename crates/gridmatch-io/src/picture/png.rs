@@ -28,8 +28,7 @@ pub(super) fn decode(reader: &Reader, content: &Content) -> Decoded<Body> {
     let (height, width) = (header.height as usize, header.width as usize);
     let bits = height.saturating_mul(width).saturating_mul(header.bits_per_pixel());
     if bits / 8 / BEST_COMPRESSION > content.len() {
-        let claim = format!("it is far too short for the {height}×{width} pixels that it claims");
-        return Err(Fault::damaged(claim));
+        return Err(Fault::too_short_for(height, width));
     }
     reader.admit_size("one row", width.saturating_mul(header.bits_per_pixel()) / 8)?;
     let mut png = decoder.read_info()?;

@@ -109,3 +109,12 @@ fn a_progressive_file_is_read_unless_a_scan_is_short() {
     assert_eq!(values(&whole), values(&read("p", blocks(&[[1, 1]], &[&[0]]))));
     assert_refused("p", [&file[..], &[0], &end].concat(), ErrorKind::Damaged, "damaged");
 }
+
+#[test]
+fn a_size_that_the_scans_cannot_fill_is_refused_before_decoding() {
+    let mut file = blocks(&[[1, 1]], &[&[0]]);
+    let frame = file.windows(2).position(|pair| pair == b"\xff\xc0").unwrap();
+    file[frame + 1] = 0xc2;
+    file[frame + 5..][..4].fill(0x70);
+    assert_refused("p", file, ErrorKind::Damaged, "far too short");
+}

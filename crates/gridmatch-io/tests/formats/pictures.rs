@@ -223,3 +223,10 @@ fn a_large_png_comes_in_bands_and_damage_at_its_end_is_noticed() {
     let error = values_in_bands(&file[..file.len() - 14], 200).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Damaged);
 }
+
+#[test]
+fn a_bmp_header_is_not_read_as_pixels() {
+    let mut file = encoded(gradient(), ImageFormat::Bmp);
+    file[10..14].fill(0);
+    assert_refused("p", file, ErrorKind::Damaged, "in its header");
+}

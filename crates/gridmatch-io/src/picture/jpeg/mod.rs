@@ -27,6 +27,12 @@ pub(super) fn decode(reader: &Reader, bytes: &[u8], convert: bool) -> Decoded<Ce
         orientation: jpeg.orientation,
         ..Form::picture(SampleType::U8, jpeg.height, jpeg.width, channels)
     };
+    reader.admit(&form)?;
+    // The decoders allocate on the header's word. A block takes at least a bit, and in a picture's
+    // finest component it covers 8×8 pixels, or 8×32 if another is finer along the other axis.
+    if jpeg.height * jpeg.width / (8 * 32) / 8 > bytes.len() {
+        return Err(Fault::too_short_for(jpeg.height, jpeg.width));
+    }
     let mut samples = reader.allocate(&form)?;
     if jpeg.is_common {
         decode_common(&jpeg, convert, &mut samples)?;
