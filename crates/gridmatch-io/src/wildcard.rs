@@ -48,13 +48,19 @@ impl Document {
     }
 
     fn channels_of(&self, value: &str) -> Decoded<Vec<Number>> {
-        let refusal = |wanted| Fault::mismatch(format!("the wildcard {value:?} is not {wanted}"));
+        let refusal =
+            |wanted: &str| Fault::mismatch(format!("the wildcard {value:?} is not {wanted}"));
         if self.kind() == Kind::Text {
             let character: Option<char> = normalized(value, self.folded).parse().ok();
             return character.map(|c| vec![c.into()]).ok_or_else(|| refusal("one character"));
         }
         let channels = parse_cell(value, self.cells.form().sample_type);
-        channels.ok_or_else(|| refusal("a number or a colour #rrggbb"))
+        match (channels, self.grid().channels()) {
+            (Some(color), count @ 5..) if color.len() > 1 => {
+                Err(refusal(&format!("a value for cells of {count} channels")))
+            }
+            (channels, _) => channels.ok_or_else(|| refusal("a number or a colour #rrggbb")),
+        }
     }
 
     fn without(mut self, wild: Vec<bool>) -> Result<Self> {
@@ -77,9 +83,10 @@ pub(crate) fn mask_of(
     mask.contains(&0).then(|| Cells::new(mask, form)).transpose()
 }
 
-/// For each cell, whether it has `value`. One channel on either side stands for all.
-fn cells_equal_to(grid: &Grid<'_>, value: &[Number]) -> Vec<bool> {
-    let channels = grid.color_channels();
+/// For each cell, whether it has `value`. One channel on either side stands for all, and a
+/// colour passes over a second or fourth channel, which is alpha against a picture.
+pub fn cells_equal_to(grid: &Grid<'_>, value: &[Number]) -> Vec<bool> {
+    let channels = if value.len() == 3 && grid.channels() == 2 { 1 } else { grid.color_channels() };
     let compared = if value.len() == 1 { channels } else { value.len() };
     let equal = |at: coords::Coords| {
         (0..compared).all(|c| grid.get(&at, c % channels) == Some(value[c % value.len()]))

@@ -151,9 +151,35 @@ def test_an_array_and_its_file_meet_a_picture_alike(tmp_path, dtype, opaque, cha
     pattern = colors[:3, :3, :channels].astype(dtype)
     pattern[..., 3:] = (pattern[..., 3:] > 0) * opaque
     np.save(tmp_path / "pattern.npy", pattern)
-    options = {"channel_axis": -1, "wildcard": "#ff0000" if channels == 3 else None}
+    options = {"channel_axis": -1, "wildcard": "#ff0000"}
     maps = [
         gridmatch.distance_map(each, Image.fromarray(colors), **options).tolist()
         for each in (pattern, tmp_path / "pattern.npy")
     ]
     assert maps[0] == maps[1]
+
+
+def test_any_byte_but_zero_is_true():
+    bits = BITS.astype(bool)
+    loose = (BITS * 255).astype(np.uint8).view(bool)
+    for pattern, text in [(bits, loose), (loose, bits), (loose, BITS)]:
+        assert starts(pattern[2:9, 3:9], text) == [(2, 3)]
+
+
+@pytest.mark.parametrize("channels", [1, 2, 3, 4])
+def test_a_colour_is_a_wildcard_in_an_array_as_in_its_file(tmp_path, channels):
+    pattern = np.array([[[7, 7, 7, 7], [1, 2, 3, 4]]], np.uint8)[..., :channels]
+    if channels % 2 == 0:
+        pattern[0, 0, -1] = 99
+    text = np.concatenate([pattern[:, 1:]] * 3, axis=1)
+    np.save(tmp_path / "pattern.npy", pattern)
+    for each in (pattern, tmp_path / "pattern.npy"):
+        assert starts(each, text, channel_axis=-1, wildcard="#070707") == [(0, 0), (0, 1)]
+
+
+def test_a_colour_is_no_wildcard_among_five_channels(tmp_path):
+    bands = np.arange(10).reshape(1, 2, 5)
+    np.save(tmp_path / "bands.npy", bands)
+    for each in (bands, tmp_path / "bands.npy"):
+        with pytest.raises(ValueError, match="channels"):
+            gridmatch.find(each, bands, channel_axis=-1, wildcard="#000102")

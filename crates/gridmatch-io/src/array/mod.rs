@@ -18,6 +18,8 @@ use crate::error::{Decoded, Fault};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Conversion {
     None,
+    /// From any byte but 0 to 1.
+    Truth,
     /// From `f16` to `f32`.
     Half,
     /// To `f64`, as `slope · sample + intercept`.
@@ -40,7 +42,7 @@ pub(crate) struct Header {
 impl Header {
     fn stored_sample_size(&self) -> usize {
         match self.conversion {
-            Conversion::None => self.form.sample_type.size(),
+            Conversion::None | Conversion::Truth => self.form.sample_type.size(),
             Conversion::Half => 2,
             Conversion::Scaled { stored, .. } => stored.size(),
         }
@@ -107,6 +109,9 @@ impl Converter {
             to_native(native, from, header.big_endian);
             match header.conversion {
                 Conversion::None => samples.copy_from_slice(native),
+                Conversion::Truth => {
+                    samples.iter_mut().zip(native).for_each(|(to, from)| *to = (*from).min(1));
+                }
                 Conversion::Half => widen_halves(native, samples),
                 Conversion::Scaled { stored, slope, intercept } => {
                     let values = bytemuck::cast_slice_mut::<_, f64>(samples).iter_mut();

@@ -4,7 +4,7 @@ use gridmatch_core::Meaning;
 use gridmatch_core::coords::Coords;
 use npyz::{DType, Endianness, NpyHeader, Order};
 
-use super::{Header, sample_type};
+use super::{Conversion, Header, sample_type};
 use crate::Reader;
 use crate::bands::Body;
 use crate::bytes::Content;
@@ -36,6 +36,9 @@ fn parse(bytes: &[u8]) -> Decoded<Header> {
         };
         Fault::unsupported(format!("a NumPy array of {what} of type {name}"))
     })?;
+    // NumPy takes any byte but 0 for true, and the arrays that Pillow makes have 255.
+    let is_loose = boolean && bytes[offset..].iter().fold(0, |bits, byte| bits | byte) > 1;
+    let conversion = if is_loose { Conversion::Truth } else { conversion };
     let sides = header.shape().iter().map(|&side| usize::try_from(side).unwrap_or(usize::MAX));
     let shape: Coords = sides.chain(header.shape().is_empty().then_some(1)).collect();
     let form = Form {

@@ -51,6 +51,7 @@ fn every_number_type_in_either_byte_order() {
 fn booleans_scalars_and_empty_arrays() {
     let booleans = read("a", npy("'|b1'", false, "2,", &[1, 0]));
     assert_eq!((booleans.grid().meaning(), values(&booleans)), (Meaning::Booleans, vec![1.0, 0.0]));
+    assert_eq!(values(&read("a", npy("'|b1'", false, "3,", &[255, 0, 2]))), [1.0, 0.0, 1.0]);
     assert_eq!(read("a", npy("'|u1'", false, "", &[7])).shape(), [1]);
     assert_eq!(read("a", npy("'>i4'", true, "0, 3", &[])).shape(), [0, 3]);
 }

@@ -75,6 +75,8 @@ def axis_index(channel_axis: int, ndim: int) -> int:
 def _readable(samples: NDArray[Any]) -> NDArray[Any]:
     """The same values, copied only if they cannot be read where they lie."""
     dtype = samples.dtype
+    if dtype.kind == "b" and _has_loose_truths(samples):
+        return np.asarray(samples.view(np.uint8) != 0)
     if dtype.char in _NATIVE_TYPES:
         if dtype.isnative and samples.flags.aligned:
             return samples
@@ -85,3 +87,10 @@ def _readable(samples: NDArray[Any]) -> NDArray[Any]:
     if dtype.itemsize > 8 and not np.array_equal(converted, samples, equal_nan=True):
         raise ValueError(f"these {dtype} values do not fit float64; round them with astype first")
     return converted
+
+
+def _has_loose_truths(booleans: NDArray[Any]) -> bool:
+    """NumPy takes any byte but 0 for true, and the arrays that Pillow makes have 255."""
+    # A broadcast array can be far larger than its memory.
+    once = tuple(slice(None if stride else 1) for stride in booleans.strides)
+    return bool(booleans.view(np.uint8)[once].max(initial=0) > 1)
