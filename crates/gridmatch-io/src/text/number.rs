@@ -32,9 +32,7 @@ impl FromStr for DecimalMark {
     type Err = gridmatch_core::Error;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
-        Self::ALL.iter().copied().find(|mark| mark.name() == name).ok_or_else(|| {
-            Self::Err::invalid("decimal_mark", format!("{name:?} is not one of point, comma"))
-        })
+        gridmatch_core::parse_name("decimal_mark", name, Self::ALL, Self::name)
     }
 }
 
