@@ -1,3 +1,5 @@
+use gridmatch_core::cells::{Key, Rule};
+
 /// Each of `0..len` once, from the middle on, with consecutive ones far apart.
 ///
 /// Neighbouring cells agree, so trying them in this order finds mismatches sooner.
@@ -9,6 +11,11 @@ pub(crate) fn scatter(len: usize) -> impl Iterator<Item = usize> + Clone {
         let next = if index + step >= len { index + step - len } else { index + step };
         std::mem::replace(&mut index, next)
     })
+}
+
+/// The cells of `rule` that are not wildcards, in the order of [`scatter`].
+pub(crate) fn scattered_cells<K: Key>(rule: &Rule<K>) -> impl Iterator<Item = usize> {
+    scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell))
 }
 
 fn gcd(a: usize, b: usize) -> usize {

@@ -3,7 +3,7 @@
 use gridmatch_core::cells::{Key, Rule};
 use gridmatch_core::coords;
 
-use crate::scatter::scatter;
+use crate::scatter::scattered_cells;
 
 /// The text cells against which each pattern cell's rarity is judged.
 const SAMPLED_CELLS: usize = 24;
@@ -21,7 +21,7 @@ impl Lines {
     pub fn new<K: Key>(rule: &Rule<K>, sample: &[K]) -> Self {
         let sample = || sample.chunks_exact(rule.lanes()).take(SAMPLED_CELLS);
         let mut by_matches = vec![Vec::new(); SAMPLED_CELLS + 1];
-        for cell in scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell)) {
+        for cell in scattered_cells(rule) {
             by_matches[sample().filter(|keys| rule.accepts(cell, keys)).count()].push(cell);
         }
 

@@ -26,7 +26,7 @@ use self::split::Split;
 use self::verify::Verifier;
 use crate::engine::split_axes;
 use crate::fold::{FOLDED_ROWS, folded};
-use crate::scatter::scatter;
+use crate::scatter::{scatter, scattered_cells};
 use crate::survivors::Word;
 use crate::{Engine, Job, Scratch, Setup};
 
@@ -184,8 +184,7 @@ impl<K: VectorKey> Hamming<K> {
             start.push(survivors[word].first_column());
             (cell, job.tile.from(&coords::add(&start, &coords::unravel(cell, rule.shape()))))
         };
-        let cells: Vec<_> =
-            scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell)).take(2048).collect();
+        let cells: Vec<_> = scattered_cells(rule).take(2048).collect();
         let pairs =
             scatter(survivors.len()).cycle().zip(cells.into_iter().cycle()).take(2048).map(pair);
         pairs.filter(|&(cell, keys)| !rule.accepts(cell, keys)).take(128).collect()

@@ -9,7 +9,7 @@ use gridmatch_core::work;
 use gridmatch_simd::{Kernels, MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell, VectorKey};
 
 use crate::engine::split_axes;
-use crate::scatter::scatter;
+use crate::scatter::scattered_cells;
 use crate::survivors::bits_below;
 use crate::{Job, Scratch, Setup};
 
@@ -27,8 +27,7 @@ pub(super) struct Screen<K> {
 impl<K: VectorKey> Screen<K> {
     /// The filter on the most telling lane, unless it has too few cells to rule anything out.
     pub fn new(Setup { rule, sample, max_errors, .. }: &Setup<K>) -> Option<Self> {
-        let cells = scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell));
-        let cells: Vec<_> = cells.take(MAX_SCREENED_CELLS).collect();
+        let cells: Vec<_> = scattered_cells(rule).take(MAX_SCREENED_CELLS).collect();
         let refusals = |&lane: &usize| {
             let texts = sample.chunks_exact(rule.lanes());
             let refuses = |&(&cell, keys): &(&usize, &[K])| {

@@ -10,7 +10,7 @@ use gridmatch_simd::{Kernels, Terms, VectorKey};
 
 use super::sliding::{Period, Slide};
 use crate::planar::Planar;
-use crate::scatter::scatter;
+use crate::scatter::{scatter, scattered_cells};
 use crate::survivors::{Word, ones};
 use crate::{Job, Scratch};
 
@@ -130,7 +130,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
                 let planar_row = self.load_planar(&start);
                 let terms = self.terms.get_or_insert_with(|| {
                     let mut terms = Terms::default();
-                    for cell in scatter(rule.cells()).filter(|&cell| !rule.is_wildcard(cell)) {
+                    for cell in scattered_cells(rule) {
                         terms.push(rule, cell, planar_offset(rule, &self.planar_strides, cell));
                     }
                     terms
