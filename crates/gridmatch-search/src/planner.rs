@@ -128,8 +128,9 @@ impl<'a> Planner<'_, 'a> {
         let widest_context = largest_shape(&contexts);
 
         let largest_pattern = self.frame.arrange(&largest_shape(shapes), 1);
+        let sharing = self.sharing();
         let (tile, largest_tile, tile_bytes) =
-            self.choose_tile(&lengths(&ends), &widest_context, &largest_pattern);
+            self.choose_tile(&lengths(&ends), &widest_context, &largest_pattern, sharing);
         let share = options.max_memory / self.threads;
         Error::check_memory(tile_bytes, share)?;
 
@@ -155,7 +156,7 @@ impl<'a> Planner<'_, 'a> {
             pattern_fits: shapes.iter().any(|shape| search.has_room_for(shape, options.model)),
         };
         let (frame, text) = (self.frame.clone(), self.text.clone());
-        Ok(Sweep::new(search, plan, engines, frame, text, ends, self.max_errors, self.sharing()))
+        Ok(Sweep::new(search, plan, engines, frame, text, ends, self.max_errors, sharing))
     }
 
     /// An engine for each of `members`, and the algorithm of the first.
@@ -239,6 +240,7 @@ impl<'a> Planner<'_, 'a> {
         ends: &[usize],
         context: &[usize],
         pattern: &Coords,
+        Sharing { is_slow: is_shared, groups }: Sharing,
     ) -> (Coords, Coords, usize) {
         let options = &self.search.searcher.options;
         let ndim = context.len();
@@ -260,7 +262,6 @@ impl<'a> Planner<'_, 'a> {
                 0
             }
         };
-        let Sharing { is_slow: is_shared, groups } = self.sharing();
         let for_threads = if is_shared {
             (self.text.layout().len() / TASKS_PER_THREAD / self.threads)
                 .max(1)
