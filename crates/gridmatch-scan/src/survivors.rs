@@ -100,6 +100,15 @@ impl Survivors {
         });
     }
 
+    /// Lets `thin` clear bits of the words, which it gets by column and then by row.
+    pub fn thin_by_columns<T>(&mut self, thin: impl FnOnce(&mut [Word]) -> T) -> T {
+        self.words.sort_unstable_by_key(|word| (word.word, word.row));
+        let outcome = thin(&mut self.words);
+        self.words.retain(|word| word.bits != 0);
+        self.count = self.words.iter().map(|word| word.bits.count_ones() as usize).sum();
+        outcome
+    }
+
     /// The words, as they were added.
     pub fn words(&self) -> &[Word] {
         &self.words

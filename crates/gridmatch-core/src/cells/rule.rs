@@ -79,6 +79,28 @@ impl<K: Key> Rule<K> {
         Self { shape, lanes, compared_lanes, low, high, wildcards, significant_cells }
     }
 
+    /// The rule whose cells accept all that any cell accepts in a box of `side` cells along each
+    /// of the last two axes, which are at least as long. None of its cells counts as a wildcard.
+    #[must_use]
+    pub fn hull(&self, side: usize) -> Self {
+        let mut hull = self.clone();
+        for step in [self.lanes, self.lanes * self.width()] {
+            // Keys that take in the next row or slice are cropped below.
+            let (lows, highs) = (hull.low.clone(), hull.high.clone());
+            for far in (1..side).map(|cells| cells * step) {
+                hull.low.iter_mut().zip(&lows[far..]).for_each(|(low, &far)| *low = far.min(*low));
+                hull.high
+                    .iter_mut()
+                    .zip(&highs[far..])
+                    .for_each(|(high, &far)| *high = far.max(*high));
+            }
+        }
+        let mut ranges: Vec<_> = self.shape.iter().map(|&side| 0..side).collect();
+        ranges.iter_mut().rev().take(2).for_each(|range| range.end -= side - 1);
+        hull.wildcards.fill(false);
+        hull.crop(&ranges)
+    }
+
     /// Lets `cell` match anything.
     pub fn make_wildcard(&mut self, cell: usize) {
         let lanes = cell * self.lanes..(cell + 1) * self.lanes;

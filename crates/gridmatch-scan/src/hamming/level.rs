@@ -3,7 +3,7 @@
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{BLOCK_ROWS, Probes};
 
-use super::split::Classes;
+use super::classes::Classes;
 use crate::engine::split_axes;
 use crate::scatter::scatter;
 
@@ -60,27 +60,33 @@ impl Level {
         let slices = coords::offsets(slices, &slice_strides);
 
         let mut phases = vec![Phase { probes: Probes::new(column_stride), cells: [0; 2] }; stride];
-        let (row_words, mut left) = (width.div_ceil(64), Vec::new());
+        let (row_words, mut queues) = (width.div_ceil(64), [Vec::new(), Vec::new()]);
         for index in scatter(slices.len() * height * row_words) {
             let (row, word) = (index / row_words, index % row_words);
             let (phase, plane_row) = (stride - 1 - row % height % stride, row % height / stride);
             let offset = slices[row / height] + plane_row + word * column_stride;
             for (class, columns) in [false, true].into_iter().zip(classes.row(row)[word]) {
                 phases[phase].cells[usize::from(class)] += columns.count_ones() as usize;
-                left.extend((columns != 0).then_some((phase, class, offset, columns)));
+                // Where the text is nearly like the pattern, it differs at the edges of the shapes.
+                let edges = Probes::rounded_up(classes.edges(row, word, class), columns);
+                for (queue, columns) in queues.iter_mut().zip([edges, columns & !edges]) {
+                    queue.extend((columns != 0).then_some((phase, class, offset, columns)));
+                }
             }
         }
         // Each word gives a few cells in turn, so that the first probes are spread over the pattern.
         // Past this many of a class, the few positions left are cheaper to verify.
         let enough = 6 * max_errors + 256;
-        while !left.is_empty() {
-            left.retain_mut(|(phase, class, offset, columns)| {
-                let probes = &mut phases[*phase].probes;
-                probes.count(*class) < enough && {
-                    probes.take(*class, *offset, columns);
-                    *columns != 0
-                }
-            });
+        for queue in &mut queues {
+            while !queue.is_empty() {
+                queue.retain_mut(|(phase, class, offset, columns)| {
+                    let probes = &mut phases[*phase].probes;
+                    probes.count(*class) < enough && {
+                        probes.take(*class, *offset, columns);
+                        *columns != 0
+                    }
+                });
+            }
         }
         let parts = if max_errors > MAX_SAMPLED_ERRORS {
             Self::parts(classes, shape, &slices, column_stride)

@@ -4,6 +4,8 @@
 //! leaves more survivors than the next would cost hands over to it, for this tile and the rest.
 
 mod anchors;
+mod classes;
+mod hull;
 mod level;
 mod plane;
 mod screen;
@@ -20,6 +22,7 @@ use gridmatch_core::{Result, Sink};
 use gridmatch_simd::VectorKey;
 
 use self::anchors::Anchors;
+use self::hull::Hull;
 use self::plane::Plane;
 use self::screen::Screen;
 use self::split::Split;
@@ -27,11 +30,17 @@ use self::verify::Verifier;
 use crate::engine::split_axes;
 use crate::fold::{FOLDED_ROWS, folded};
 use crate::scatter::{scatter, scattered_cells};
-use crate::survivors::Word;
+use crate::survivors::{Survivors, Word};
 use crate::{Engine, Job, Scratch, Setup};
 
 /// Choosing a second split costs about as much as reading this many cells.
 const SPLIT_CELLS: usize = 1 << 19;
+
+/// Building a hull pays once verifying costs as much as reading this many cells for each of its own.
+const HULL_CELLS: usize = 64;
+
+/// A hull that suits the pattern divides the cost of verifying by about this.
+const HULL_GAIN: usize = 8;
 
 /// The filter with which a [`Hamming`] search begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +62,7 @@ pub struct Hamming<K> {
     plane: OnceLock<Option<Plane<K>>>,
     /// A second plane, chosen to show the mismatches that the first one hid.
     second_plane: OnceLock<Option<Plane<K>>>,
+    hull: OnceLock<Option<Hull<K>>>,
     /// In place of all those, for a pattern of few cells.
     screen: Option<Screen<K>>,
     /// The first filter that still pays: 0 for the anchors, then the plane's levels from 1.
@@ -72,6 +82,7 @@ impl<K: VectorKey> Hamming<K> {
             anchors: if first == HammingFilter::Anchors { OnceLock::new() } else { None.into() },
             plane: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
             second_plane: OnceLock::new(),
+            hull: OnceLock::new(),
             screen: None,
             level: AtomicUsize::new(0),
             verifier: Verifier::new(setup.rule.clone(), setup.kernels),
@@ -142,27 +153,44 @@ impl<K: VectorKey> Hamming<K> {
         }
     }
 
-    /// One split cannot tell apart two backgrounds and the ink on them. Where the
-    /// survivors cost more than another reading of their rows, a second split has a go at them.
+    /// Where survivors cost much to verify, two more filters have a go at them, the cheaper first.
     fn refine(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
-        let Some(Some(first)) = self.plane.get() else { return ControlFlow::Continue(()) };
-        let (rows, height) =
-            (scratch.survivors.rows(split_axes(&job.ends()).1), split_axes(job.tile.shape()).1);
-        // A survivor is like the pattern, so its count goes far before it passes the limit.
-        let verifying = scratch
-            .survivors
-            .count()
-            .saturating_mul(64 + self.setup.rule.cells().min(6 * job.max_errors));
-        let reading = coords::volume(job.tile.shape()) / height
-            * (rows.len() + split_axes(self.setup.rule.shape()).1);
-        let choosing = if self.second_plane.get().is_some() {
-            0
-        } else {
-            SPLIT_CELLS + 32 * self.setup.rule.cells()
-        };
-        if verifying <= reading + choosing {
-            return ControlFlow::Continue(());
+        let splits_first = self.second_split_pays(job, &scratch.survivors, HULL_GAIN);
+        if splits_first {
+            self.split_again(job, scratch)?;
         }
+        let Setup { rule, kernels, max_errors, .. } = &self.setup;
+        if self.verifying(job, &scratch.survivors) > HULL_CELLS * rule.cells()
+            && let Some(hull) = self.hull.get_or_init(|| Hull::new(rule, *max_errors))
+        {
+            hull.thin(*kernels, job, &mut scratch.survivors)?;
+        }
+        if !splits_first && self.second_split_pays(job, &scratch.survivors, 1) {
+            self.split_again(job, scratch)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The cost of verifying `survivors`, in cells read.
+    fn verifying(&self, job: &Job<'_, K>, survivors: &Survivors) -> usize {
+        // A survivor is like the pattern, so its count goes far before it passes the limit.
+        survivors.count().saturating_mul(64 + self.setup.rule.cells().min(6 * job.max_errors))
+    }
+
+    /// Whether verifying `survivors` costs over `times` another reading of their rows.
+    fn second_split_pays(&self, job: &Job<'_, K>, survivors: &Survivors, times: usize) -> bool {
+        let (rule, shape) = (&self.setup.rule, job.tile.shape());
+        let rows = survivors.rows(split_axes(&job.ends()).1).len() + split_axes(rule.shape()).1;
+        let reading = coords::volume(shape) / split_axes(shape).1 * rows;
+        let choosing =
+            if self.second_plane.get().is_some() { 0 } else { SPLIT_CELLS + 32 * rule.cells() };
+        self.verifying(job, survivors) / times > reading + choosing
+    }
+
+    /// One split cannot tell apart two backgrounds and the ink on them, but a second can.
+    fn split_again(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
+        let Some(Some(first)) = self.plane.get() else { return ControlFlow::Continue(()) };
+        let rows = scratch.survivors.rows(split_axes(&job.ends()).1);
         let build = || {
             let split = Split::separating(
                 &self.setup.rule,

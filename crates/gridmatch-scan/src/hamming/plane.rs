@@ -12,8 +12,9 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::work;
 use gridmatch_simd::{BLOCK_ROWS, CellRows, Kernels, ProbeOrder, VectorKey};
 
+use super::classes::Classes;
 use super::level::{Level, MAX_SAMPLED_ERRORS, shortfall};
-use super::split::{Classes, Split};
+use super::split::Split;
 use crate::engine::split_axes;
 use crate::planar::grow;
 use crate::survivors::{Word, bits_below};
@@ -44,12 +45,7 @@ impl<K: VectorKey> Plane<K> {
         let Setup { ref rule, ref largest_tile, kernels, max_errors, .. } = *setup;
         let height = split_axes(rule.shape()).1;
         let classes = split.classes(rule, kernels);
-        let mut row_cells = vec![[0usize; 2]; height];
-        for (row, words) in classes.rows().enumerate() {
-            for (class, cells) in row_cells[row % height].iter_mut().enumerate() {
-                *cells += words.iter().map(|word| word[class].count_ones() as usize).sum::<usize>();
-            }
-        }
+        let row_cells = classes.counts(height);
         let cells_in = |class: usize, first: usize, stride: usize| -> usize {
             row_cells.iter().skip(first).step_by(stride).map(|cells| cells[class]).sum()
         };

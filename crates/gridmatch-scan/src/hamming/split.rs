@@ -7,6 +7,7 @@
 use gridmatch_core::cells::{Key, Rule};
 use gridmatch_simd::{CellRows, Kernels, LaneRange, Region, VectorKey};
 
+use super::classes::Classes;
 use crate::scatter::scatter;
 use crate::survivors::bits_below;
 
@@ -169,24 +170,7 @@ impl<K: VectorKey> Split<K> {
                 inside,
             ]
         };
-        Classes { words: (0..rows * row_words).map(word).collect(), row_words }
-    }
-}
-
-/// For each word of 64 cells of each pattern row, the cells that need a clear bit and a set one.
-#[derive(Debug)]
-pub(super) struct Classes {
-    words: Vec<[u64; 2]>,
-    row_words: usize,
-}
-
-impl Classes {
-    pub fn rows(&self) -> std::slice::ChunksExact<'_, [u64; 2]> {
-        self.words.chunks_exact(self.row_words)
-    }
-
-    pub fn row(&self, row: usize) -> &[[u64; 2]] {
-        &self.words[row * self.row_words..][..self.row_words]
+        Classes::new((0..rows * row_words).map(word).collect(), width)
     }
 }
 

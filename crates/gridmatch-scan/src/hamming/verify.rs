@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
-use gridmatch_core::cells::Rule;
+use gridmatch_core::cells::{Rule, Tile};
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Sink, work};
 use gridmatch_simd::{Kernels, Terms, VectorKey};
@@ -49,7 +49,6 @@ impl<K: VectorKey> Verifier<K> {
             return ControlFlow::Continue(());
         }
         let leading = &self.rule.shape()[..job.first_end.len() - 1];
-        let offsets = coords::offsets(leading, job.tile.strides());
         // The dense methods read a planar copy of a few rows of ends, which stays in cache.
         let (row_axis, mut window) = (leading.len() - 1, Coords::from_slice(self.rule.shape()));
         window[row_axis + 1] = job.tile.width();
@@ -64,7 +63,7 @@ impl<K: VectorKey> Verifier<K> {
             verifier: self,
             job,
             ends: job.ends(),
-            rows: scatter(offsets.len()).map(|row| (row, offsets[row])).collect(),
+            rows: scattered_rows(&self.rule, &job.tile),
             planar: &mut scratch.planar,
             planar_strides: coords::strides(&window),
             window_cost: row_bytes * window[row_axis] / 8,
@@ -85,7 +84,6 @@ struct TileVerifier<'a, K> {
     verifier: &'a Verifier<K>,
     job: &'a Job<'a, K>,
     ends: Coords,
-    /// Each pattern row's number and offset in the tile, in the order to try them.
     rows: Vec<(usize, usize)>,
     planar: &'a mut Planar<K>,
     planar_strides: Coords,
@@ -256,6 +254,15 @@ impl<K: VectorKey> TileVerifier<'_, K> {
                 - coords::offset(corner, &self.planar_strides)
         })
     }
+}
+
+/// Each pattern row's number and offset in `tile`, in the order to try them.
+pub(super) fn scattered_rows<K: VectorKey>(
+    rule: &Rule<K>,
+    tile: &Tile<'_, K>,
+) -> Vec<(usize, usize)> {
+    let offsets = coords::offsets(&rule.shape()[..rule.shape().len() - 1], tile.strides());
+    scatter(offsets.len()).map(|row| (row, offsets[row])).collect()
 }
 
 fn planar_offset<K: VectorKey>(rule: &Rule<K>, strides: &[usize], cell: usize) -> usize {

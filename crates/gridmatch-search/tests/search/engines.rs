@@ -1,5 +1,6 @@
 //! Every vector engine, at every level, tile size and thread count, finds what `naive` finds.
 
+use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, Error, Grid, Layout, Model, View};
 use gridmatch_search::{Algorithm, Searcher, SearcherBuilder};
 use gridmatch_simd::SimdLevel;
@@ -207,6 +208,39 @@ fn filters_agree_with_counting_where_one_split_leaves_many_survivors() {
                 "{level}\n{case:?}"
             );
         }
+    });
+}
+
+#[test]
+fn hulls_lose_no_match_in_smooth_texts() {
+    check(40, |mut dice| {
+        let (slices, channels) = (dice.pick(&[1, 1, 3]), dice.pick(&[1, 3]));
+        let (rows, columns) = (30 + dice.below(40), 70 + dice.below(80));
+        let phases = [0; 3].map(|_| dice.below(100) as f64);
+        let wave = |at: Coords| {
+            let (y, x) = (at[1] as f64 + phases[at[3]], (at[2] + 5 * at[0]) as f64);
+            (128.0 + 40.0 * ((y / 9.0).sin() + (x / 13.0 + y / 30.0).cos())) as u8
+        };
+        let shape = [slices, rows, columns, channels];
+        let text = Array::new(coords::positions(&shape).map(wave).collect(), &shape).unwrap();
+        let text = Grid::from(&text).with_channel_axis(3).unwrap();
+        let ranges =
+            [(slices, slices.min(2)), (rows, 8 + dice.below(8)), (columns, 8 + dice.below(20))]
+                .map(|(room, side)| {
+                    let start = dice.below(room - side + 1);
+                    start..start + side
+                });
+        let pattern = text.crop(&ranges).unwrap();
+
+        let options = Searcher::builder()
+            .max_errors(dice.below(pattern.shape().iter().product::<usize>() / 4))
+            .tolerance(dice.pick(&[3.0, 8.0, 16.0]));
+        let find = |algorithm| {
+            options.clone().algorithm(algorithm).build(&pattern).unwrap().find_all(&text).unwrap()
+        };
+        let expected = find(Algorithm::Naive);
+        assert_eq!(find(Algorithm::Auto), expected);
+        assert_eq!(find(Algorithm::SlidingCount), expected);
     });
 }
 

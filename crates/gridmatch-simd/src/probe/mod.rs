@@ -79,8 +79,7 @@ impl Probes {
         self.width = self.width.max(64 - columns.leading_zeros() as usize);
         let offset = u32::try_from(offset).expect("a plane has fewer than 2^32 words");
         let class = &mut self.classes[usize::from(class)];
-        let mut rest = *columns;
-        (0..BUNDLE - 1).for_each(|_| rest &= rest.wrapping_sub(1));
+        let rest = without_lowest(*columns, BUNDLE - 1);
         // Taking from both ends in turn keeps a bundle's cells from being all neighbours.
         let next = |index: usize, columns: &mut u64| {
             let column =
@@ -98,12 +97,24 @@ impl Probes {
         }
     }
 
+    /// `some` of the cells in `all`, and as many others as fill the last four.
+    #[inline]
+    pub fn rounded_up(some: u64, all: u64) -> u64 {
+        let missing = (some.count_ones() as usize).wrapping_neg() % BUNDLE;
+        all & !without_lowest(all & !some, missing)
+    }
+
     /// The number of probes of `class`.
     #[inline]
     pub fn count(&self, class: bool) -> usize {
         let class = &self.classes[usize::from(class)];
         BUNDLE * class.bundles.len() + class.singles.len()
     }
+}
+
+#[inline]
+fn without_lowest(bits: u64, count: usize) -> u64 {
+    (0..count).fold(bits, |bits, _| bits & bits.wrapping_sub(1))
 }
 
 /// Which class of probes to try first.
