@@ -2,7 +2,7 @@
 //!
 //! Sixteen rows of ends are searched together, the busiest pattern rows first. A word of ends is
 //! dropped once every sum in it has passed the errors allowed, which in most of a text takes a few
-//! rows. With very few errors, the line cover first picks the places to search.
+//! rows. With few errors, the line cover first picks the places to search.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
@@ -24,9 +24,6 @@ const CHUNK_WORDS: usize = 32;
 
 /// Equal cells of a row share their comparisons, for this many kinds of cell.
 const SHARED_SYMBOLS: usize = 256;
-
-/// With more errors than this, the line cover costs more than the rows that it spares.
-const MAX_COVERED_ERRORS: usize = 6;
 
 /// The engine for `ks`, in any dimension: O(text cells × pattern cells / 512) at worst.
 #[derive(Debug)]
@@ -95,7 +92,7 @@ impl<K: VectorKey> MyersLanes<K> {
             rule: rule.clone(),
             kernels: setup.kernels,
             context: context(Model::Ks, rule.shape(), setup.max_errors),
-            cover: (setup.max_errors <= MAX_COVERED_ERRORS).then(|| Cover::new(setup)).flatten(),
+            cover: Cover::new(setup),
             screen: (2 * screened <= width)
                 .then(|| Row::new(rule, order[0], width - screened..width)),
             rows: order.into_iter().map(|row| Row::new(rule, row, 0..width)).collect(),

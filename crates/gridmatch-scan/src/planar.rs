@@ -38,6 +38,11 @@ impl<K: VectorKey> Planar<K> {
         self.keys[plane * self.stride + cell] = key;
     }
 
+    /// The first plane, with its padding.
+    pub fn first_mut(&mut self) -> &mut [K] {
+        &mut self.keys[..self.stride]
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.keys[..])
     }

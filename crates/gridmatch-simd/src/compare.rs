@@ -87,6 +87,28 @@ impl Kernels {
         })
     }
 
+    /// Replaces `words` with a bit for each cell of `rule` that mismatches the text at one position.
+    /// `rows` has the offset of each pattern row in `text`. Each row gets as many words, in which a
+    /// column has the same bit.
+    pub fn mismatches<K: VectorKey>(
+        self,
+        rule: &Rule<K>,
+        rows: &[usize],
+        text: &[K],
+        words: &mut Vec<u64>,
+    ) {
+        words.clear();
+        dispatch!(self, simd => match rule.lanes() {
+            1 => mismatches(simd, rule, 1, rows, text, words),
+            3 => mismatches(simd, rule, 3, rows, text, words),
+            lanes @ ..=64 => mismatches(simd, rule, lanes, rows, text, words),
+            lanes => words.extend((0..rule.cells()).map(|cell| {
+                let at = rows[cell / rule.width()] + cell % rule.width() * lanes;
+                u64::from(!rule.accepts(cell, &text[at..]))
+            })),
+        })
+    }
+
     /// Counts the `terms` that mismatch at each of `counts.len()` positions from `at` on.
     ///
     /// A count above `limit` may be cut short, but stays above it.
@@ -116,14 +138,10 @@ fn count_at<S: Simd, K: VectorKey>(
     limit: usize,
 ) -> (usize, usize) {
     let (row_keys, (lows, highs)) = (rule.width() * lanes, rule.all_bounds());
-    // A word of bits holds whole cells; each is counted at the bit of its first lane.
-    let word_keys = 64 / lanes * lanes;
-    let first_lanes = low_bits(word_keys) / low_bits(lanes);
+    let word = CellWord::new(lanes);
+    let word_keys = word.keys;
     let (whole_words, tail) = ((row_keys - 1) / word_keys, (row_keys - 1) % word_keys + 1);
-    let cells = |refused: u64| {
-        ((0..lanes).fold(0, |cells, lane| cells | refused >> lane) & first_lanes).count_ones()
-            as usize
-    };
+    let cells = |refused: u64| word.cells(refused).count_ones() as usize;
 
     let mut count = 0;
     for (done, &(row, offset)) in rows.iter().enumerate() {
@@ -142,6 +160,48 @@ fn count_at<S: Simd, K: VectorKey>(
         }
     }
     (count, rows.len())
+}
+
+#[inline(always)]
+fn mismatches<S: Simd, K: VectorKey>(
+    simd: S,
+    rule: &Rule<K>,
+    lanes: usize,
+    rows: &[usize],
+    text: &[K],
+    words: &mut Vec<u64>,
+) {
+    let (word, row_keys, (lows, highs)) =
+        (CellWord::new(lanes), rule.width() * lanes, rule.all_bounds());
+    for (row, offset) in rows.iter().enumerate() {
+        for first in (0..row_keys).step_by(word.keys) {
+            let (at, keys) = (row * row_keys + first, word.keys.min(row_keys - first));
+            let refused = refused(simd, &text[offset + first..], &lows[at..], &highs[at..], keys);
+            words.push(word.cells(refused & low_bits(keys)));
+        }
+    }
+}
+
+/// As many whole cells as a word has bits for their keys.
+#[derive(Clone, Copy)]
+struct CellWord {
+    lanes: usize,
+    keys: usize,
+    first_lanes: u64,
+}
+
+impl CellWord {
+    #[inline(always)]
+    fn new(lanes: usize) -> Self {
+        let keys = 64 / lanes * lanes;
+        Self { lanes, keys, first_lanes: low_bits(keys) / low_bits(lanes) }
+    }
+
+    /// The first bit of each cell that has any of `keys`.
+    #[inline(always)]
+    fn cells(self, keys: u64) -> u64 {
+        (0..self.lanes).fold(0, |cells, lane| cells | keys >> lane) & self.first_lanes
+    }
 }
 
 /// A bit for each of the first `keys` keys, and perhaps more, that is outside its bounds.

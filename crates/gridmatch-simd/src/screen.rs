@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::lanes::{VectorKey, load};
+use crate::lanes::{MAX_LANES, VectorKey, inside, load, store};
 use crate::level::{Kernels, dispatch};
 
 /// The most cells in a screen: their count fits any key.
@@ -39,6 +39,67 @@ impl Kernels {
     ) {
         assert!(cells.len() <= MAX_SCREENED_CELLS, "a count fits a key");
         dispatch!(self, simd => screen(simd, text, cells, limit, passed));
+    }
+
+    /// Replaces each key of a plane, whose rows are `width` long, with the number of keys in
+    /// `range` in the box that begins there, saturated. The box's `sides` are powers of two. The
+    /// last 64 keys are padding, and a box that leaves the plane gets no true count.
+    pub fn count_in_boxes<K: VectorKey>(
+        self,
+        keys: &mut [K],
+        width: usize,
+        range: (K, K),
+        sides: [usize; 2],
+    ) {
+        dispatch!(self, simd => count_in_boxes(simd, keys, width, range, sides));
+    }
+}
+
+#[inline(always)]
+fn count_in_boxes<S: Simd, K: VectorKey>(
+    simd: S,
+    keys: &mut [K],
+    width: usize,
+    (low, high): (K, K),
+    sides: [usize; 2],
+) {
+    let (lanes, mut len) = (K::Vector::<S>::LEN, keys.len() - MAX_LANES);
+    let (low, high) = (K::Vector::splat(simd, low), K::Vector::splat(simd, high));
+    let (zero, one) =
+        (K::Vector::splat(simd, K::default()), K::Vector::splat(simd, K::truncate(1)));
+    for at in (0..len).step_by(lanes) {
+        store(inside(load(simd, keys, at), low, high).select(one, zero), keys, at);
+    }
+    for (side, stride) in sides.into_iter().zip([width, 1]) {
+        let mut done = 1;
+        while done < side {
+            let (terms, step) = ((side / done).min(4), done * stride);
+            len -= (terms - 1) * step;
+            match terms {
+                4 => add_later::<S, K, 4>(simd, keys, len, step),
+                _ => add_later::<S, K, 2>(simd, keys, len, step),
+            }
+            done *= terms;
+        }
+    }
+}
+
+/// Makes each of the first `len` keys the sum of `N` keys from it on, `step` apart.
+#[inline(always)]
+fn add_later<S: Simd, K: VectorKey, const N: usize>(
+    simd: S,
+    keys: &mut [K],
+    len: usize,
+    step: usize,
+) {
+    let lanes = K::Vector::<S>::LEN;
+    for at in (0..len).step_by(lanes) {
+        let keys = &mut keys[at..][..(N - 1) * step + lanes];
+        let mut sum: K::Vector<S> = load(simd, keys, 0);
+        for term in 1..N {
+            sum = sum.saturating_add(load::<S, K::Vector<S>>(simd, keys, term * step));
+        }
+        store(sum, keys, 0);
     }
 }
 

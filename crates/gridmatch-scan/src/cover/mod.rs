@@ -16,6 +16,8 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::VectorKey;
 
 use self::lines::Lines;
+use crate::hamming::Screen;
+use crate::scatter::scattered_cells;
 use crate::survivors::Survivors;
 use crate::{Hamming, Job, Scratch, Setup};
 
@@ -31,10 +33,11 @@ type Cells = Vec<Range<usize>>;
 #[derive(Debug)]
 pub(crate) struct Cover<K> {
     setup: Setup<K>,
-    lines: OnceLock<Lines>,
+    /// The rule for the rarest cells that share no line.
+    diagonal: OnceLock<Arc<Rule<K>>>,
     /// Searches with mismatches, cheapest first. Every match passes one part of each stage, unless
     /// the stage has none.
-    stages: [OnceLock<Vec<Part<K>>>; 2],
+    stages: [OnceLock<Vec<Part<K>>>; 3],
     /// The first stage that still pays.
     stage: AtomicUsize,
 }
@@ -53,14 +56,10 @@ impl<K: VectorKey> Cover<K> {
         let rule = &setup.rule;
         rule.shape().iter().all(|side| setup.max_errors < rule.cells() / side).then(|| Self {
             setup: setup.clone(),
-            lines: OnceLock::new(),
+            diagonal: OnceLock::new(),
             stages: Default::default(),
             stage: 0.into(),
         })
-    }
-
-    fn lines(&self) -> &Lines {
-        self.lines.get_or_init(|| Lines::new(&self.setup.rule, &self.setup.sample))
     }
 
     /// Exact searches for the pieces, if each has anchors.
@@ -74,31 +73,54 @@ impl<K: VectorKey> Cover<K> {
         pieces::pieces(rule, *model, *max_errors)?.into_iter().map(part).collect()
     }
 
-    /// A search for the rarest cells that share no line, if they rule out nearly any flat text.
-    fn diagonal(&self) -> Option<Vec<Part<K>>> {
-        let Setup { rule, sample, max_errors, .. } = &self.setup;
-        let mut kept = Vec::new();
-        self.lines().pick_apart(&mut Vec::new(), usize::MAX, |_| true, |cell| kept.push(cell));
+    /// A search for the diagonal among the ends whose boxes hold the right counts, unless so many
+    /// of its cells are rare that it needs no help.
+    fn by_boxes(&self) -> Option<Vec<Part<K>>> {
+        let Setup { rule, sample, max_errors, .. } = self.diagonal();
+        let is_rare =
+            |&cell: &usize| !sample.chunks_exact(rule.lanes()).any(|keys| rule.accepts(cell, keys));
+        if scattered_cells(&rule).filter(is_rare).nth(2 * max_errors).is_some() {
+            return None;
+        }
+        Some(self.screened_by(Screen::of_boxes(&self.setup)?))
+    }
+
+    /// A search for the diagonal alone, if it rules out nearly any flat text.
+    fn by_cells(&self) -> Option<Vec<Part<K>>> {
+        let (setup, rule) = (self.diagonal(), &self.setup.rule);
+        let cells: Vec<_> = scattered_cells(&setup.rule).collect();
         let passes = |keys: &&[K]| {
-            kept.iter().filter(|&&cell| !rule.accepts(cell, keys)).nth(*max_errors).is_none()
+            cells.iter().filter(|&&cell| !rule.accepts(cell, keys)).nth(setup.max_errors).is_none()
         };
-        let backgrounds = sample.chunks_exact(rule.lanes());
+        let backgrounds = setup.sample.chunks_exact(rule.lanes());
         if backgrounds.clone().filter(passes).count() * ENDS_PER_SURVIVOR > backgrounds.len() {
             return None;
         }
-        kept.sort_unstable();
-        let mut masked = Rule::clone(rule);
-        (0..rule.cells())
-            .filter(|cell| kept.binary_search(cell).is_err())
-            .for_each(|cell| masked.make_wildcard(cell));
-        let setup = Setup { rule: Arc::new(masked), ..self.setup.clone() };
-        let cells = rule.shape().iter().map(|&side| 0..side).collect();
-        Some(vec![Part { cells, search: Hamming::with_screen(&setup)? }])
+        Some(self.screened_by(Screen::of_cells(&setup)?))
+    }
+
+    fn screened_by(&self, screen: Screen<K>) -> Vec<Part<K>> {
+        let cells = self.setup.rule.shape().iter().map(|&side| 0..side).collect();
+        vec![Part { cells, search: Hamming::with_screen(&self.diagonal(), screen) }]
+    }
+
+    fn diagonal(&self) -> Setup<K> {
+        let Setup { rule, sample, .. } = &self.setup;
+        let mask = || {
+            let (mut kept, mut masked) = (lines::diagonal(rule, sample), Rule::clone(rule));
+            kept.sort_unstable();
+            (0..rule.cells())
+                .filter(|cell| kept.binary_search(cell).is_err())
+                .for_each(|cell| masked.make_wildcard(cell));
+            Arc::new(masked)
+        };
+        Setup { rule: self.diagonal.get_or_init(mask).clone(), ..self.setup.clone() }
     }
 
     /// Leaves in `scratch` the ends that pass a stage, unless every stage passes too many to pay.
     pub fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
-        let stages = self.stages.iter().zip([Self::pieces, Self::diagonal]).enumerate();
+        let stages =
+            self.stages.iter().zip([Self::pieces, Self::by_boxes, Self::by_cells]).enumerate();
         stages.skip(self.stage.load(Ordering::Relaxed)).any(|(index, (stage, build))| {
             self.stage.fetch_max(index, Ordering::Relaxed);
             let parts = stage.get_or_init(|| build(self).unwrap_or_default());
@@ -164,8 +186,10 @@ impl<K: VectorKey> Cover<K> {
         if survivors.sorted().is_empty() {
             return settled;
         }
-        let (rule, lines, ends, tile) = (&self.setup.rule, self.lines(), job.ends(), &job.tile);
-        let (offsets, mut used) = (coords::offsets(rule.shape(), tile.strides()), Vec::new());
+        let (Setup { rule, kernels, .. }, ends, tile) = (&self.setup, job.ends(), &job.tile);
+        let leading = &rule.shape()[..ends.len() - 1];
+        let (lines, rows) = (Lines::new(leading), coords::offsets(leading, tile.strides()));
+        let (mut mismatches, mut used) = (Vec::new(), Vec::new());
         survivors.retain(|row, column| {
             let mut end = coords::unravel(row, &ends[..ends.len() - 1]);
             end.push(column);
@@ -174,13 +198,13 @@ impl<K: VectorKey> Cover<K> {
                 return false;
             }
             let text = tile.from(&coords::zip_with(&end, rule.shape(), |end, side| end - side));
-            let differs = |cell: usize| !rule.accepts(cell, &text[offsets[cell]..]);
-            let apart = lines.pick_apart(&mut used, job.max_errors, differs, |_| {});
+            kernels.mismatches(rule, &rows, text, &mut mismatches);
+            let apart = lines.count_apart(&mismatches, &mut used);
             if apart > job.max_errors {
                 return false;
             }
             let are_all_apart =
-                || (0..rule.cells()).filter(|&cell| differs(cell)).nth(apart).is_none();
+                || mismatches.iter().map(|word| word.count_ones() as usize).sum::<usize>() == apart;
             match &mut settled {
                 Some(ends) if ends.len() < MAX_SETTLED && are_all_apart() => {
                     ends.push((end, apart))

@@ -68,12 +68,10 @@ impl<K: VectorKey> Anchors<K> {
             // One kind of edge halves the work, so falling edges serve only rows with no other.
             let (column, class) =
                 edges(words).min_by_key(|&(column, class)| (!class, column.abs_diff(width / 2)))?;
-            let [clear, set] = [0, 1].map(|class| {
-                let word = |index: usize| {
-                    words.get(index.wrapping_sub(1)).map_or(0, |word| u128::from(word[class]))
-                };
-                let first = column + 64 - Signatures::EDGE;
-                ((word(first / 64) | word(first / 64 + 1) << 64) >> (first % 64)) as u64
+            let [clear, set] = [false, true].map(|class| {
+                let first = column.saturating_sub(Signatures::EDGE);
+                classes.bits(slice * height + row, class, first)
+                    << (first + Signatures::EDGE - column)
             });
             let Table { signatures, places } = &mut tables[usize::from(class)];
             signatures.push(set, clear | set);

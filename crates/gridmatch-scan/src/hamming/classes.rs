@@ -22,6 +22,14 @@ impl Classes {
         &self.words[row * self.row_words..][..self.row_words]
     }
 
+    /// The cells of `class` among 64 of a row, from `column` on.
+    pub fn bits(&self, row: usize, class: bool, column: usize) -> u64 {
+        let word = |index: usize| {
+            self.row(row).get(index).map_or(0, |word| u128::from(word[usize::from(class)]))
+        };
+        ((word(column / 64) | word(column / 64 + 1) << 64) >> (column % 64)) as u64
+    }
+
     /// The cells of each class in the rows at each height of a slice.
     pub fn counts(&self, height: usize) -> Vec<[usize; 2]> {
         let mut counts = vec![[0; 2]; height];

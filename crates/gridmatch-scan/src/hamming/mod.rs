@@ -4,6 +4,7 @@
 //! leaves more survivors than the next would cost hands over to it, for this tile and the rest.
 
 mod anchors;
+mod boxes;
 mod classes;
 mod hull;
 mod level;
@@ -24,7 +25,7 @@ use gridmatch_simd::VectorKey;
 use self::anchors::Anchors;
 use self::hull::Hull;
 use self::plane::Plane;
-use self::screen::Screen;
+pub(crate) use self::screen::Screen;
 use self::split::Split;
 use self::verify::Verifier;
 use crate::engine::split_axes;
@@ -95,9 +96,9 @@ impl<K: VectorKey> Hamming<K> {
         Some(Self::new(setup, HammingFilter::Anchors)).filter(|engine| engine.anchors().is_some())
     }
 
-    /// An engine for a pattern that is nearly all wildcards, if it can rule anything out.
-    pub(crate) fn with_screen(setup: &Setup<K>) -> Option<Self> {
-        Some(Self { screen: Some(Screen::new(setup)?), ..Self::new(setup, HammingFilter::None) })
+    /// An engine for a pattern that is nearly all wildcards, which reports only what passes `screen`.
+    pub(crate) fn with_screen(setup: &Setup<K>, screen: Screen<K>) -> Self {
+        Self { screen: Some(screen), hull: None.into(), ..Self::new(setup, HammingFilter::None) }
     }
 
     /// The filter with which the search really begins.

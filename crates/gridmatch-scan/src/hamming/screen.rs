@@ -1,6 +1,7 @@
 //! The filter for a pattern of few cells: each is compared with one lane of the text.
 //!
-//! Where the errors allowed are a large share of the cells, one bit a cell tells too little.
+//! Where the errors allowed are a large share of the cells, one bit a cell tells too little. The
+//! same comparisons serve for the counts in some [boxes](super::boxes).
 
 use std::ops::ControlFlow;
 
@@ -8,6 +9,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::work;
 use gridmatch_simd::{Kernels, MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell, VectorKey};
 
+use super::boxes::Boxes;
 use crate::engine::split_axes;
 use crate::scatter::scattered_cells;
 use crate::survivors::bits_below;
@@ -17,16 +19,18 @@ use crate::{Job, Scratch, Setup};
 const WINDOW: [usize; 2] = [128, 2 * SCREEN_COLUMNS];
 
 #[derive(Debug)]
-pub(super) struct Screen<K> {
+pub(crate) struct Screen<K> {
     shape: Coords,
     lane: usize,
     /// Each cell's position, and the keys that it accepts in the lane.
     cells: Vec<(Coords, (K, K))>,
+    /// With these, a key is the count in the box that begins at its cell, and none may mismatch.
+    boxes: Option<Boxes<K>>,
 }
 
 impl<K: VectorKey> Screen<K> {
     /// The filter on the most telling lane, unless it has too few cells to rule anything out.
-    pub fn new(Setup { rule, sample, max_errors, .. }: &Setup<K>) -> Option<Self> {
+    pub fn of_cells(Setup { rule, sample, max_errors, .. }: &Setup<K>) -> Option<Self> {
         let cells: Vec<_> = scattered_cells(rule).take(MAX_SCREENED_CELLS).collect();
         let refusals = |&lane: &usize| {
             let texts = sample.chunks_exact(rule.lanes());
@@ -42,6 +46,19 @@ impl<K: VectorKey> Screen<K> {
             shape: rule.shape().into(),
             lane,
             cells: cells.iter().map(place).collect(),
+            boxes: None,
+        })
+    }
+
+    /// The filter on the counts in some boxes, if any can rule anything out.
+    pub fn of_boxes(setup: &Setup<K>) -> Option<Self> {
+        let boxes = Boxes::new(setup);
+        let cells = Some(boxes.accepted(setup)).filter(|cells| !cells.is_empty())?;
+        Some(Self {
+            shape: setup.rule.shape().into(),
+            lane: boxes.class.lane,
+            cells,
+            boxes: Some(boxes),
         })
     }
 
@@ -57,6 +74,7 @@ impl<K: VectorKey> Screen<K> {
         let mut windows = Coords::from_slice(slices);
         windows.extend([rows.div_ceil(WINDOW[0]), columns.div_ceil(WINDOW[1])]);
         let slice_strides = coords::strides(slices);
+        let limit = if self.boxes.is_some() { 0 } else { job.max_errors };
 
         for mut start in coords::positions(&windows) {
             job.poll()?;
@@ -71,12 +89,16 @@ impl<K: VectorKey> Screen<K> {
 
             let (_, top, left) = split_axes(&start);
             let (cells, width) = (self.cells_in(&window), window[window.len() - 1]);
+            if let Some(Boxes { class, sides }) = self.boxes {
+                let keys = scratch.planar.first_mut();
+                kernels.count_in_boxes(keys, width, (class.low, class.high), sides);
+            }
             let mut passed = [0; WINDOW[1] / 64];
             let passed = &mut passed[..WINDOW[1].min(columns - left).div_ceil(64)];
             for row in top..rows.min(top + WINDOW[0]) {
                 work::count(cells.len() * passed.len());
                 let text = &scratch.planar.planes().keys[(row - top) * width..];
-                kernels.screen(text, &cells, job.max_errors, passed);
+                kernels.screen(text, &cells, limit, passed);
                 let row = coords::offset(&start, &slice_strides) * rows + row;
                 for (word, bits) in (left / 64..).zip(&*passed) {
                     scratch.survivors.push(row, word, bits & bits_below(columns, word));

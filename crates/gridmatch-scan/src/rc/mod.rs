@@ -57,14 +57,18 @@ impl<K: VectorKey> Wavefront<K> {
             return settled.iter().try_for_each(|(end, distance)| sink(end, *distance));
         }
         let cost = |shape: &[usize]| self.table.cost(shape);
+        let tabulate = |job: &Job<'_, K>, scratch: &mut Scratch<K>, sink: &mut Sink<'_>| {
+            let search = |part: &Job<'_, K>, scratch: &mut _, sink: &mut Sink<'_>| {
+                self.table.search(part, scratch, sink)
+            };
+            search_boxes(job, self.table.context(), scratch, cost, sink, search)
+        };
+        if is_counted {
+            return tabulate(job, scratch, sink);
+        }
         search_boxes(job, self.table.context(), scratch, cost, sink, |part, scratch, sink| {
-            if !is_counted {
-                counting().filter(self.kernels, part, &mut scratch.survivors)?;
-                if scratch.survivors.count() == 0 {
-                    return ControlFlow::Continue(());
-                }
-            }
-            self.table.search(part, scratch, sink)
+            counting().filter(self.kernels, part, &mut scratch.survivors)?;
+            tabulate(part, scratch, sink)
         })
     }
 }

@@ -134,13 +134,50 @@ fn agrees_at_each_level(
 #[test]
 fn the_line_cover_finds_matches_at_the_seams_of_its_windows() {
     let mut dice = Dice(5);
-    let pattern = Array::new((0..81).map(|_| dice.below(200) as u8).collect(), &[9, 9]).unwrap();
-    let corners = [[0, 511], [20, 512], [127, 0], [128, 255], [127, 502], [128, 512], [141, 521]];
-    let text = with_copies([150, 530], |_, _| dice.below(200) as u8, &pattern, &corners);
-    for model in [Model::Ks, Model::Rc] {
-        let options = Searcher::builder().model(model).max_errors(4).threads(1);
-        agrees_at_each_level(options, &pattern, &text, corners.len());
+    // Many symbols are screened cell by cell, and two by the counts in boxes.
+    for (alphabet, max_errors) in [(256, 2), (2, 4)] {
+        let mut cell = |_, _| dice.below(alphabet) as u8;
+        let pattern = Array::new((0..81).map(|_| cell(0, 0)).collect(), &[9, 9]).unwrap();
+        let corners =
+            [[0, 511], [20, 512], [127, 0], [128, 255], [127, 502], [128, 512], [141, 521]];
+        let text = with_copies([150, 530], cell, &pattern, &corners);
+        for model in [Model::Ks, Model::Rc] {
+            let options = Searcher::builder().model(model).max_errors(max_errors).threads(1);
+            agrees_at_each_level(options, &pattern, &text, corners.len());
+        }
     }
+}
+
+#[test]
+fn boxes_keep_copies_whose_every_error_changes_one_count() {
+    check(16, |mut dice| {
+        let (side, max_errors) = (dice.pick(&[14, 26]), 4 + dice.below(6));
+        // The ink can fill a whole box, whose count then saturates.
+        let (corner, ink) = (dice.below(4), 6 + dice.below(side - 9));
+        let is_ink =
+            |at: usize| [at / side, at % side].iter().all(|at| (corner..corner + ink).contains(at));
+        let pattern = Vec::from_iter((0..side * side).map(|at| u8::from(is_ink(at))));
+
+        let mut copy = pattern.clone();
+        let mut rows: Vec<_> = copy.chunks_mut(side).skip(corner).take(ink).collect();
+        match dice.below(3) {
+            0 => (0..max_errors).for_each(|error| rows[error % 3][corner + error / 3] = 0),
+            1 => (0..max_errors).for_each(|error| rows[error % 3][side - 1 - error / 3] = 1),
+            _ => rows.iter_mut().take(max_errors).for_each(|row| row.rotate_right(1)),
+        }
+        let is_copy =
+            |y: usize, x: usize| (5..5 + side).contains(&y) && (60..60 + side).contains(&x);
+        let cell = |y, x| if is_copy(y, x) { copy[(y - 5) * side + x - 60] } else { 0 };
+        let pattern = Array::new(pattern, &[side, side]).unwrap();
+        let text = with_copies([side + 8, side + 64], cell, &pattern, &[]);
+        let model = dice.pick(&[Model::Ks, Model::Rc]);
+        agrees_at_each_level(
+            Searcher::builder().model(model).max_errors(max_errors),
+            &pattern,
+            &text,
+            1,
+        );
+    });
 }
 
 #[test]

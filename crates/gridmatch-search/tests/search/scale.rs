@@ -192,6 +192,18 @@ fn many_patterns_share_one_conversion_of_the_text() {
 }
 
 #[test]
+fn a_few_errors_in_black_and_white_lettering_need_little_of_the_table() {
+    // So few rows hold the ink of a word that a blank text passes the diagonal.
+    let is_ink = |y: usize, x: usize| y % 24 < 10 && (y / 4 * 509 + x / 4).pow(3) % 1013 % 5 < 2;
+    let text = picture(400, |y, x| u8::from(is_ink(y, x)));
+    let pattern = text.view().crop(&[40..64, 100..132]).unwrap();
+    let searcher = Searcher::builder().model(Model::Rc).max_errors(10).threads(1).build(pattern);
+    let (count, steps) = work::measure(|| searcher.unwrap().count(&text).unwrap());
+    let whole_table = 400 * 400 * 24 * 32 / 64;
+    assert!(count > 0 && steps < whole_table / 4, "{steps} steps");
+}
+
+#[test]
 fn substitutions_that_share_no_line_need_no_table() {
     let mut dice = Dice(4);
     let text = picture(256, |_, _| dice.below(255) as u8);

@@ -1,0 +1,79 @@
+//! The cells of one class in boxes of the pattern, as a bound on any edit distance.
+//!
+//! An edit that costs `e` changes the number of such cells in any box by `e` at most. Unlike the
+//! line cover, this rules out a blank text even if a few lines cover all the pattern's ink.
+
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_simd::{LaneRange, Region, VectorKey};
+
+use super::split::Split;
+use crate::Setup;
+use crate::engine::split_axes;
+use crate::scatter::scatter;
+
+/// The count in the largest box about fills a byte.
+const MAX_SIDE: usize = 16;
+
+/// Boxes begin this many to a side.
+const STEPS: usize = 4;
+
+const MAX_BOXES: usize = 64;
+
+/// What is counted in the text.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Boxes<K> {
+    pub class: LaneRange<K>,
+    pub sides: [usize; 2],
+}
+
+impl<K: VectorKey> Boxes<K> {
+    pub fn new(Setup { rule, sample, max_errors, .. }: &Setup<K>) -> Self {
+        let (_, height, width) = split_axes(rule.shape());
+        let sides = [height, width].map(|side| 1 << (side * 2 / 3).clamp(1, MAX_SIDE).ilog2());
+        // No box holds all of a class, so the whole pattern needs several times the errors.
+        Self { class: Split::choose_slab(rule, sample, 4 * max_errors), sides }
+    }
+
+    /// Some boxes that can rule out a text, each with its corner and the counts that it accepts.
+    pub fn accepted(
+        &self,
+        Setup { rule, kernels, max_errors, .. }: &Setup<K>,
+    ) -> Vec<(Coords, (K, K))> {
+        let classes = Split(Region::Slab(self.class)).classes(rule, *kernels);
+        let (shape, [height, width]) = (rule.shape(), self.sides);
+        let (mut room, mut grid) = (Coords::from_slice(shape), Coords::from_slice(shape));
+        for (axis, side) in (shape.len() - 2..).zip(self.sides) {
+            room[axis] -= side - 1;
+            grid[axis] = (room[axis] - 1).div_ceil(side.div_ceil(STEPS)) + 1;
+        }
+        let (row_strides, cells) = (coords::strides(&shape[..shape.len() - 1]), height * width);
+        let counts = |index: usize| {
+            let mut corner = coords::unravel(index, &grid);
+            for ((at, room), places) in corner.iter_mut().zip(&room).zip(&grid) {
+                *at = *at * (room - 1) / (places - 1).max(1);
+            }
+            let (top, left) = (coords::offset(&corner, &row_strides), corner[corner.len() - 1]);
+            let needed = [false, true].map(|class| {
+                let rows = (top..top + height).map(|row| classes.bits(row, class, left));
+                let count: u32 = rows.map(|bits| (bits << (64 - width)).count_ones()).sum();
+                (count as usize).saturating_sub(*max_errors)
+            });
+            (corner, needed)
+        };
+        let mut boxes: Vec<_> = scatter(coords::volume(&grid))
+            .take(MAX_BOXES)
+            .map(counts)
+            .filter(|(_, needed)| *needed != [0; 2])
+            .collect();
+        // Most of a text is flat, so the first two boxes are those that need most of each class.
+        for class in 0..boxes.len().min(2) {
+            let most = (class..boxes.len()).max_by_key(|&index| boxes[index].1[class]);
+            boxes.swap(class, most.unwrap_or(class));
+        }
+        let key = |count: usize| K::truncate((count as u64).min(K::MAX.into()));
+        boxes
+            .into_iter()
+            .map(|(corner, [clear, set])| (corner, (key(set), key(cells - clear))))
+            .collect()
+    }
+}
