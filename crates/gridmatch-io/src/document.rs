@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use gridmatch_core::Grid;
+use gridmatch_core::{Grid, Number};
 
 use crate::cells::Cells;
 use crate::error::{Fault, Result};
@@ -15,6 +15,8 @@ pub struct Document {
     pub(crate) origin: Origin,
     pub(crate) cells: Cells,
     pub(crate) mask: Option<Cells>,
+    /// The values whose cells are in the mask.
+    pub(crate) wildcards: Arc<Vec<Vec<Number>>>,
     pub(crate) table: Option<Arc<Table>>,
     pub(crate) doubts: Vec<String>,
     /// Whether letter case was folded.
@@ -23,7 +25,15 @@ pub struct Document {
 
 impl Document {
     pub(crate) fn new(origin: Origin, cells: Cells) -> Self {
-        Self { origin, cells, mask: None, table: None, doubts: Vec::new(), folded: false }
+        Self {
+            origin,
+            cells,
+            mask: None,
+            wildcards: Arc::default(),
+            table: None,
+            doubts: Vec::new(),
+            folded: false,
+        }
     }
 
     /// The name that the file was opened by.

@@ -45,6 +45,4 @@ pub use reader::Reader;
 pub use source::Source;
 pub use text::DecimalMark;
 pub use values::{parse_cell, parse_size};
-#[doc(hidden)]
-pub use wildcard::cells_equal_to;
 pub use write::{write_npy, write_png};

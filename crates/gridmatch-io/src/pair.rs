@@ -66,6 +66,7 @@ impl Pair {
             for pattern in &mut self.patterns {
                 if let Some(form) = as_picture(pattern.cells.form()) {
                     pattern.cells = pattern.cells.with_form(form)?;
+                    pattern.mark_again()?;
                     self.adapted = true;
                 }
             }

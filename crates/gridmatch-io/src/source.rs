@@ -142,6 +142,7 @@ impl Source {
             origin: origin.clone(),
             cells,
             mask,
+            wildcards: Arc::default(),
             table,
             doubts,
             folded: reader.ignore_case,

@@ -1,7 +1,10 @@
 //! Choosing a pattern's wildcards by a mask file or by a value as people type it.
 
-use gridmatch_core::coords::{self, display};
-use gridmatch_core::{Grid, Meaning, Number, SampleType};
+use std::sync::Arc;
+
+use gridmatch_core::cells::cells_equal_to;
+use gridmatch_core::coords::display;
+use gridmatch_core::{Meaning, Number, SampleType};
 
 use crate::bytes::Buffer;
 use crate::cells::{Cells, Form};
@@ -26,7 +29,8 @@ impl Document {
             return Err(Fault::mismatch(cause).of(mask.name()));
         }
         let zero = if mask.kind() == Kind::Text { Number::from('0') } else { Number::Int(0) };
-        self.without(cells_equal_to(&mask.grid(), &[zero]))
+        let wild = cells_equal_to(&mask.grid(), &[zero]);
+        self.without(wild.map_err(|error| Fault::from(error).of(mask.name()))?)
     }
 
     /// Makes wildcards of the cells that equal `value`: a character in a text file, a field in a
@@ -36,15 +40,25 @@ impl Document {
     ///
     /// [`Mismatch`](crate::ErrorKind::Mismatch) if no cell of this kind of file is spelled like
     /// `value`.
-    pub fn with_wildcard(self, value: &str) -> Result<Self> {
-        let equal = match &self.table {
-            Some(table) => table.fields_equal_to(&normalized(value.trim(), self.folded)),
-            None => {
-                let channels = self.channels_of(value).map_err(|fault| fault.of(self.name()))?;
-                cells_equal_to(&self.grid(), &channels)
-            }
-        };
-        self.without(equal)
+    pub fn with_wildcard(mut self, value: &str) -> Result<Self> {
+        if let Some(table) = &self.table {
+            let wild = table.fields_equal_to(&normalized(value.trim(), self.folded));
+            return self.without(wild);
+        }
+        let channels = self.channels_of(value).map_err(|fault| fault.of(self.name()))?;
+        self.mark(&channels).map_err(|fault| fault.of(self.name()))?;
+        Arc::make_mut(&mut self.wildcards).push(channels);
+        Ok(self)
+    }
+
+    /// Marks the wildcard values anew, once a channel has turned out to be alpha.
+    pub(crate) fn mark_again(&mut self) -> Decoded<()> {
+        self.wildcards.clone().iter().try_for_each(|value| self.mark(value))
+    }
+
+    fn mark(&mut self, value: &[Number]) -> Decoded<()> {
+        let wild = cells_equal_to(&self.grid(), value)?;
+        self.exclude(&wild)
     }
 
     fn channels_of(&self, value: &str) -> Decoded<Vec<Number>> {
@@ -64,11 +78,15 @@ impl Document {
     }
 
     fn without(mut self, wild: Vec<bool>) -> Result<Self> {
-        let earlier = self.mask.as_ref().map(Cells::bytes);
-        let mask =
-            mask_of(self.shape(), |cell| !wild[cell] && earlier.is_none_or(|m| m[cell] != 0));
-        self.mask = mask.map_err(|fault| fault.of(self.name()))?;
+        self.exclude(&wild).map_err(|fault| fault.of(self.name()))?;
         Ok(self)
+    }
+
+    fn exclude(&mut self, wild: &[bool]) -> Decoded<()> {
+        let earlier = self.mask.as_ref().map(Cells::bytes);
+        self.mask =
+            mask_of(self.shape(), |cell| !wild[cell] && earlier.is_none_or(|m| m[cell] != 0))?;
+        Ok(())
     }
 }
 
@@ -81,15 +99,4 @@ pub(crate) fn mask_of(
     let mut mask = Buffer::zeroed(form.size())?;
     mask.iter_mut().enumerate().for_each(|(cell, bit)| *bit = significant(cell).into());
     mask.contains(&0).then(|| Cells::new(mask, form)).transpose()
-}
-
-/// For each cell, whether it has `value`. One channel on either side stands for all, and a
-/// colour passes over a second or fourth channel, which is alpha against a picture.
-pub fn cells_equal_to(grid: &Grid<'_>, value: &[Number]) -> Vec<bool> {
-    let channels = if value.len() == 3 && grid.channels() == 2 { 1 } else { grid.color_channels() };
-    let compared = if value.len() == 1 { channels } else { value.len() };
-    let equal = |at: coords::Coords| {
-        (0..compared).all(|c| grid.get(&at, c % channels) == Some(value[c % value.len()]))
-    };
-    coords::positions(grid.shape()).map(equal).collect()
 }

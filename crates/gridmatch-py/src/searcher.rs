@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use gridmatch::{Array, Edit, Error, Grid, Input, Matches, Monitor, Number, Pattern, SampleType};
+use gridmatch::{Edit, Error, Grid, Input, Matches, Monitor, Number, Pattern, SampleType};
 use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString};
+use pyo3::types::PyDict;
 
 use crate::errors::{of_file, of_search};
 use crate::files::{Cells, Feed};
@@ -43,12 +43,8 @@ impl Searcher {
             Ok((Cells::new(cells)?, mask.as_ref().map(Cells::new).transpose()?))
         });
         let held = held.collect::<PyResult<Vec<_>>>()?;
-        let wildcards = held.iter().zip(&patterns);
-        let wildcards =
-            wildcards.map(|((cells, _), (.., values))| wildcards_of(&cells.grid(), values));
-        let wildcards = wildcards.collect::<PyResult<Vec<_>>>()?;
         let mut built = Vec::new();
-        for ((cells, mask), wildcards) in held.iter().zip(&wildcards) {
+        for ((cells, mask), (.., wildcards)) in held.iter().zip(&patterns) {
             if let Some(document) = cells.document() {
                 let refusal = |error| of_search(Error::invalid("scale", format!("{error}")));
                 document.check_scale(&options.scales).map_err(refusal)?;
@@ -56,10 +52,7 @@ impl Searcher {
             let masks = mask.iter().map(Cells::grid).chain(cells.document().and_then(|d| d.mask()));
             let mut pattern = masks.fold(Pattern::new(cells.grid()), Pattern::mask);
             for wildcard in wildcards {
-                pattern = match wildcard {
-                    Wildcard::Value(channels) => pattern.wildcard(channels),
-                    Wildcard::Mask(mask) => pattern.mask(Grid::from(mask)),
-                };
+                pattern = pattern.wildcard(&channels(wildcard, cells.grid().sample_type())?);
             }
             built.push(pattern);
         }
@@ -244,25 +237,6 @@ impl<'py> FromPyObject<'_, 'py> for Region {
         let range = |(start, stop)| Ok(bound(start, 0)?..bound(stop, usize::MAX)?);
         spans.extract::<Vec<_>>()?.into_iter().map(range).collect::<PyResult<_>>().map(Self)
     }
-}
-
-enum Wildcard {
-    Value(Vec<Number>),
-    Mask(Array<bool>),
-}
-
-/// A colour says nothing of a second or fourth channel, even where that is not alpha.
-fn wildcards_of(cells: &Grid<'_>, values: &[Object<'_>]) -> PyResult<Vec<Wildcard>> {
-    let wildcard = |value: &Object<'_>| {
-        let channels = channels(value, cells.sample_type())?;
-        let is_color = value.is_instance_of::<PyString>() && channels.len() == 3;
-        if !is_color || !matches!(cells.color_channels(), 2 | 4) {
-            return Ok(Wildcard::Value(channels));
-        }
-        let kept = gridmatch_io::cells_equal_to(cells, &channels).into_iter().map(|wild| !wild);
-        Array::new(kept.collect::<Vec<_>>(), cells.shape()).map(Wildcard::Mask).map_err(of_search)
-    };
-    values.iter().map(wildcard).collect()
 }
 
 /// A wildcard, given as its channels or as the command line spells it.

@@ -1,10 +1,8 @@
 //! Patterns as users give them, and the turned and scaled variants that are searched for.
 
-use gridmatch_core::cells::{Alpha, opaque};
+use gridmatch_core::cells::{Alpha, cells_equal_to, cells_with, opaque};
 use gridmatch_core::coords::{self, Coords, display};
-use gridmatch_core::{
-    Array, Error, Grid, GridBuf, Number, Result, Sample, Transform, View, with_samples,
-};
+use gridmatch_core::{Array, Error, Grid, GridBuf, Number, Result, Sample, Transform, View};
 
 use crate::scale::scaled;
 use crate::{MaxErrors, Orient, SearcherBuilder};
@@ -35,7 +33,9 @@ impl<'a> Pattern<'a> {
         self
     }
 
-    /// Makes a wildcard of each cell that has this value: a number for each colour, or one for all.
+    /// Makes a wildcard of each cell that has this value: one number for all its colours, or a
+    /// number for each, with or without alpha. Three numbers are a colour, which also meets a grey
+    /// and passes over a second or fourth channel.
     pub fn wildcard(mut self, value: &[Number]) -> Self {
         self.wildcards.push(value.to_vec());
         self
@@ -50,7 +50,8 @@ impl<'a> Pattern<'a> {
         }
         let mut flags = vec![false; cells.layout().len()];
         if by_alpha {
-            mark(&mut flags, cells, &[(cells.channels() - 1, opaque(cells.sample_type()))], false);
+            let solid = cells_with(cells, &[(cells.channels() - 1, opaque(cells.sample_type()))]);
+            flags = solid.into_iter().map(|solid| !solid).collect();
             if !flags.contains(&false) {
                 return Err(Error::AllWildcards { pattern: index, by_alpha });
             }
@@ -67,22 +68,10 @@ impl<'a> Pattern<'a> {
                 );
                 return Err(Error::invalid("mask", reason));
             }
-            let zeros: Vec<_> =
-                (0..mask.color_channels()).map(|channel| (channel, Number::Int(0))).collect();
-            mark(&mut flags, mask, &zeros, true);
+            mark(&mut flags, cells_equal_to(mask, &[Number::Int(0)])?);
         }
         for value in &self.wildcards {
-            let (colors, given) = (cells.color_channels(), value.len());
-            if given == 0 || (given != colors && given != 1 && colors != 1) {
-                return Err(Error::invalid(
-                    "wildcard",
-                    format!("it has {given} channels and the pattern has {colors}"),
-                ));
-            }
-            let values: Vec<_> = (0..colors.max(given))
-                .map(|channel| (channel % colors, value[channel % given]))
-                .collect();
-            mark(&mut flags, cells, &values, true);
+            mark(&mut flags, cells_equal_to(cells, value)?);
         }
         Ok(Some(Array::new(flags, cells.shape())?))
     }
@@ -94,17 +83,8 @@ impl<'a, T: Into<Grid<'a>>> From<T> for Pattern<'a> {
     }
 }
 
-/// Sets the flag of each cell for which "these channels have these values" is `wanted`.
-fn mark(flags: &mut [bool], grid: &Grid<'_>, values: &[(usize, Number)], wanted: bool) {
-    let (width, stride) = grid.layout().row();
-    with_samples!(grid.samples(), samples => {
-        for (flags, row) in flags.chunks_exact_mut(width).zip(grid.layout().row_offsets()) {
-            for (column, flag) in flags.iter_mut().enumerate() {
-                let sample = |channel| samples[row.wrapping_add_signed(column as isize * stride + grid.channel_offset(channel))];
-                *flag |= values.iter().all(|&(channel, value)| sample(channel).to_number() == value) == wanted;
-            }
-        }
-    });
+fn mark(flags: &mut [bool], more: Vec<bool>) {
+    flags.iter_mut().zip(more).for_each(|(flag, wild)| *flag |= wild);
 }
 
 /// Packed cells, and which of them are wildcards.

@@ -23,9 +23,11 @@ mod reading;
 mod rule;
 mod tile;
 mod translate;
+mod wildcard;
 
 pub use criteria::{Alpha, Criteria, luma, opaque};
 pub use key::Key;
 pub use reading::Reading;
 pub use rule::Rule;
 pub use tile::Tile;
+pub use wildcard::{cells_equal_to, cells_with};

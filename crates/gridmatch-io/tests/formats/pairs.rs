@@ -77,6 +77,16 @@ fn wildcards_are_typed_as_the_file_shows_them() {
 }
 
 #[test]
+fn a_wildcard_number_passes_over_a_channel_that_turns_out_to_be_alpha() {
+    let reader = Reader::new().channels(true);
+    let file = npy("'|u1'", false, "1, 2, 4", &[7, 7, 7, 255, 7, 7, 8, 255]);
+    let pattern = [try_read(&reader, "a", &file).unwrap().with_wildcard("7").unwrap()];
+    assert!(pattern[0].mask().is_none());
+    let pair = reader.pair(&pattern, read("t", png([1, 1], ColorType::Rgb, &[1, 2, 3]))).unwrap();
+    assert_eq!(values(pair.patterns()[0].mask().unwrap()), [0.0, 1.0]);
+}
+
+#[test]
 fn a_mask_adds_to_the_padding_and_must_fit() {
     let pattern = || read_pattern("p", "ab\nc");
     let picture = read("m", png([2, 2], ColorType::Rgb, &[0, 0, 0, 0, 0, 1, 9, 9, 9, 9, 9, 9]));

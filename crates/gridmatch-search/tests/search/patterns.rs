@@ -164,3 +164,30 @@ fn bad_patterns_and_options_name_their_fault() {
         );
     }
 }
+
+#[test]
+fn a_wildcard_is_a_number_a_colour_or_a_whole_cell() {
+    // Whether `value` makes a wildcard of `cell`, in a pattern whose other cell is all 1.
+    let is_wild = |cell: &[u8], alpha: bool, value: &[u8]| {
+        let (samples, ones) = ([cell, &vec![1; cell.len()]].concat(), vec![1; 2 * cell.len()]);
+        let [pattern, text] = [&samples, &ones].map(|samples| {
+            let grid = Grid::from(view(samples, &[2, cell.len()])).with_channel_axis(1).unwrap();
+            if alpha { grid.with_alpha().unwrap() } else { grid }
+        });
+        let value: Vec<_> = value.iter().copied().map(Number::from).collect();
+        let pattern = Pattern::new(pattern).wildcard(&value);
+        let searcher = Searcher::builder().alpha(Alpha::Ignore).build(pattern).ok()?;
+        Some(!searcher.find_all(text).unwrap().is_empty())
+    };
+    for alpha in [false, true] {
+        assert_eq!(is_wild(&[7, 9], alpha, &[7]), Some(alpha));
+        assert_eq!(is_wild(&[7, 9], alpha, &[7, 9]), Some(true));
+        assert_eq!(is_wild(&[7, 9], alpha, &[7, 7, 7]), Some(true));
+        assert_eq!(is_wild(&[7, 9], alpha, &[7, 9, 7]), Some(false));
+        assert_eq!(is_wild(&[5, 6, 7, 9], alpha, &[5, 6, 7]), Some(true));
+        assert_eq!(is_wild(&[5, 6, 7, 9], alpha, &[5, 6, 7, 9]), Some(true));
+        assert_eq!(is_wild(&[5, 6, 7, 9], alpha, &[5, 6, 7, 8]), Some(false));
+        assert_eq!(is_wild(&[7; 5], alpha, &[7, 7, 7]), None);
+    }
+    assert_eq!([&[][..], &[7, 7]].map(|value| is_wild(&[7], false, value)), [None; 2]);
+}
