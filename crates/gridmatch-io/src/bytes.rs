@@ -102,6 +102,20 @@ pub(crate) trait Stream: BufRead + Seek + Send {}
 
 impl<T: BufRead + Seek + Send> Stream for T {}
 
+/// Passes over the bytes that are `padding`, and says whether anything follows them.
+pub(crate) fn skip_padding(
+    stream: &mut impl BufRead,
+    padding: fn(&u8) -> bool,
+) -> io::Result<bool> {
+    loop {
+        let bytes = stream.fill_buf()?;
+        match bytes.iter().take_while(|byte| padding(byte)).count() {
+            0 => return Ok(!bytes.is_empty()),
+            count => stream.consume(count),
+        }
+    }
+}
+
 /// The undecoded content of a file.
 pub(crate) enum Content {
     File { file: File, len: usize },

@@ -141,7 +141,7 @@ pub(crate) fn is_gzip(head: &[u8]) -> bool {
 }
 
 /// A line of text can begin with `P1` too, so the width and the height must follow.
-pub(crate) fn is_pnm(head: &[u8]) -> bool {
+fn is_pnm(head: &[u8]) -> bool {
     let lines = head.split(|&byte| byte == b'\n' || byte == b'\r');
     let mut words = lines
         .filter_map(|line| line.split(|&byte| byte == b'#').next())

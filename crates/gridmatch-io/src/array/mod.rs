@@ -1,5 +1,6 @@
 //! Arrays whose samples follow a header, packed.
 
+mod gzip;
 pub(crate) mod nifti;
 pub(crate) mod npy;
 

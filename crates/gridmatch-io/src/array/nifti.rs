@@ -4,10 +4,10 @@
 
 use std::io::{self, BufRead, Read};
 
-use flate2::bufread::MultiGzDecoder;
 use gridmatch_core::coords::Coords;
 use gridmatch_core::{Meaning, SampleType};
 
+use super::gzip::Members;
 use super::{Conversion, Header};
 use crate::Reader;
 use crate::bands::Body;
@@ -40,7 +40,7 @@ pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Body> {
         let (header, _) = read_header(&mut stream)?;
         return header.decode(reader, content.bytes(reader.large())?);
     }
-    let mut stream = MultiGzDecoder::new(stream);
+    let mut stream = Members::new(stream);
     let (header, read) = read_header(&mut stream)?;
     reader.admit(&header.form)?;
     let extensions = (header.offset - read) as u64;

@@ -3,12 +3,13 @@
 mod apng;
 mod jpeg;
 mod png;
+mod pnm;
 pub(crate) mod tiff;
 
 use std::io::{Cursor, Read, Seek};
 
 use gridmatch_core::SampleType;
-use image::codecs::{bmp::BmpDecoder, gif::GifDecoder, pnm::PnmDecoder};
+use image::codecs::{bmp::BmpDecoder, gif::GifDecoder};
 use image::codecs::{qoi::QoiDecoder, webp::WebPDecoder};
 use image::metadata::Orientation;
 use image::{AnimationDecoder, ImageDecoder, ImageError};
@@ -17,7 +18,6 @@ use crate::bands::Body;
 use crate::bytes::{Buffer, Content};
 use crate::cells::{Cells, Form};
 use crate::error::{Decoded, ErrorKind, Fault};
-use crate::format::{HEAD, is_pnm};
 use crate::{Format, Reader};
 
 pub(crate) fn decode(reader: &Reader, format: Format, content: &Content) -> Decoded<Body> {
@@ -28,7 +28,7 @@ pub(crate) fn decode(reader: &Reader, format: Format, content: &Content) -> Deco
         Format::Gif => gif(reader, content),
         Format::Bmp => bmp(reader, content),
         Format::Qoi => still(reader, QoiDecoder::new(content.stream()?)?),
-        Format::Pnm => pnm(reader, content),
+        Format::Pnm => pnm::decode(reader, content),
         _ => webp(reader, content),
     };
     cells.map(Body::Whole)
@@ -53,16 +53,6 @@ fn gif(reader: &Reader, content: &Content) -> Decoded<Cells> {
     if cells.shape().len() == 2 && cells.bytes().chunks(4).any(|pixel| pixel[3] == 0) {
         drop(cells);
         return still(reader, GifDecoder::new(content.stream()?)?);
-    }
-    Ok(cells)
-}
-
-fn pnm(reader: &Reader, content: &Content) -> Decoded<Cells> {
-    let (mut stream, mut rest) = (content.stream()?, Vec::new());
-    let cells = still(reader, PnmDecoder::new(&mut stream)?)?;
-    stream.take(HEAD as u64).read_to_end(&mut rest)?;
-    if is_pnm(rest.trim_ascii_start()) {
-        return Err(Fault::unsupported("a PNM file of several pictures"));
     }
     Ok(cells)
 }

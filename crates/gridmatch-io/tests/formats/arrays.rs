@@ -160,6 +160,18 @@ fn gzip_is_not_expanded_beyond_need() {
 }
 
 #[test]
+fn gzip_members_may_be_padded_with_zeros() {
+    let volume = nifti(&[2], 2, [0.0; 2], &[1, 2]);
+    let (first, second) = volume.split_at(volume.len() - 1);
+    for padding in [0, 1, 512].map(|len| vec![0; len]) {
+        let file = [gzip(first), padding.clone(), gzip(second), padding].concat();
+        assert_eq!(values(&read("v.nii.gz", &file)), [1.0, 2.0]);
+        let file = [&file, &b"and something else"[..]].concat();
+        assert_refused("v.nii.gz", file, ErrorKind::Damaged, "gzip");
+    }
+}
+
+#[test]
 fn a_wrong_gzip_checksum_is_noticed() {
     let mut file = gzip(&nifti(&[2], 2, [0.0; 2], &[1, 2]));
     let checksum = file.len() - 8;

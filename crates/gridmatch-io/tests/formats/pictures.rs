@@ -89,7 +89,34 @@ fn plain_and_deep_pnm() {
     assert_eq!(values(&read("p", "P1\n# ink is 1\n2 1\n1 0\n")), [0.0, 255.0]);
     assert_eq!(values(&read("p", "P2 3 1 15 0 1 15\n")), [0.0, 17.0, 255.0]);
     assert_eq!(values(&read("p", b"P5 1 1 65535\n\x01\x02")), [258.0]);
-    assert_refused("p", b"P5 1 1 255\n\x01P5 1 1 255\n\x02", ErrorKind::Unsupported, "several");
+}
+
+#[test]
+fn a_pam_without_a_tuple_type_keeps_its_depth() {
+    for depth in 1..=4 {
+        for (max, sample, value) in [(255, &[7][..], 7.0), (65535, &[1, 2], 258.0)] {
+            let header = format!("P7\nWIDTH 1\nHEIGHT 1\nDEPTH {depth}\nMAXVAL {max}\nENDHDR\n");
+            let picture = read("p", [header.into_bytes(), sample.repeat(depth)].concat());
+            assert_eq!(values(&picture), vec![value; depth]);
+        }
+    }
+}
+
+#[test]
+fn the_pictures_of_a_pnm_are_frames() {
+    let file = b"P5 2 1 255\n\x01 P2 2 1 15 1 2\n\nP4 2 1\n\x80\n";
+    let frames = read("p", file);
+    assert_eq!(frames.shape(), [3, 1, 2]);
+    assert_eq!(values(&frames), floats(&[1, 32, 17, 34, 0, 255]));
+    let error = try_read(&Reader::new().max_decoded(5), "p", file).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TooLarge);
+    assert_eq!(read("p", "P2 1 1 255 7\nPrinted today").shape(), [1, 1]);
+    for other in ["P5 2 1 255\nab", "P6 1 1 255\nabc", "P5 1 1 65535\nab"] {
+        assert_refused("p", format!("P5 1 1 255\na{other}"), ErrorKind::Unsupported, "picture 2");
+    }
+    for cut in ["P", "P5 1", "P5 1 1 255\n"] {
+        assert_refused("p", format!("P5 1 1 255\na{cut}"), ErrorKind::Damaged, "cut short");
+    }
 }
 
 #[test]
