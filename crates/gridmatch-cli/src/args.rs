@@ -1,4 +1,6 @@
 //! The command line. Doc comments here are the help text.
+//!
+//! Numeric options allow hyphen values, or clap would take `-1` or `-5%` for an unknown option.
 
 use std::path::PathBuf;
 
@@ -82,7 +84,7 @@ pub struct Find {
     pub patterns: Vec<PathBuf>,
 
     /// The most errors in a match: a number, or a percentage of the non-wildcard cells [default: 0]
-    #[arg(short = 'k', long, value_name = "N|P%", allow_negative_numbers = true)]
+    #[arg(short = 'k', long, value_name = "N|P%", allow_hyphen_values = true)]
     #[arg(value_parser = values::parsed::<MaxErrors>)]
     pub max_errors: Option<MaxErrors>,
 
@@ -111,7 +113,7 @@ pub struct Cells {
     pub model: Model,
 
     /// Cells match if every channel differs by at most this
-    #[arg(short, long, value_name = "T", default_value = "0", allow_negative_numbers = true)]
+    #[arg(short, long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
     #[arg(value_parser = values::tolerance)]
     pub tolerance: f64,
 
@@ -161,7 +163,7 @@ pub struct Forms {
     pub orient: Option<Orient>,
 
     /// Search for the pattern at each of these sizes, as in 1,1.5,2
-    #[arg(long, value_name = "S,...", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(long, value_name = "S,...", value_delimiter = ',', allow_hyphen_values = true)]
     #[arg(value_parser = values::scale)]
     pub scale: Vec<f64>,
 }
@@ -178,11 +180,11 @@ pub struct Selection {
     pub no_overlap: bool,
 
     /// The N best matches of each file, best first; without -k, errors are unlimited
-    #[arg(long, value_name = "N", value_parser = values::positive)]
+    #[arg(long, value_name = "N", value_parser = values::positive, allow_hyphen_values = true)]
     pub best: Option<usize>,
 
     /// Stop after N matches in each file
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = values::count, allow_hyphen_values = true)]
     pub max_count: Option<usize>,
 }
 
@@ -231,7 +233,7 @@ pub struct Engine {
     pub simd: Option<SimdLevel>,
 
     /// Use this many threads
-    #[arg(long, value_name = "N", value_parser = values::positive)]
+    #[arg(long, value_name = "N", value_parser = values::positive, allow_hyphen_values = true)]
     pub threads: Option<usize>,
 }
 
@@ -239,11 +241,11 @@ pub struct Engine {
 #[command(next_help_heading = "Limits")]
 pub struct Limits {
     /// The most working memory, as in 512M or 8G [default: 1G]
-    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    #[arg(long, value_name = "SIZE", value_parser = values::size, allow_hyphen_values = true)]
     pub max_memory: Option<usize>,
 
     /// The most memory for the decoded cells of one file [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    #[arg(long, value_name = "SIZE", value_parser = values::size, allow_hyphen_values = true)]
     pub max_decoded: Option<usize>,
 }
 

@@ -35,6 +35,10 @@ pub fn scale(value: &str) -> Result<f64, &'static str> {
     scale.ok_or("expected positive numbers, such as 1,1.5,2")
 }
 
+pub fn count(value: &str) -> Result<usize, &'static str> {
+    value.parse().map_err(|_| "expected a whole number from 0 up")
+}
+
 pub fn positive(value: &str) -> Result<usize, &'static str> {
     value.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number from 1 up")
 }
