@@ -170,16 +170,18 @@ impl Console {
         if broken {
             work.monitor.cancel();
         } else if show_bar {
-            let bar = state.bar.get_or_insert_with(|| {
-                let style = ProgressStyle::with_template("[{bar:30}] {percent:>3}% {wide_msg}");
-                let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-                ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "))
-            });
+            let bar = state.bar.get_or_insert_with(new_bar);
             let fraction = lock(&work.banded).unwrap_or_else(|| work.monitor.progress());
             bar.set_position((fraction * BAR_STEPS as f64) as u64);
             bar.set_message(Plain(&work.name).to_string());
         }
     }
+}
+
+fn new_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("[{bar:30}] {percent:>3}% {wide_msg}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "))
 }
 
 impl State {
@@ -188,5 +190,44 @@ impl State {
             Some(bar) => bar.suspend(write),
             None => write(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use indicatif::{ProgressDrawTarget, TermLike};
+
+    use super::*;
+
+    /// A terminal of 48 columns, which leaves 10 for the name.
+    #[derive(Debug)]
+    struct Screen(Arc<Mutex<String>>);
+
+    macro_rules! ignore {
+        ($($method:ident($($argument:ty)?)),*) => {
+            $(fn $method(&self $(, _: $argument)?) -> io::Result<()> { Ok(()) })*
+        };
+    }
+
+    impl TermLike for Screen {
+        ignore!(move_cursor_up(usize), move_cursor_down(usize), move_cursor_left(usize));
+        ignore!(move_cursor_right(usize), write_line(&str), clear_line(), flush());
+
+        fn width(&self) -> u16 {
+            48
+        }
+
+        fn write_str(&self, text: &str) -> io::Result<()> {
+            lock(&self.0).push_str(text);
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn a_name_in_wide_characters_is_cut_to_the_line() {
+        let (bar, shown) = (new_bar(), Arc::<Mutex<String>>::default());
+        bar.set_draw_target(ProgressDrawTarget::term_like(Box::new(Screen(shown.clone()))));
+        bar.set_message("画".repeat(20));
+        assert_eq!(lock(&shown).matches('画').count(), 5);
     }
 }
