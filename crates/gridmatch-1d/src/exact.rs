@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::ops::ControlFlow;
 
@@ -46,7 +47,7 @@ pub struct AhoCorasick<T> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AutomatonState(StateID);
 
-/// Finds the next place in a text of bytes where a pattern starts, with vector instructions.
+/// Finds the next place in a text of bytes where a pattern can start, with vector instructions.
 #[derive(Clone, Debug)]
 struct Leap<T> {
     as_bytes: fn(&[T]) -> &[u8],
@@ -58,6 +59,10 @@ enum Finder {
     One(Box<memmem::Finder<'static>>),
     Many(aho_corasick::AhoCorasick),
 }
+
+/// How much of each of several patterns a leap looks for. On whole patterns, the crate's DFA can
+/// take quadratic time to build, and its prefilters compare a whole pattern at every place.
+const LEAP_PREFIX: usize = 16;
 
 impl<T> Leap<T> {
     fn next_start(&self, text: &[T]) -> Option<usize> {
@@ -95,9 +100,12 @@ impl AhoCorasick<u8> {
         let finder = match patterns {
             [only] => Finder::One(Box::new(memmem::Finder::new(only.as_ref()).into_owned())),
             _ => {
+                let patterns = patterns.iter().map(AsRef::as_ref);
+                let prefixes: BTreeSet<_> =
+                    patterns.map(|bytes| &bytes[..bytes.len().min(LEAP_PREFIX)]).collect();
                 let mut builder = aho_corasick::AhoCorasick::builder();
                 builder.match_kind(MatchKind::LeftmostFirst);
-                Finder::Many(builder.build(patterns).map_err(refusal)?)
+                Finder::Many(builder.build(prefixes).map_err(refusal)?)
             }
         };
         Ok(Self { leap: Some(Leap { as_bytes: |text| text, finder }), ..automaton })
@@ -178,5 +186,33 @@ impl<T: Eq + Hash + Clone> MultiSearch<T> for AhoCorasick<T> {
             patterns.drain(..).try_for_each(|pattern| sink(pattern, &[end], 0))?;
         }
         ControlFlow::Continue(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_leap_does_not_grow_with_the_patterns_lengths_or_copies() {
+        let size = |len: usize, copies: usize| {
+            let mut patterns = vec![vec![0; len]; copies];
+            patterns.push(vec![1; len]);
+            match AhoCorasick::for_bytes(&patterns).unwrap().leap.unwrap().finder {
+                Finder::Many(finder) => finder.memory_usage(),
+                Finder::One(_) => unreachable!(),
+            }
+        };
+        assert_eq!([size(1000, 1), size(100, 50)], [size(100, 1); 2]);
+    }
+
+    #[test]
+    fn a_leap_to_a_mere_prefix_neither_adds_nor_loses_a_match() {
+        let run = |len: usize, last: u8| [vec![0; len], vec![last]].concat();
+        let patterns = [run(20, 1), run(30, 2)];
+        let text = [run(19, 1), run(20, 1), run(29, 2), run(40, 2)].concat();
+        let found = AhoCorasick::for_bytes(&patterns).unwrap().find_all(&text);
+        let ends: Vec<_> = found.iter().map(|hit| (hit.pattern(), hit.end()[0])).collect();
+        assert_eq!(ends, [(0, 41), (1, 112)]);
     }
 }
