@@ -58,6 +58,27 @@ def test_chunked_channels(axis):
     assert found.start.tolist() == [[5, 6]]
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"region": np.s_[np.uint8(200) :]},
+        {"region": np.s_[np.uint64(200) :]},
+        {"best": np.uint8(129), "no_overlap": True},
+        {"best": 2**63, "no_overlap": True},
+    ],
+)
+def test_counts_do_not_overflow(options):
+    text = VOLUME.ravel()
+    lazy = gridmatch.dask.find(text[:3], da.from_array(text, 5000), **options)
+    assert lazy.compute() == gridmatch.find(text[:3], text, **options)
+
+
+def test_blocks_that_belie_their_chunks_are_refused():
+    halved = da.from_array(VOLUME, 12).map_blocks(lambda block: block[::2])
+    with pytest.raises(ValueError, match="chunks say"):
+        gridmatch.dask.find([1], halved).compute()
+
+
 def test_nothing_is_read_until_it_is_computed_but_mistakes_are_told():
     def unreadable(block):
         raise OSError("read")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass
 from itertools import accumulate
 from math import prod
@@ -116,14 +117,15 @@ def _for_blocks(searcher: Searcher, whole: _Whole) -> Searcher:
         turns = 8 if arguments.get("orient") else 1
         forms = len(searcher._sources) * turns * np.size(arguments.get("scale", 1))
         # Each kept match but the last can stop every match that is near enough to meet it.
-        best = (best - 1) * forms * prod(2 * margin + 1 for margin in margins) + 1
+        stopped = (int(best) - 1) * forms * prod(2 * margin + 1 for margin in margins)
+        best = min(stopped + 1, sys.maxsize)
     return searcher._changed(no_overlap=False, best=best, max_count=None)
 
 
 def _blocks(
     text: da.Array, depths: dict[int, int], region: Region
-) -> list[tuple[Delayed, list[int], list[int]]]:
-    """Each block with its margin, where the margin begins, and where the block itself does.
+) -> list[tuple[Delayed, tuple[int, ...], list[int], list[int]]]:
+    """Each block with its margin, their shape, where the margin begins, and where the block does.
 
     `depths` has the margin of each axis but that of the channels.
     """
@@ -138,18 +140,28 @@ def _blocks(
     low_side = {axis: (margin, 0) for axis, margin in margins.items()}
     overlapped = overlap(text.rechunk(tuple(chunks)), low_side, "none", allow_rechunk=False)
 
-    origins = {axis: start or 0 for axis, (start, _) in bounds.items()}
+    origins = {axis: int(start or 0) for axis, (start, _) in bounds.items()}
     starts = {axis: list(accumulate(chunks[axis], initial=origins.get(axis, 0))) for axis in depths}
     blocks = []
     for index, block in np.ndenumerate(overlapped.to_delayed()):
         own = [starts[axis][index[axis]] for axis in depths]
         origin = [at - margins[a] * (index[a] > 0) for a, at in zip(depths, own, strict=True)]
-        blocks.append((block, origin, own))
+        shape = tuple(sides[at] for sides, at in zip(overlapped.chunks, index, strict=True))
+        blocks.append((block, shape, origin, own))
     return blocks
 
 
-def _search(searcher: Searcher, block: NDArray[Any], origin: list[int], own: list[int]) -> Matches:
+def _search(
+    searcher: Searcher,
+    block: NDArray[Any],
+    shape: tuple[int, ...],
+    origin: list[int],
+    own: list[int],
+) -> Matches:
     """The matches that end in the block itself, in the whole text's coordinates."""
+    if block.shape != shape:
+        # Dask does not check this, and the matches would be misplaced.
+        raise ValueError(f"a block has shape {block.shape}, where the text's chunks say {shape}")
     found = searcher.find(block)
     found.start[:] += origin
     found.end[:] += origin
