@@ -2,8 +2,8 @@
 
 use gridmatch::Error;
 use gridmatch_io::ErrorKind;
-use pyo3::PyErr;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
 
 const CHANNELS_HINT: &str = "; name an array's channels with channel_axis, or pass gray=True";
 
@@ -25,4 +25,15 @@ pub fn of_file(error: gridmatch_io::Error) -> PyErr {
         _ => "",
     };
     PyValueError::new_err(format!("{error}{hint}"))
+}
+
+/// Names the option whose value could not be converted.
+pub fn of_option(py: Python<'_>, name: &str, error: PyErr) -> PyErr {
+    if error.is_instance_of::<PyTypeError>(py) {
+        PyTypeError::new_err(format!("{name}: {}", error.value(py)))
+    } else if error.is_instance_of::<PyOverflowError>(py) {
+        PyValueError::new_err(format!("invalid {name}: {}", error.value(py)))
+    } else {
+        error
+    }
 }

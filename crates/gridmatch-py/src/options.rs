@@ -23,13 +23,8 @@ impl Options {
         let py = keywords.py();
         keywords.iter().try_fold(Self::default(), |options, (name, value)| {
             let name = name.cast::<PyString>()?.to_str()?;
-            options.with(name, (!value.is_none()).then_some(&value)).map_err(|error| {
-                if error.is_instance_of::<PyTypeError>(py) {
-                    PyTypeError::new_err(format!("{name}: {}", error.value(py)))
-                } else {
-                    error
-                }
-            })
+            let options = options.with(name, (!value.is_none()).then_some(&value));
+            options.map_err(|error| errors::of_option(py, name, error))
         })
     }
 

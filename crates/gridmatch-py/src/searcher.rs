@@ -8,7 +8,7 @@ use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1}
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{of_file, of_search};
+use crate::errors::{of_file, of_option, of_search};
 use crate::files::{Cells, Feed};
 use crate::interrupt;
 use crate::options::{self, Options};
@@ -247,10 +247,14 @@ fn channels(value: &Object<'_>, sample_type: SampleType) -> PyResult<Vec<Number>
             of_search(Error::invalid("wildcard", reason))
         });
     }
-    let number = |value: &Object<'_>| {
-        value.extract().map(Number::Int).or_else(|_: PyErr| value.extract().map(Number::Float))
+    let number = |value: &Object<'_>| match sample_type {
+        SampleType::F32 => value.extract::<f32>().map(Number::from),
+        _ => {
+            value.extract().map(Number::Int).or_else(|_: PyErr| value.extract().map(Number::Float))
+        }
     };
-    value.extract::<Vec<Object<'_>>>()?.iter().map(number).collect()
+    let numbers: PyResult<_> = value.extract::<Vec<Object<'_>>>()?.iter().map(number).collect();
+    numbers.map_err(|error| of_option(value.py(), "wildcard", error))
 }
 
 fn edit_parts(edit: &Edit) -> EditParts {

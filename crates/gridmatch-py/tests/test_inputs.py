@@ -1,6 +1,8 @@
 """Arrays of every type and layout, images and files."""
 
+import errno
 import itertools
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -183,3 +185,101 @@ def test_a_colour_is_no_wildcard_among_five_channels(tmp_path):
     for each in (bands, tmp_path / "bands.npy"):
         with pytest.raises(ValueError, match="channels"):
             gridmatch.find(each, bands, channel_axis=-1, wildcard="#000102")
+
+
+@pytest.mark.parametrize("options", [{"bgr": True}, {"channel_axis": -1, "alpha": "mask"}])
+@pytest.mark.parametrize("dtype", ["u1", "u2"])
+def test_options_give_alpha_to_an_array_and_its_file_alike(tmp_path, dtype, options):
+    text = np.dstack([PHOTO, np.full(PHOTO.shape[:2], np.iinfo(dtype).max)]).astype(dtype)
+    icon = text[5:9, 11:17].copy()
+    icon[0, 0] = 0
+    np.save(tmp_path / "icon.npy", icon)
+    np.save(tmp_path / "text.npy", text)
+    for pair in itertools.product([icon, tmp_path / "icon.npy"], [text, tmp_path / "text.npy"]):
+        assert starts(*pair, **options) == [(5, 11)]
+
+
+@pytest.mark.parametrize("wildcard", [7, "#070707"])
+def test_a_wildcard_passes_over_alpha_in_every_form(tmp_path, wildcard):
+    icon = np.dstack([CROP, np.full(CROP.shape[:2], 255, np.uint8)])
+    icon[0, 0, :3] = 7
+    for each in forms(icon, tmp_path / "icon"):
+        assert starts(each, Image.fromarray(PHOTO), channel_axis=-1, wildcard=wildcard) == [(5, 11)]
+
+
+@pytest.mark.parametrize(
+    ("dtype", "value"),
+    [("f4", 0.1), ("f4", (0.1,)), ("f4", 2**24 + 1), ("f8", np.float32(0.1)), ("?", True)],
+)
+def test_a_wildcard_is_the_number_that_an_array_or_its_file_holds(tmp_path, dtype, value):
+    pattern = np.array([*np.atleast_1d(value), 0], dtype)
+    np.save(tmp_path / "pattern.npy", pattern)
+    for each in (pattern, tmp_path / "pattern.npy"):
+        assert starts(each, [0, 0], wildcard=value) == [(0,)]
+
+
+@pytest.mark.parametrize(
+    ("dtype", "value"), [("f2", 0.1), (">f2", -9999), ("c8", 0.1), ("c16", np.nan), ("c16", 1 + 2j)]
+)
+def test_a_wildcard_of_a_type_that_is_converted(dtype, value):
+    assert starts(np.array([value, 0], dtype), np.zeros(2, dtype), wildcard=value) == [(0,)]
+
+
+def test_an_imaginary_part_is_not_alpha():
+    assert starts([1 + 1j, 2 + 5j], [1 + 1j, 2 + 5j, 1 + 1j, 7], alpha="mask") == [(0,)]
+    with pytest.raises(ValueError, match="channel"):
+        gridmatch.find([[1j]], Image.new("L", (2, 2)))
+
+
+def test_a_16_bit_image_keeps_its_transparent_grey(tmp_path):
+    path = tmp_path / "deep.png"
+    Image.fromarray(np.array([[300, 500]], np.uint16)).save(path, transparency=300)
+    with Image.open(path) as image:
+        assert starts(image, np.array([[1, 2, 500]], np.uint16)) == [(0, 1)]
+        assert gridmatch.distance(image, path) == 0
+
+
+@pytest.mark.parametrize(
+    ("cells", "error", "cause"),
+    [
+        ([2**63 + 1, 1], ValueError, "would round"),
+        ([[2**53 + 1, np.nan]], ValueError, "would round"),
+        (np.ma.array([1, 2], mask=[0, 1]), TypeError, "lose its mask"),
+        ([[1, 2], np.ma.array([1, 2], mask=[0, 1])], TypeError, "lose its mask"),
+        (1j, ValueError, "more axes"),
+    ],
+)
+def test_what_numpy_would_change_is_refused(cells, error, cause):
+    for pair in [(cells, [[1]]), ([1], cells)]:
+        with pytest.raises(error, match=cause):
+            gridmatch.find(*pair)
+
+
+def test_large_numbers_in_a_list_are_kept_if_they_are_exact():
+    assert starts([2**63, 1e300, np.inf], np.array([0, 2.0**63, 1e300, np.inf])) == [(1,)]
+
+
+@pytest.mark.parametrize("option", ["tolerance", "scale", "wildcard"])
+def test_a_number_past_any_float_is_refused_by_name(option):
+    with pytest.raises(ValueError, match=f"invalid {option}"):
+        gridmatch.find([1], [1], **{option: 10**400})
+
+
+def test_a_missing_file_has_an_errno_and_a_name(tmp_path):
+    path = tmp_path / "missing.png"
+    for pair in [(path, [1]), ([1], path)]:
+        with pytest.raises(FileNotFoundError) as raised:
+            gridmatch.find(*pair)
+        assert (raised.value.errno, raised.value.filename) == (errno.ENOENT, str(path))
+
+
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_a_pickle_has_the_options_as_they_were_given(protocol):
+    scales, wildcards = [1], [9]
+    searchers = [
+        gridmatch.Searcher([1, 9], scale=each, wildcard=wildcards) for each in (scales, iter([1]))
+    ]
+    scales[0] = wildcards[0] = 2
+    for searcher in searchers:
+        found = pickle.loads(pickle.dumps(searcher, protocol)).find([1, 5])
+        assert pickle.loads(pickle.dumps(found, protocol)).start.tolist() == [[0]]

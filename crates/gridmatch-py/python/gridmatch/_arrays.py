@@ -31,6 +31,13 @@ class Array(NamedTuple):
         return Array(self.samples, self.channel_axis, channels % 2 == 0, self.bgr, is_bytes)
 
 
+class _Complex(Array):
+    """Its second channel is the imaginary part, and never alpha."""
+
+    def as_picture(self) -> Array:
+        return self
+
+
 def is_image(source: object) -> bool:
     """Whether `source` is a Pillow image. It cannot be unless Pillow was imported."""
     pillow = sys.modules.get("PIL.Image")
@@ -48,21 +55,45 @@ def of_image(image: Any) -> Array:
         mode += "A" if has_alpha else ""
         image = image if image.mode == mode else image.convert(mode)
     samples = np.atleast_3d(_readable(np.asarray(image)))
+    if image.mode.startswith("I;16") and "transparency" in image.info:
+        # Pillow has no mode for 16 bits with alpha.
+        samples = np.dstack([samples, (samples != image.info["transparency"]) * np.uint16(65535)])
     return Array(samples, 2, samples.shape[2] % 2 == 0, False, True)
 
 
 def of_array(source: Any, channel_axis: int | None, bgr: bool) -> Array:
     """Anything that NumPy takes for an array of numbers."""
-    if type(source) is not np.ndarray and np.ma.is_masked(source):
-        raise TypeError("a masked array would lose its mask; pass its data, and mask=~array.mask")
-    samples = np.asarray(source)
+    samples = source if type(source) is np.ndarray else to_ndarray(source)
     if channel_axis is not None:
         channel_axis = axis_index(channel_axis, samples.ndim)
     if samples.dtype.kind == "c":
         if channel_axis is not None:
             raise TypeError("complex numbers have their two parts for channels, and no others")
-        samples, channel_axis = samples[..., None].view(samples.real.dtype), samples.ndim
-    return Array(_readable(samples), channel_axis, False, bgr)
+        array: Array = _Complex(
+            _readable(samples[..., None].view(samples.real.dtype)), samples.ndim
+        )
+    else:
+        array = Array(_readable(samples), channel_axis, False, bgr)
+    if array.channel_axis is not None and array.samples.ndim == 1:
+        raise ValueError(f"an array of shape {samples.shape} needs more axes than its channels")
+    return array
+
+
+def to_ndarray(source: Any) -> NDArray[Any]:
+    """As `numpy.asarray`, but it refuses where that would drop a mask or round an integer."""
+    is_list = isinstance(source, list | tuple)
+    parts = source if is_list else [source]
+    if any(not isinstance(part, int | float) and np.ma.is_masked(part) for part in parts):
+        raise TypeError("a masked array would lose its mask; pass its data, and mask=~array.mask")
+    samples = np.asarray(source)
+    if is_list and samples.dtype == np.float64:
+        large = np.abs(samples) >= 2**53
+        if large.any() and (np.array(source, object)[large] != samples[large]).any():
+            raise ValueError(
+                "NumPy would round this list's integers to float64; pass an array of a type that "
+                "holds them, such as uint64"
+            )
+    return samples
 
 
 def axis_index(channel_axis: int, ndim: int) -> int:

@@ -103,6 +103,9 @@ class Matches(Sequence[Match]):
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self._records, dtype) if copy else np.asarray(self._records, dtype)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Matches, (self._records,)
+
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Matches):
             same_axes = self._records.dtype == other._records.dtype

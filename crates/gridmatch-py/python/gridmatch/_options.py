@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 Model: TypeAlias = Literal["hamming", "ks", "r", "c", "rc"]
 Region: TypeAlias = slice | tuple[slice, ...] | None
-Wildcard: TypeAlias = float | str | tuple[float, ...]
+Wildcard: TypeAlias = complex | str | tuple[float, ...]
 
 
 class Image(Protocol):

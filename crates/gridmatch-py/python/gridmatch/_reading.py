@@ -11,13 +11,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from . import _gridmatch
-from ._arrays import Array, is_image, of_array, of_image
+from ._arrays import Array, is_image, of_array, of_image, to_ndarray
 from ._gridmatch import File
 
 Cells: TypeAlias = Array | File
 Role: TypeAlias = Literal["pattern", "whole", "lazily"]
-
-_BLACK_PIXEL = b"P6 1 1 255\n\0\0\0"
 
 
 class Content(NamedTuple):
@@ -29,11 +27,11 @@ class Content(NamedTuple):
 
 def snapshot(source: Any) -> Any:
     """A copy of `source` that later changes do not reach, and that can be pickled."""
-    if isinstance(source, np.ndarray) or is_image(source):
+    if is_image(source):
         return source.copy()
     if isinstance(source, str | os.PathLike):
         return Content(os.fsdecode(source), Path(source).read_bytes())
-    return source if source is None or isinstance(source, Content) else np.array(source)
+    return source if source is None or isinstance(source, Content) else to_ndarray(source).copy()
 
 
 def warn(message: str) -> None:
@@ -77,11 +75,16 @@ class Reader:
     def _read_file(self, source: "str | os.PathLike[str] | Content", role: Role) -> File:
         name, data = source if isinstance(source, Content) else (os.fsdecode(source), None)
         has_channels = self.channel_axis is not None
-        file = _gridmatch.read(name, data, role, has_channels, self.bgr, self.options)
+        try:
+            file = _gridmatch.read(name, data, role, has_channels, self.bgr, self.options)
+        except OSError as error:
+            raise _with_errno(error, name) from None
         if file.is_array and self.channel_axis not in (None, -1):
             raise ValueError(f"invalid channel_axis: for the array file {name} it can only be -1")
         for doubt in file.doubts:
             warn(f"{name}: {doubt}")
+        if file.is_array and self.arrays_are_pictures:
+            _, file = _gridmatch.pair([_black_pixel(name)], file, self.options)
         return file
 
     def pair(self, patterns: list[Cells], text: Cells) -> tuple[list[Cells], Cells]:
@@ -106,10 +109,26 @@ class Reader:
         if isinstance(cells, File):
             return cells
         if cells.is_picture:
-            return _gridmatch.read(name, _BLACK_PIXEL, "whole", False, False, {})
+            return _black_pixel(name)
         samples, axis, file = cells.samples, cells.channel_axis, io.BytesIO()
         np.save(file, np.zeros(1 if axis is None else (1, samples.shape[axis]), samples.dtype))
         return _gridmatch.read(name, file.getvalue(), "whole", axis is not None, False, {})
+
+
+def _black_pixel(name: str) -> File:
+    """A picture to pair a file with, so that the file is read as it is against any picture."""
+    return _gridmatch.read(name, b"P6 1 1 255\n\0\0\0", "whole", False, False, {})
+
+
+def _with_errno(error: OSError, name: str) -> OSError:
+    """Python's own error for a file that cannot be opened: PyO3's has no errno or filename."""
+    try:
+        # To open a pipe again would wait for a writer.
+        if not Path(name).is_fifo():
+            Path(name).open("rb").close()
+    except OSError as own:
+        return own
+    return error
 
 
 def _all_pictures(patterns: Sequence[Cells]) -> bool:

@@ -73,9 +73,16 @@ class Searcher:
     ) -> None:
         sources, mask = [snapshot(each) for each in _listed(pattern)], snapshot(mask)
         given = {"max_errors": max_errors, "model": model, "tolerance": tolerance, **options}
+        # These are read again later, when a list may have changed and an iterator is spent.
+        scale: Any = given.get("scale")
+        wildcard: Any = given.get("wildcard")
+        if np.iterable(scale):
+            given["scale"] = tuple(scale)
+        if isinstance(wildcard, list):
+            given["wildcard"] = wildcard.copy()
         self._sources, self._arguments = sources, {**given, "mask": mask}
 
-        wildcard: Any = given.pop("wildcard", None)
+        wildcard = given.pop("wildcard", None)
         self._wildcards: list[Wildcard] = (
             [] if wildcard is None else wildcard if isinstance(wildcard, list) else [wildcard]
         )
@@ -153,26 +160,28 @@ class Searcher:
         return self._native if patterns is self._patterns else self._build(patterns), cells
 
     def _read_pattern(self, source: Any) -> Cells:
-        """A file takes its wildcards here, while its characters and words are still known."""
+        """Characters and fields become wildcards here, while they are still known."""
         pattern = self._reader.read(source, "pattern")
         if isinstance(pattern, File):
             if isinstance(self._mask, File):
                 pattern = pattern.with_mask(self._mask)
             for value in self._wildcards:
-                if not isinstance(value, tuple):
+                if _is_spelled(value, pattern):
                     pattern = pattern.with_wildcard(str(value))
         elif isinstance(self._mask, File) and self._mask.is_text:
             raise ValueError("invalid mask: a text file can mask only a pattern from a file")
         return pattern
 
     def _build(self, patterns: list[Cells]) -> _gridmatch.Searcher:
-        parts = [(pattern, self._mask, self._wildcard_values(pattern)) for pattern in patterns]
+        parts = [
+            (pattern, self._mask, self._wildcard_values(pattern, source))
+            for pattern, source in zip(patterns, self._sources, strict=True)
+        ]
         return _gridmatch.Searcher(parts, self._reader.options)
 
-    def _wildcard_values(self, pattern: Cells) -> list[Any]:
-        if isinstance(pattern, File):
-            return [value for value in self._wildcards if isinstance(value, tuple)]
-        return [_channels(value, pattern.samples.dtype) for value in self._wildcards]
+    def _wildcard_values(self, pattern: Cells, source: Any) -> list[Any]:
+        values = (value for value in self._wildcards if not _is_spelled(value, pattern))
+        return [_channels(value, source) for value in values]
 
 
 def _rebuild(sources: list[Any], arguments: dict[str, Any]) -> Searcher:
@@ -188,12 +197,21 @@ def _listed(pattern: Any) -> list[Any]:
     return [pattern]
 
 
-def _channels(value: Wildcard, dtype: np.dtype[Any]) -> list[float] | str:
-    """A wildcard as the numbers that an array of `dtype` would hold, or as text to parse."""
+def _is_spelled(value: Wildcard, pattern: Cells) -> bool:
+    """Whether `value` names a character of a text file or a field of a table."""
+    is_written = isinstance(pattern, File) and not (pattern.is_array or pattern.is_picture)
+    return is_written and not isinstance(value, tuple)
+
+
+def _channels(value: Wildcard, source: Any) -> list[Any] | str:
+    """A wildcard as text to parse, or as the numbers that `source` has for it once it is read."""
     if isinstance(value, str):
         return value
+    code = source.dtype.char if isinstance(source, np.ndarray) else None
+    if code in ("F", "D", "G") and not isinstance(value, tuple):
+        value = complex(value).real, complex(value).imag
     channels = list(value) if isinstance(value, tuple) else [value]
-    return np.array(channels, dtype).tolist() if dtype == np.float32 else channels
+    return np.array(channels, np.float16).tolist() if code == "e" else channels
 
 
 def _box(box: list[tuple[int, int]]) -> tuple[slice, ...]:
