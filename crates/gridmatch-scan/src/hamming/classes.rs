@@ -30,6 +30,23 @@ impl Classes {
         ((word(column / 64) | word(column / 64 + 1) << 64) >> (column % 64)) as u64
     }
 
+    /// The cells that have the same class as the `rows − 1` above them, in slices of `height` rows.
+    pub fn eroded(&self, rows: usize, height: usize) -> Self {
+        let word = |at: usize| {
+            let above = (0..rows).map(|up| self.words[at - up * self.row_words]);
+            match at / self.row_words % height + 1 >= rows {
+                true => above.fold([u64::MAX; 2], |all, word| [all[0] & word[0], all[1] & word[1]]),
+                false => [0; 2],
+            }
+        };
+        Self::new((0..self.words.len()).map(word).collect(), self.width)
+    }
+
+    /// The cells of each class.
+    pub fn totals(&self) -> [usize; 2] {
+        self.counts(1)[0]
+    }
+
     /// The cells of each class in the rows at each height of a slice.
     pub fn counts(&self, height: usize) -> Vec<[usize; 2]> {
         let mut counts = vec![[0; 2]; height];

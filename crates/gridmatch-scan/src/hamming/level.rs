@@ -1,28 +1,28 @@
-//! The bit plane's layout and the pattern's probes, for one stride between the rows that are read.
+//! The bit plane's layout and the pattern's probes, for one way to take the rows.
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{BLOCK_ROWS, Probes};
 
 use super::classes::Classes;
+use super::rows::{MAX_ERRORS, Rows};
 use crate::engine::split_axes;
 use crate::scatter::scatter;
-
-/// With more errors than this, the probes cost more than reading every row does.
-pub(super) const MAX_SAMPLED_ERRORS: usize = 255;
 
 /// The height of the parts of a large pattern, each of which needs its own supply of both classes.
 const PART_ROWS: usize = 16;
 
-/// The probes for one stride, and the layout of the plane that they point into.
+/// The probes for one kind of [`Rows`], and the layout of the plane that they point into.
 #[derive(Debug)]
 pub(super) struct Level {
-    pub stride: usize,
+    pub rows: Rows,
+    /// The distance between the layers of a slice, in words.
+    pub layer_stride: usize,
     /// The distance between slices along each axis but the last two, in words.
     pub slice_strides: Coords,
     /// The distance between word columns, in words.
     pub column_stride: usize,
-    /// The offset of each slice of the pattern.
-    slices: Vec<usize>,
+    /// The offset of each layer of each slice of the pattern.
+    layers: Vec<usize>,
     pub phases: Vec<Phase>,
     /// Empty unless probing a block costs much more than checking these.
     parts: Vec<Part>,
@@ -48,23 +48,34 @@ impl Level {
         shape: &[usize],
         largest_tile: &[usize],
         max_errors: usize,
-        stride: usize,
+        rows: Rows,
     ) -> Self {
+        let (stride, sharing) = (rows.stride(), rows.sharing());
         let (slices, height, width) = split_axes(shape);
         let (tile_slices, tile_height, _) = split_axes(largest_tile);
-        let slice_words = tile_height / stride + BLOCK_ROWS;
+        let layer_stride = tile_height / stride + BLOCK_ROWS;
+        let slice_words = sharing * layer_stride;
         let slice_strides: Coords =
             coords::strides(tile_slices).iter().map(|slices| slices * slice_words).collect();
         // An odd number of cache lines keeps the words of one text row out of one cache set.
         let column_stride = ((coords::volume(tile_slices) * slice_words).div_ceil(8) | 1) * 8;
-        let slices = coords::offsets(slices, &slice_strides);
+        let layers = coords::offsets(
+            &[slices, &[sharing]].concat(),
+            &[&slice_strides[..], &[layer_stride]].concat(),
+        );
+        let eroded = (sharing > 1).then(|| classes.eroded(sharing, height));
+        let classes = eroded.as_ref().unwrap_or(classes);
 
-        let mut phases = vec![Phase { probes: Probes::new(column_stride), cells: [0; 2] }; stride];
+        let mut phases =
+            vec![Phase { probes: Probes::new(column_stride), cells: [0; 2] }; stride / sharing];
         let (row_words, mut queues) = (width.div_ceil(64), [Vec::new(), Vec::new()]);
-        for index in scatter(slices.len() * height * row_words) {
+        for index in scatter(coords::volume(slices) * height * row_words) {
             let (row, word) = (index / row_words, index % row_words);
-            let (phase, plane_row) = (stride - 1 - row % height % stride, row % height / stride);
-            let offset = slices[row / height] + plane_row + word * column_stride;
+            let (phase, plane_row) =
+                ((stride - 1 - row % height % stride) / sharing, row % height / stride);
+            let offset = layers[row / height * sharing + row % height % sharing]
+                + plane_row
+                + word * column_stride;
             for (class, columns) in [false, true].into_iter().zip(classes.row(row)[word]) {
                 phases[phase].cells[usize::from(class)] += columns.count_ones() as usize;
                 // Where the text is nearly like the pattern, it differs at the edges of the shapes.
@@ -88,12 +99,12 @@ impl Level {
                 });
             }
         }
-        let parts = if max_errors > MAX_SAMPLED_ERRORS {
-            Self::parts(classes, shape, &slices, column_stride)
+        let parts = if max_errors > MAX_ERRORS {
+            Self::parts(classes, shape, &layers, column_stride)
         } else {
             Vec::new()
         };
-        Self { stride, slice_strides, column_stride, slices, phases, parts }
+        Self { rows, layer_stride, slice_strides, column_stride, layers, phases, parts }
     }
 
     fn parts(
@@ -122,11 +133,11 @@ impl Level {
         for word in 0..words {
             let bottoms = &counts[word * self.column_stride + rows..];
             let tops = &counts[word * self.column_stride..][..bottoms.len()];
-            for &slice in &self.slices {
-                set += bottoms[slice].wrapping_sub(tops[slice]) as usize;
+            for &layer in &self.layers {
+                set += bottoms[layer].wrapping_sub(tops[layer]) as usize;
             }
         }
-        [64 * words * rows * self.slices.len() - set, set]
+        [64 * words * rows * self.layers.len() - set, set]
     }
 
     /// Whether the parts of the pattern lack more than `limit` cells anywhere in a block.

@@ -9,6 +9,7 @@ mod classes;
 mod hull;
 mod level;
 mod plane;
+mod rows;
 mod screen;
 mod sliding;
 mod split;

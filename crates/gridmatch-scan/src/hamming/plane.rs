@@ -1,8 +1,6 @@
 //! The bit-plane filter: sure mismatches on one bit a cell are a lower bound on the distance.
 //!
-//! With few errors allowed, a share of the pattern's rows is enough to pass that bound, so only one
-//! text row in `s` is read. The positions then fall into `s` phases, by which of the pattern's rows
-//! lie on the rows that are read. Each level halves `s`, down to 1.
+//! Its first levels take [rows](super::rows) several at a time, and the last one by one.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
@@ -13,20 +11,19 @@ use gridmatch_core::work;
 use gridmatch_simd::{BLOCK_ROWS, CellRows, Kernels, ProbeOrder, VectorKey};
 
 use super::classes::Classes;
-use super::level::{Level, MAX_SAMPLED_ERRORS, shortfall};
+use super::level::{Level, shortfall};
+use super::rows::{MAX_STRIDE, Rows};
 use super::split::Split;
 use crate::engine::split_axes;
 use crate::planar::grow;
 use crate::survivors::{Word, bits_below};
 use crate::{Job, Scratch, Setup};
 
-const MAX_STRIDE: usize = 32;
-
-/// A tile of up to this many bytes is read about as fast as it is probed.
-const CACHED_BYTES: usize = 3 << 20;
-
 /// A survivor costs about as much as reading this many cells.
 const CELLS_PER_SURVIVOR: usize = 256;
+
+/// Shared counts leave survivors in patches, which are cheap; but one end in this many is too many.
+const ENDS_PER_SHARED_SURVIVOR: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct Plane<K> {
@@ -35,7 +32,8 @@ pub(super) struct Plane<K> {
     largest_tile: Coords,
     classes: Classes,
     max_errors: usize,
-    top_stride: usize,
+    /// How the first level takes the rows.
+    top: Rows,
     levels: [OnceLock<Level>; MAX_STRIDE.ilog2() as usize + 1],
 }
 
@@ -43,47 +41,14 @@ impl<K: VectorKey> Plane<K> {
     /// The filter, unless too few cells have a class to rule anything out.
     pub fn new(setup: &Setup<K>, split: Split<K>) -> Option<Self> {
         let Setup { ref rule, ref largest_tile, kernels, max_errors, .. } = *setup;
-        let height = split_axes(rule.shape()).1;
         let classes = split.classes(rule, kernels);
-        let row_cells = classes.counts(height);
-        let cells_in = |class: usize, first: usize, stride: usize| -> usize {
-            row_cells.iter().skip(first).step_by(stride).map(|cells| cells[class]).sum()
-        };
-        let totals = [0, 1].map(|class| cells_in(class, 0, 1));
-        if totals[0] + totals[1] <= max_errors {
-            return None;
-        }
-
-        // A class that can rule out a flat text alone must do so in every phase, with a margin.
-        // A thin margin risks a second pass, which is worth it only where reading is slow.
-        let is_cached = coords::volume(largest_tile).saturating_mul(rule.lanes() * size_of::<K>())
-            <= CACHED_BYTES;
-        let needed = max_errors
-            + 8
-            + if is_cached {
-                max_errors + max_errors / 2
-            } else {
-                max_errors.min(48 + max_errors / 8)
-            };
-        let serves = |&stride: &usize| {
-            let is_enough =
-                |class: usize| (0..stride).all(|first| cells_in(class, first, stride) >= needed);
-            (0..2).any(is_enough)
-                && (0..2).all(|class| totals[class] <= max_errors || is_enough(class))
-        };
-        let end_rows = (largest_tile[largest_tile.len() - 2] + 1).saturating_sub(height);
-        let longest = if max_errors > MAX_SAMPLED_ERRORS {
-            1
-        } else {
-            MAX_STRIDE.min(height).min(end_rows / BLOCK_ROWS)
-        };
-        Some(Self {
+        (classes.totals().iter().sum::<usize>() > max_errors).then(|| Self {
             split,
             shape: rule.shape().into(),
             largest_tile: largest_tile.clone(),
+            top: Rows::choose(setup, &classes),
             classes,
             max_errors,
-            top_stride: (2..=longest).rev().find(serves).unwrap_or(1),
             levels: Default::default(),
         })
     }
@@ -99,14 +64,20 @@ impl<K: VectorKey> Plane<K> {
         let level = self.level(level);
         self.read(level, kernels, &job.tile, scratch);
 
-        let (ends, stride, limit) = (job.ends(), level.stride, job.max_errors);
+        let (ends, limit) = (job.ends(), job.max_errors);
+        let (stride, sharing) = (level.rows.stride(), level.rows.sharing());
         let (slices, rows, columns) = split_axes(&ends);
         let (_, height, width) = split_axes(&self.shape);
-        let (text_rows, text_words) =
-            (split_axes(job.tile.shape()).1 / stride, job.tile.width().div_ceil(64));
-        let budget = match stride {
-            1 => usize::MAX,
-            _ => 16 + coords::volume(&ends) / (stride * (CELLS_PER_SURVIVOR + 4 * limit)),
+        let (text_rows, text_words) = (
+            (split_axes(job.tile.shape()).1 + sharing - 1) / stride,
+            job.tile.width().div_ceil(64),
+        );
+        let budget = match level.rows {
+            Rows::PLAIN => usize::MAX,
+            Rows::Sampled(_) => {
+                16 + coords::volume(&ends) / (stride * (CELLS_PER_SURVIVOR + 4 * limit))
+            }
+            Rows::Shared(_) => 16 + coords::volume(&ends) / ENDS_PER_SHARED_SURVIVOR,
         };
 
         for (index, slice) in coords::positions(slices).enumerate() {
@@ -138,8 +109,12 @@ impl<K: VectorKey> Plane<K> {
                             &mut alive,
                             &mut scratch.spread,
                         );
-                        for (lane, bits) in alive.into_iter().enumerate() {
-                            scratch.survivors.push(index * rows + row_of(lane), word, bits);
+                        for (lane, bits) in
+                            alive.into_iter().enumerate().filter(|(_, bits)| *bits != 0)
+                        {
+                            for row in row_of(lane)..rows.min(row_of(lane) + sharing) {
+                                scratch.survivors.push(index * rows + row, word, bits);
+                            }
                         }
                     }
                 }
@@ -159,7 +134,7 @@ impl<K: VectorKey> Plane<K> {
         survivor_rows: Range<usize>,
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<()> {
-        let level = self.level(self.top_stride.ilog2() as usize);
+        let level = self.level(self.top.failures_to_plain());
         let (row_axis, top) = (self.shape.len() - 2, survivor_rows.start / BLOCK_ROWS * BLOCK_ROWS);
         let mut cells: Vec<_> = job.tile.shape().iter().map(|&side| 0..side).collect();
         cells[row_axis] = top..survivor_rows.end + self.shape[row_axis] - 1;
@@ -199,7 +174,7 @@ impl<K: VectorKey> Plane<K> {
                 &self.shape,
                 &self.largest_tile,
                 self.max_errors,
-                self.top_stride >> level,
+                self.top.after(level),
             )
         };
         self.levels[level].get_or_init(build)
@@ -209,19 +184,29 @@ impl<K: VectorKey> Plane<K> {
         self.split
     }
 
-    /// Fills the plane from the last text row of every `stride`, and counts its bits.
+    /// Fills each layer of the plane, and counts its bits.
     fn read(&self, level: &Level, kernels: Kernels, tile: &Tile<'_, K>, scratch: &mut Scratch<K>) {
         let (slices, height, width) = split_axes(tile.shape());
         let len = (width.div_ceil(64) + 2) * level.column_stride;
         grow(&mut scratch.words, len);
         grow(&mut scratch.counts, len + 1);
-        let rows = height / level.stride;
-        for mut position in coords::positions(slices).filter(|_| rows > 0) {
-            work::count(rows * width);
-            let words = &mut scratch.words[coords::offset(&position, &level.slice_strides)..];
-            position.push(level.stride - 1);
-            let keys = CellRows::of(tile, &position, rows, level.stride);
-            kernels.classify(keys, self.split.0, words, [1, level.column_stride]);
+        let stride = level.rows.stride();
+        for slice in coords::positions(slices) {
+            for (layer, first) in
+                level.rows.layers().take_while(|&first| first < height).enumerate()
+            {
+                let (rows, mut position) = ((height - first).div_ceil(stride), slice.clone());
+                work::count(rows * width);
+                let at = coords::offset(&slice, &level.slice_strides) + layer * level.layer_stride;
+                position.push(first);
+                let keys = CellRows::of(tile, &position, rows, stride);
+                kernels.classify(
+                    keys,
+                    self.split.0,
+                    &mut scratch.words[at..],
+                    [1, level.column_stride],
+                );
+            }
         }
         kernels.running_counts(&scratch.words[..len], &mut scratch.counts);
     }

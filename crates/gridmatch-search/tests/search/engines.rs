@@ -249,7 +249,7 @@ fn filters_agree_with_counting_where_one_split_leaves_many_survivors() {
 }
 
 #[test]
-fn hulls_lose_no_match_in_smooth_texts() {
+fn hulls_and_shared_counts_lose_no_match_in_smooth_texts() {
     check(40, |mut dice| {
         let (slices, channels) = (dice.pick(&[1, 1, 3]), dice.pick(&[1, 3]));
         let (rows, columns) = (30 + dice.below(40), 70 + dice.below(80));
@@ -278,6 +278,30 @@ fn hulls_lose_no_match_in_smooth_texts() {
         let expected = find(Algorithm::Naive);
         assert_eq!(find(Algorithm::Auto), expected);
         assert_eq!(find(Algorithm::SlidingCount), expected);
+    });
+}
+
+#[test]
+fn shared_counts_find_a_copy_with_every_error_used_on_any_row() {
+    check(30, |mut dice| {
+        let (slices, height, width) = (1 + dice.below(2), 16 + dice.below(9), 20 + dice.below(60));
+        let (shape, max_errors) = ([slices, height, width], 24 + dice.below(16));
+        let patch = |at: Coords| ((at[0] + at[1] / 7 + at[2] / 5) % 2) as u8;
+        let pattern: Vec<_> = coords::positions(&shape).map(patch).collect();
+        let mut copy = pattern.clone();
+        (0..max_errors).for_each(|error| copy[error * pattern.len() / max_errors] ^= 1);
+
+        let room = [slices + 1, height + 24 + dice.below(30), width + 70];
+        let last_row = room[1] - height;
+        let start =
+            [dice.below(2), dice.pick(&[0, 1, 2, 23, last_row - 1, last_row]), dice.below(71)];
+        let mut text = vec![0; coords::volume(&room)];
+        for (at, &cell) in coords::positions(&shape).zip(&copy) {
+            text[coords::offset(&coords::add(&at, &start), &coords::strides(&room))] = cell;
+        }
+        let (pattern, text) =
+            (Array::new(pattern, &shape).unwrap(), Array::new(text, &room).unwrap());
+        agrees_at_each_level(Searcher::builder().max_errors(max_errors), &pattern, &text, 1);
     });
 }
 
