@@ -8,8 +8,9 @@ use crate::search::Search;
 use crate::{Algorithm, Plan, SearcherBuilder};
 
 /// The error rates, in 32nds, that a search for the best tries in turn. Filters are much faster at
-/// low rates, and the best match is usually a close one.
-const RATES: [u64; 7] = [0, 1, 2, 4, 8, 16, 32];
+/// low rates, and the best match is usually a close one. Between a quarter and a half they stop
+/// ruling much out, so the steps are shorter there.
+const RATES: [u64; 8] = [0, 1, 2, 4, 8, 12, 16, 32];
 
 /// The hits that can still be selected.
 #[derive(Clone, Debug, Default)]
