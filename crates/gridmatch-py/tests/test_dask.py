@@ -156,3 +156,9 @@ def test_a_worker_is_closed_in_the_middle(client, tmp_path):
     assert workers - set(client.nthreads()) == {closed.read_text()}
     assert found == gridmatch.find(BLOCK, VOLUME, 100)
     assert len(found) > 1
+
+
+def test_a_masked_dask_array_is_refused_by_the_plain_search():
+    text = da.ma.masked_equal(da.arange(6, chunks=3), 2)
+    with pytest.raises(TypeError, match="lose its mask"):
+        gridmatch.find([2], text)

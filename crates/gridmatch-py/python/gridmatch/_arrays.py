@@ -83,7 +83,7 @@ def to_ndarray(source: Any) -> NDArray[Any]:
     """As `numpy.asarray`, but it refuses where that would drop a mask or round an integer."""
     is_list = isinstance(source, list | tuple)
     parts = source if is_list else [source]
-    if any(not isinstance(part, int | float) and np.ma.is_masked(part) for part in parts):
+    if any(not isinstance(part, int | float) and _has_mask(part) for part in parts):
         raise TypeError("a masked array would lose its mask; pass its data, and mask=~array.mask")
     samples = np.asarray(source)
     if is_list and samples.dtype == np.float64:
@@ -94,6 +94,11 @@ def to_ndarray(source: Any) -> NDArray[Any]:
                 "holds them, such as uint64"
             )
     return samples
+
+
+def _has_mask(source: Any) -> bool:
+    # A Dask array shows only the type of its blocks until it is computed.
+    return bool(np.ma.is_masked(source) or np.ma.isMaskedArray(getattr(source, "_meta", None)))
 
 
 def axis_index(channel_axis: int, ndim: int) -> int:
