@@ -37,7 +37,7 @@ impl<T: Eq + Hash + Clone> BaezaYatesRegnier<T> {
     /// # Errors
     ///
     /// [`Error::Unsupported`] for another number of axes, [`Error::EmptyPattern`] if the pattern is
-    /// empty, and [`Error::Memory`] if it or its tables would pass 1 GiB.
+    /// empty, and [`Error::Memory`] if it or its tables would pass 1 GiB. Automata are not counted.
     pub fn new(pattern: View<'_, T>) -> Result<Self> {
         BaezaYatesRegnierSet::new(&[pattern]).map(Self)
     }
