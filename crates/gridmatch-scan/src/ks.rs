@@ -246,7 +246,7 @@ impl<K: VectorKey> Band<'_, K> {
                 self.kernels.match_word(self.text, &rows, at, &row.symbols, matches);
                 let sums = match (word == wanted, is_first) {
                     (false, _) => Sums::Skip,
-                    (true, true) => Sums::Set(&mut sums[slot]),
+                    (true, true) => Sums::Set(&mut sums[slot], self.job.max_errors),
                     (true, false) => Sums::Add(&mut sums[slot]),
                 };
                 let least = self.kernels.advance_band(&row.cells, matches, state, sums);

@@ -31,8 +31,8 @@ pub struct WordSums(pub [[u32; BAND_ROWS]; WORD_COLUMNS]);
 pub enum Sums<'a> {
     /// Nothing: the word is context.
     Skip,
-    /// Store them.
-    Set(&'a mut WordSums),
+    /// Store them, unless all are above this limit.
+    Set(&'a mut WordSums, usize),
     /// Add them to those of other pattern rows.
     Add(&'a mut WordSums),
 }
@@ -181,6 +181,7 @@ fn advance_band<S: Simd>(
         }
     }
 
+    let slopes = (&rises, &falls);
     let (rises, falls) = (halves(simd, &rises), halves(simd, &falls));
     let mut distance = u32x16::from_slice(simd, &state.distance);
     let (risen, fallen) = (
@@ -191,7 +192,15 @@ fn advance_band<S: Simd>(
     let mut least = u32x16::splat(simd, u32::MAX);
     let (WordSums(sums), adds) = match sums {
         Sums::Skip => return None,
-        Sums::Set(sums) => (sums, false),
+        Sums::Set(sums, limit) => {
+            if limit < pattern.len() {
+                let least = least_distance(simd, distance, slopes);
+                if least as usize > limit {
+                    return Some(least);
+                }
+            }
+            (sums, false)
+        }
         Sums::Add(sums) => (sums, true),
     };
     for (half, columns) in sums.chunks_exact_mut(WORD_COLUMNS / 2).enumerate() {
@@ -205,6 +214,45 @@ fn advance_band<S: Simd>(
         }
     }
     Some(least.reduce_min())
+}
+
+/// The least distance in a word, from those before it. Each byte of a row is walked in a lane of
+/// its own, which is faster than writing the distances out.
+#[inline(always)]
+fn least_distance<S: Simd>(
+    simd: S,
+    before: u32x16<S>,
+    (rises, falls): (&[u64; BAND_ROWS], &[u64; BAND_ROWS]),
+) -> u32 {
+    const ONES: u64 = u64::MAX / 0xff;
+    // Each byte's heights are raised by 8. These make that 64 for any sum of bytes from the first.
+    const RAISES: u64 = u64::from_le_bytes([56, 48, 40, 32, 24, 16, 8, 0]);
+    let mut lowest_in_rows = [0; BAND_ROWS];
+    for row in (0..BAND_ROWS).step_by(S::u64s::LEN) {
+        let (mut rises, mut falls): (S::u64s, S::u64s) =
+            (load(simd, rises, row), load(simd, falls, row));
+        let (mut height, mut lowest) =
+            (S::u64s::splat(simd, 8 * ONES), S::u64s::splat(simd, u64::MAX));
+        for _ in 0..8 {
+            height = height + (rises & ONES) - (falls & ONES);
+            lowest = least_bytes::<S>(lowest, height);
+            (rises, falls) = (rises >> 1, falls >> 1);
+        }
+        for shift in [8, 16, 32] {
+            height += height << shift;
+        }
+        lowest += (height << 8) + RAISES;
+        for shift in [8, 16, 32] {
+            lowest = least_bytes::<S>(lowest, lowest >> shift);
+        }
+        store(lowest & 0xff, &mut lowest_in_rows, row);
+    }
+    (before + halves(simd, &lowest_in_rows)[0]).reduce_min() - 64
+}
+
+#[inline(always)]
+fn least_bytes<S: Simd>(a: S::u64s, b: S::u64s) -> S::u64s {
+    Bytes::from_bytes(a.to_bytes().min(b.to_bytes()))
 }
 
 /// Where the distance rises and falls from one text column to the next (Pv and Mv).
