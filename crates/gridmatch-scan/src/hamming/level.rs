@@ -4,7 +4,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{BLOCK_ROWS, Probes};
 
 use super::classes::Classes;
-use super::rows::{MAX_ERRORS, Rows};
+use super::rows::{MANY_ERRORS, MAX_ERRORS, Rows};
 use crate::engine::split_axes;
 use crate::scatter::scatter;
 
@@ -79,7 +79,10 @@ impl Level {
             for (class, columns) in [false, true].into_iter().zip(classes.row(row)[word]) {
                 phases[phase].cells[usize::from(class)] += columns.count_ones() as usize;
                 // Where the text is nearly like the pattern, it differs at the edges of the shapes.
-                let edges = Probes::rounded_up(classes.edges(row, word, class), columns);
+                let edges = match max_errors {
+                    ..MANY_ERRORS => columns,
+                    _ => Probes::rounded_up(classes.edges(row, word, class), columns),
+                };
                 for (queue, columns) in queues.iter_mut().zip([edges, columns & !edges]) {
                     queue.extend((columns != 0).then_some((phase, class, offset, columns)));
                 }

@@ -25,8 +25,8 @@ pub(super) const MAX_STRIDE: usize = 32;
 /// Few cells of a photo keep their class over more rows than this.
 const MAX_SHARED: usize = 3;
 
-/// With fewer errors, a block takes too few probes to gain by sharing them.
-const LEAST_SHARED_ERRORS: usize = 24;
+/// With fewer errors, a block takes too few probes to gain by sharing or ordering them.
+pub(super) const MANY_ERRORS: usize = 24;
 
 /// A tile of up to this many bytes is read about as fast as it is probed.
 const CACHED_BYTES: usize = 3 << 20;
@@ -73,7 +73,7 @@ impl Rows {
         };
 
         let stride = (2..=longest.min(MAX_STRIDE)).rev().find(can_sample).unwrap_or(1);
-        let may_share = max_errors >= LEAST_SHARED_ERRORS && (is_cached || stride == 1);
+        let may_share = max_errors >= MANY_ERRORS && (is_cached || stride == 1);
         let shared = (2..=longest.min(MAX_SHARED)).rev().filter(|_| may_share).find(can_share);
         shared.map_or(Self::Sampled(stride), Self::Shared)
     }
