@@ -22,7 +22,8 @@ const METHOD: &str = "\
 peers take turns on one thread and the same core, and every answer is checked. A time runs from decoded cells \
 to the answer, with the pattern's preparation inside it. Ours is `search_seconds` from `--stats`, \
 in a new process each time. \"Speed\" is the fastest peer's time over ours. Peak memory is that of \
-the whole process, with the decoded text and, for OpenCV and scikit-image, Python.
+the whole process, with the decoded text and, for OpenCV and scikit-image, Python. Two threads \
+gain nothing while the host of a virtual machine is busy.
 
 The comparison has biases. The peers compute other scores: sums of squares or correlation, and but \
 for memmem and sassy they give only the best place. OpenCV has no edit model, so on those jobs it \
