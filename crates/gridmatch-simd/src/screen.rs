@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::lanes::{MAX_LANES, VectorKey, inside, load, store};
+use crate::lanes::{Mask, VectorKey, load, store};
 use crate::level::{Kernels, dispatch};
 
 /// The most cells in a screen: their count fits any key.
@@ -41,46 +41,50 @@ impl Kernels {
         dispatch!(self, simd => screen(simd, text, cells, limit, passed));
     }
 
-    /// Replaces each key of a plane, whose rows are `width` long, with the number of keys in
-    /// `range` in the box that begins there, saturated. The box's `sides` are powers of two. The
-    /// last 64 keys are padding, and a box that leaves the plane gets no true count.
+    /// For each bit of a plane whose rows are `row_words` long, writes to `counts` the bits set in
+    /// the box that begins there, saturated. The box's `sides` are powers of two up to 64. `counts`
+    /// has 128 spare keys, and a box that leaves the plane gets no true count.
     pub fn count_in_boxes<K: VectorKey>(
         self,
-        keys: &mut [K],
-        width: usize,
-        range: (K, K),
+        words: &[u64],
+        row_words: usize,
         sides: [usize; 2],
+        counts: &mut [K],
     ) {
-        dispatch!(self, simd => count_in_boxes(simd, keys, width, range, sides));
+        dispatch!(self, simd => count_in_boxes(simd, words, row_words, sides, counts));
     }
 }
 
 #[inline(always)]
 fn count_in_boxes<S: Simd, K: VectorKey>(
     simd: S,
-    keys: &mut [K],
-    width: usize,
-    (low, high): (K, K),
-    sides: [usize; 2],
+    words: &[u64],
+    row_words: usize,
+    [height, width]: [usize; 2],
+    counts: &mut [K],
 ) {
-    let (lanes, mut len) = (K::Vector::<S>::LEN, keys.len() - MAX_LANES);
-    let (low, high) = (K::Vector::splat(simd, low), K::Vector::splat(simd, high));
-    let (zero, one) =
-        (K::Vector::splat(simd, K::default()), K::Vector::splat(simd, K::truncate(1)));
-    for at in (0..len).step_by(lanes) {
-        store(inside(load(simd, keys, at), low, high).select(one, zero), keys, at);
-    }
-    for (side, stride) in sides.into_iter().zip([width, 1]) {
-        let mut done = 1;
-        while done < side {
-            let (terms, step) = ((side / done).min(4), done * stride);
-            len -= (terms - 1) * step;
-            match terms {
-                4 => add_later::<S, K, 4>(simd, keys, len, step),
-                _ => add_later::<S, K, 2>(simd, keys, len, step),
+    let (lanes, box_words) = (K::Vector::<S>::LEN, (height - 1) * row_words);
+    let one = K::Vector::splat(simd, K::truncate(1));
+    for column in (0..64 * row_words).step_by(lanes) {
+        let mut sum = K::Vector::splat(simd, K::default());
+        for bottom in (column / 64..words.len()).step_by(row_words) {
+            let is_set = Mask::<K, S>::from_bitmask(simd, words[bottom] >> (column % 64));
+            sum = is_set.select(sum + one, sum);
+            if let Some(top) = bottom.checked_sub(box_words) {
+                store(sum, counts, 64 * top + column % 64);
+                let is_set = Mask::<K, S>::from_bitmask(simd, words[top] >> (column % 64));
+                sum = is_set.select(sum - one, sum);
             }
-            done *= terms;
         }
+    }
+    let (len, mut step) = (64 * (words.len() - box_words), 1);
+    while step < width {
+        let terms = (width / step).min(4);
+        match terms {
+            4 => add_later::<S, K, 4>(simd, counts, len, step),
+            _ => add_later::<S, K, 2>(simd, counts, len, step),
+        }
+        step *= terms;
     }
 }
 

@@ -3,13 +3,15 @@
 //! An edit that costs `e` changes the number of such cells in any box by `e` at most. Unlike the
 //! line cover, this rules out a blank text even if a few lines cover all the pattern's ink.
 
+use gridmatch_core::cells::Tile;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_simd::{LaneRange, Region, VectorKey};
+use gridmatch_simd::{CellRows, Kernels, VectorKey};
 
 use super::split::Split;
-use crate::Setup;
 use crate::engine::split_axes;
+use crate::planar::grow;
 use crate::scatter::scatter;
+use crate::{Scratch, Setup};
 
 /// The count in the largest box about fills a byte.
 const MAX_SIDE: usize = 16;
@@ -20,10 +22,10 @@ const STEPS: usize = 4;
 const MAX_BOXES: usize = 64;
 
 /// What is counted in the text.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) struct Boxes<K> {
-    pub class: LaneRange<K>,
-    pub sides: [usize; 2],
+    split: Split<K>,
+    sides: [usize; 2],
 }
 
 impl<K: VectorKey> Boxes<K> {
@@ -31,7 +33,33 @@ impl<K: VectorKey> Boxes<K> {
         let (_, height, width) = split_axes(rule.shape());
         let sides = [height, width].map(|side| 1 << (side * 2 / 3).clamp(1, MAX_SIDE).ilog2());
         // No box holds all of a class, so the whole pattern needs several times the errors.
-        Self { class: Split::choose_slab(rule, sample, 4 * max_errors), sides }
+        Self { split: Split::choose(rule, sample, 4 * max_errors), sides }
+    }
+
+    /// Makes the planar copy the counts in `window`, and returns the length of its rows.
+    pub fn count(&self, kernels: Kernels, window: &Tile<'_, K>, scratch: &mut Scratch<K>) -> usize {
+        let (slices, rows, width) = split_axes(window.shape());
+        let row_words = width.div_ceil(64);
+        let len = coords::volume(slices) * rows * row_words;
+        grow(&mut scratch.words, len);
+        for (slice, words) in
+            coords::positions(slices).zip(scratch.words.chunks_mut(rows * row_words))
+        {
+            kernels.classify(
+                CellRows::of(window, &slice, rows, 1),
+                self.split.0,
+                words,
+                [row_words, 1],
+            );
+        }
+        scratch.planar.resize(1, 64 * len);
+        kernels.count_in_boxes(
+            &scratch.words[..len],
+            row_words,
+            self.sides,
+            scratch.planar.first_mut(),
+        );
+        64 * row_words
     }
 
     /// Some boxes that can rule out a text, each with its corner and the counts that it accepts.
@@ -39,7 +67,7 @@ impl<K: VectorKey> Boxes<K> {
         &self,
         Setup { rule, kernels, max_errors, .. }: &Setup<K>,
     ) -> Vec<(Coords, (K, K))> {
-        let classes = Split(Region::Slab(self.class)).classes(rule, *kernels);
+        let classes = self.split.classes(rule, *kernels);
         let (shape, [height, width]) = (rule.shape(), self.sides);
         let (mut room, mut grid) = (Coords::from_slice(shape), Coords::from_slice(shape));
         for (axis, side) in (shape.len() - 2..).zip(self.sides) {

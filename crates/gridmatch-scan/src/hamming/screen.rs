@@ -21,11 +21,18 @@ const WINDOW: [usize; 2] = [128, 2 * SCREEN_COLUMNS];
 #[derive(Debug)]
 pub(crate) struct Screen<K> {
     shape: Coords,
-    lane: usize,
-    /// Each cell's position, and the keys that it accepts in the lane.
+    keys: Keys<K>,
+    /// Each cell's position, and the keys that it accepts.
     cells: Vec<(Coords, (K, K))>,
-    /// With these, a key is the count in the box that begins at its cell, and none may mismatch.
-    boxes: Option<Boxes<K>>,
+}
+
+/// The key of a text cell.
+#[derive(Debug)]
+enum Keys<K> {
+    /// One of its own. As many may mismatch as errors are allowed.
+    Lane(usize),
+    /// The count in the box that begins there. None may mismatch.
+    Counts(Boxes<K>),
 }
 
 impl<K: VectorKey> Screen<K> {
@@ -44,9 +51,8 @@ impl<K: VectorKey> Screen<K> {
         let place = |&cell: &usize| (coords::unravel(cell, rule.shape()), rule.bounds(cell, lane));
         (cells.len() > *max_errors).then(|| Self {
             shape: rule.shape().into(),
-            lane,
+            keys: Keys::Lane(lane),
             cells: cells.iter().map(place).collect(),
-            boxes: None,
         })
     }
 
@@ -54,12 +60,7 @@ impl<K: VectorKey> Screen<K> {
     pub fn of_boxes(setup: &Setup<K>) -> Option<Self> {
         let boxes = Boxes::new(setup);
         let cells = Some(boxes.accepted(setup)).filter(|cells| !cells.is_empty())?;
-        Some(Self {
-            shape: setup.rule.shape().into(),
-            lane: boxes.class.lane,
-            cells,
-            boxes: Some(boxes),
-        })
+        Some(Self { shape: setup.rule.shape().into(), keys: Keys::Counts(boxes), cells })
     }
 
     /// Collects the survivors.
@@ -74,7 +75,6 @@ impl<K: VectorKey> Screen<K> {
         let mut windows = Coords::from_slice(slices);
         windows.extend([rows.div_ceil(WINDOW[0]), columns.div_ceil(WINDOW[1])]);
         let slice_strides = coords::strides(slices);
-        let limit = if self.boxes.is_some() { 0 } else { job.max_errors };
 
         for mut start in coords::positions(&windows) {
             job.poll()?;
@@ -85,14 +85,17 @@ impl<K: VectorKey> Screen<K> {
             }
             let ranges: Vec<_> =
                 start.iter().zip(&window).map(|(&start, side)| start..start + side).collect();
-            scratch.planar.load(kernels, &[self.lane], &job.tile.crop(&ranges));
+            let tile = job.tile.crop(&ranges);
+            let (width, limit) = match &self.keys {
+                Keys::Lane(lane) => {
+                    scratch.planar.load(kernels, &[*lane], &tile);
+                    (tile.width(), job.max_errors)
+                }
+                Keys::Counts(boxes) => (boxes.count(kernels, &tile, scratch), 0),
+            };
+            window[slices.len() + 1] = width;
 
-            let (_, top, left) = split_axes(&start);
-            let (cells, width) = (self.cells_in(&window), window[window.len() - 1]);
-            if let Some(Boxes { class, sides }) = self.boxes {
-                let keys = scratch.planar.first_mut();
-                kernels.count_in_boxes(keys, width, (class.low, class.high), sides);
-            }
+            let ((_, top, left), cells) = (split_axes(&start), self.cells_in(&window));
             let mut passed = [0; WINDOW[1] / 64];
             let passed = &mut passed[..WINDOW[1].min(columns - left).div_ceil(64)];
             for row in top..rows.min(top + WINDOW[0]) {

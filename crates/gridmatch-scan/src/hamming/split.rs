@@ -26,25 +26,14 @@ pub(super) struct Split<K>(pub Region<K>);
 impl<K: VectorKey> Split<K> {
     /// The split that best serves a search with `max_errors` in a text like `sample`.
     pub fn choose(rule: &Rule<K>, sample: &[K], max_errors: usize) -> Self {
-        let (cells, errors) = some_cells(rule, max_errors);
-        let (cost, slab) = Self::cheapest_slab(rule, &cells, sample, errors);
-        let boxed = Self::boxed(rule, &cells, slab)
-            .filter(|split| BOX_GAIN * split.cost(rule, &cells, sample, errors) < cost);
-        boxed.unwrap_or(Self(Region::Slab(slab)))
-    }
+        // A class that matters has more cells than errors, so this many are enough to see it.
+        let step = (rule.cells() / 384).min((max_errors + 1) / 24).max(1);
+        let cells: Vec<_> = scatter(rule.cells())
+            .take(rule.cells().div_ceil(step))
+            .filter(|&cell| !rule.is_wildcard(cell))
+            .collect();
+        let errors = max_errors as f32 / step as f32;
 
-    /// As [`choose`](Self::choose), among the splits by one lane.
-    pub fn choose_slab(rule: &Rule<K>, sample: &[K], max_errors: usize) -> LaneRange<K> {
-        let (cells, errors) = some_cells(rule, max_errors);
-        Self::cheapest_slab(rule, &cells, sample, errors).1
-    }
-
-    fn cheapest_slab(
-        rule: &Rule<K>,
-        cells: &[usize],
-        sample: &[K],
-        errors: f32,
-    ) -> (f32, LaneRange<K>) {
         let mut best = (f32::INFINITY, LaneRange { lane: 0, low: K::default(), high: K::MAX });
         for &lane in rule.compared_lanes().iter().take(MAX_LANES) {
             let (lows, highs): (Vec<K>, Vec<K>) =
@@ -72,7 +61,9 @@ impl<K: VectorKey> Split<K> {
                 }
             }
         }
-        best
+        let boxed = Self::boxed(rule, &cells, best.1)
+            .filter(|split| BOX_GAIN * split.cost(rule, &cells, sample, errors) < best.0);
+        boxed.unwrap_or(Self(Region::Slab(best.1)))
     }
 
     /// The least box that holds those of `cells` that are inside `slab`, if cells have colours.
@@ -181,14 +172,6 @@ impl<K: VectorKey> Split<K> {
         };
         Classes::new((0..rows * row_words).map(word).collect(), width)
     }
-}
-
-/// The cells by which a split is judged, and their share of `max_errors`.
-fn some_cells<K: Key>(rule: &Rule<K>, max_errors: usize) -> (Vec<usize>, f32) {
-    // A class that matters has more cells than errors, so this many are enough to see it.
-    let step = (rule.cells() / 384).min((max_errors + 1) / 24).max(1);
-    let cells = scatter(rule.cells()).take(rule.cells().div_ceil(step));
-    (cells.filter(|&cell| !rule.is_wildcard(cell)).collect(), max_errors as f32 / step as f32)
 }
 
 /// A measure of the work that a split leaves, from each class's cells in the pattern and its share
