@@ -1,4 +1,4 @@
-//! The `r`, `c` and `rc` models: two lower bounds rule out most ends, and the table decides the
+//! The `r`, `c` and `rc` models: lower bounds rule out most ends, and the table decides the
 //! rest, a cluster at a time.
 
 mod counting;
