@@ -2,6 +2,7 @@
 
 mod bench;
 mod checks;
+mod compat;
 mod fuzz;
 mod package;
 mod python;
@@ -29,6 +30,8 @@ enum Chore {
     Fuzz(fuzz::Fuzz),
     /// Pack the published crates, and use them outside the checkout. Nothing is uploaded.
     Package,
+    /// Check the libraries against the last release, installing cargo-semver-checks if it is missing.
+    Compat,
 }
 
 fn main() -> Result<()> {
@@ -40,6 +43,7 @@ fn main() -> Result<()> {
         Chore::Ci => checks::lint(&shell).and_then(|()| checks::test(&shell)),
         Chore::Bench(bench) => bench.run(&shell),
         Chore::Fuzz(fuzz) => fuzz.run(&shell),
+        Chore::Compat => compat::run(&shell),
         Chore::Package => package::run(&shell),
     }
 }
