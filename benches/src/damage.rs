@@ -36,6 +36,36 @@ pub fn slip_rows<T>(rng: &mut Rng, mut cells: Array<T>, count: usize) -> Array<T
     cells
 }
 
+/// A pattern of `shape` that matches `picture` about `center` once it is turned clockwise by
+/// `degrees` and enlarged by `scale`.
+pub fn unposed(
+    picture: &Array<Rgb>,
+    center: [f64; 2],
+    shape: [usize; 2],
+    degrees: f64,
+    scale: f64,
+) -> Array<Rgb> {
+    /// A cell is the mean of this many points along each axis.
+    const POINTS: usize = 8;
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    let offset = |cell: usize, point: usize, side: usize| {
+        scale * (cell as f64 + (point as f64 + 0.5) / POINTS as f64 - side as f64 / 2.0)
+    };
+    plane(shape, |y, x| {
+        let points: [Rgb; POINTS * POINTS] = std::array::from_fn(|point| {
+            let down = offset(y, point / POINTS, shape[0]);
+            let right = offset(x, point % POINTS, shape[1]);
+            let row = (center[0] + right * sin + down * cos) as usize;
+            let column = (center[1] + right * cos - down * sin) as usize;
+            picture.as_slice()[row * picture.shape()[1] + column]
+        });
+        [0, 1, 2].map(|channel| {
+            let sum: usize = points.iter().map(|pixel| usize::from(pixel[channel])).sum();
+            ((sum + points.len() / 2) / points.len()) as u8
+        })
+    })
+}
+
 /// The array without its middle row.
 pub fn lose_row<T: Copy>(cells: &Array<T>) -> Array<T> {
     let (height, width) = (cells.shape()[0], cells.shape()[1]);

@@ -15,12 +15,28 @@ pub struct Bench {
     /// What to run.
     #[arg(default_value = "jobs")]
     parts: Vec<Part>,
-    /// Run the jobs of a folder with a cases.json, in place of our own.
+    /// In place of our own inputs: a folder with a cases.json for the jobs, or with
+    /// screen-1080p.png, photo.png and scan.png for the tail.
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
-    /// Run only the jobs or criterion benchmarks whose names contain this.
+    /// Run only the jobs or criterion benchmarks whose names contain this, or this family of the tail.
     #[arg(long, value_name = "NAME")]
     only: Option<String>,
+    /// Time the jobs on this `warm` program too, built from another commit.
+    #[arg(long, value_name = "PROGRAM")]
+    baseline: Option<PathBuf>,
+    /// The most times that a search is timed [default: 15 for a job, 3 in the tail].
+    #[arg(long, value_name = "N")]
+    rounds: Option<u32>,
+    /// The seed of the tail's searches [default: 1].
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The searches in each family of the tail [default: 30].
+    #[arg(long, value_name = "N")]
+    count: Option<u32>,
+    /// When a search of the tail is stopped [default: 10].
+    #[arg(long, value_name = "SECONDS")]
+    cap: Option<f64>,
     /// Keep the results, and write docs/performance.md again.
     #[arg(long)]
     record: bool,
@@ -30,6 +46,8 @@ pub struct Bench {
 enum Part {
     /// Real searches, against the peers.
     Jobs,
+    /// Random searches of eight families, against OpenCV.
+    Tail,
     /// The planner against forced engines, and which algorithm wins where.
     Sweep,
     /// Huge and repetitive inputs. It writes 1 GB under target/ for a while.
@@ -51,7 +69,13 @@ impl Bench {
         .run()?;
         for part in &self.parts {
             match part {
-                Part::Jobs => self.compare(shell, &[peers(shell), vec!["jobs".into()]].concat())?,
+                Part::Jobs => {
+                    let peers = [python_peers(shell), rust_peers(shell)].concat();
+                    self.compare(shell, &[peers, vec!["jobs".into()]].concat())?;
+                }
+                Part::Tail => {
+                    self.compare(shell, &[python_peers(shell), vec!["tail".into()]].concat())?
+                }
                 Part::Sweep => self.compare(shell, &["sweep".into()])?,
                 Part::Stress => self.compare(shell, &["stress".into()])?,
                 Part::Python => {
@@ -77,20 +101,30 @@ impl Bench {
 
     fn compare(&self, shell: &Shell, args: &[OsString]) -> Result<()> {
         let (release, work) = (target_dir(shell).join("release"), target_dir(shell).join("bench"));
-        let mut command =
-            cmd!(shell, "{release}/compare --program {release}/gridmatch --work {work}").quiet();
-        if let Some(corpus) = &self.corpus {
-            command = command.arg("--corpus").arg(std::path::absolute(corpus)?);
+        let mut command = cmd!(
+            shell,
+            "{release}/compare --program {release}/gridmatch --warm {release}/warm --work {work}"
+        )
+        .quiet();
+        for (option, path) in [("--corpus", &self.corpus), ("--baseline", &self.baseline)] {
+            if let Some(path) = path {
+                command = command.arg(option).arg(std::path::absolute(path)?);
+            }
         }
-        if let Some(only) = &self.only {
-            command = command.args(["--only", only]);
-        }
+        let values = [
+            self.only.as_ref().map(|name| format!("--only={name}")),
+            self.rounds.map(|rounds| format!("--rounds={rounds}")),
+            self.seed.map(|seed| format!("--seed={seed}")),
+            self.count.map(|count| format!("--count={count}")),
+            self.cap.map(|cap| format!("--cap={cap}")),
+        ];
+        command = command.args(values.into_iter().flatten());
         Ok(command.args(self.record.then_some("--record")).args(args).run()?)
     }
 }
 
-/// Sets up the peers that can be, and returns the arguments that name them. The others are absent.
-fn peers(shell: &Shell) -> Vec<OsString> {
+/// Sets up the Python peers that can be, and returns the arguments that name them. The others are absent.
+fn python_peers(shell: &Shell) -> Vec<OsString> {
     let mut args = Vec::new();
     let python = venv::python(shell, "bench-venv")
         .inspect_err(|error| eprintln!("no Python peers: {error:#}"));
@@ -102,7 +136,12 @@ fn peers(shell: &Shell) -> Vec<OsString> {
         }
         args.extend(["--python".into(), python.into()]);
     }
+    args
+}
 
+/// Likewise for the Rust peers.
+fn rust_peers(shell: &Shell) -> Vec<OsString> {
+    let mut args = Vec::new();
     let target = target_dir(shell).join("peers");
     let build = cmd!(
         shell,

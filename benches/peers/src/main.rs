@@ -5,7 +5,8 @@ use std::error::Error;
 use std::time::Instant;
 
 use corrmatch::{
-    CompileConfigNoRot, CompiledTemplate, ImageView, MatchConfig, Matcher, Metric, Template,
+    CompileConfig, CompileConfigNoRot, CompiledTemplate, ImageView, MatchConfig, Matcher, Metric,
+    RotationMode, Template,
 };
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -66,12 +67,27 @@ fn memmem(pattern: &Picture, text: &Picture) -> Ends {
     memchr::memmem::find_iter(&text.samples, needle).filter_map(verified).collect()
 }
 
-fn corrmatch(pattern: &Picture, text: &Picture) -> Result<Ends> {
+fn corrmatch(
+    pattern: &Picture,
+    text: &Picture,
+    metric: Metric,
+    rotation: RotationMode,
+    max_levels: usize,
+) -> Result<Ends> {
     let template = Template::new(pattern.gray().into_owned(), pattern.width, pattern.height)?;
-    let compiled = CompiledTemplate::compile_unrotated(&template, CompileConfigNoRot::default())?;
+    let compiled = if rotation == RotationMode::Enabled {
+        let mut config = CompileConfig::default();
+        config.max_levels = max_levels;
+        CompiledTemplate::compile_rotated(&template, config)?
+    } else {
+        let mut config = CompileConfigNoRot::default();
+        config.max_levels = max_levels;
+        CompiledTemplate::compile_unrotated(&template, config)?
+    };
     let mut config = MatchConfig::default();
-    config.metric = Metric::Ssd;
-    config.max_image_levels = 6;
+    config.metric = metric;
+    config.rotation = rotation;
+    config.max_image_levels = max_levels;
     let gray = text.gray();
     let found = Matcher::new(compiled).with_config(config).match_image(ImageView::from_slice(
         &gray,
@@ -95,19 +111,29 @@ fn sassy(pattern: &Picture, text: &Picture, max_errors: usize) -> Ends {
 
 fn main() -> Result<()> {
     let args: Vec<_> = std::env::args().skip(1).collect();
-    let [name, max_errors, pattern, text] = &args[..] else {
-        return Err("usage: peers NAME K PATTERN TEXT".into());
+    let [name, max_errors, _angles, _scales, pattern, text] = &args[..] else {
+        return Err("usage: peers NAME K ANGLES SCALES PATTERN TEXT".into());
     };
     let (pattern, text) = (Picture::read(pattern)?, Picture::read(text)?);
     for _ in std::io::stdin().lines() {
         let started = Instant::now();
         let ends = match name.as_str() {
             "memmem" => memmem(&pattern, &text),
-            "corrmatch" => corrmatch(&pattern, &text)?,
+            "corrmatch" => corrmatch(&pattern, &text, Metric::Ssd, RotationMode::Disabled, 6)?,
+            "corrmatch-ncc" => corrmatch(&pattern, &text, Metric::Zncc, RotationMode::Disabled, 3)?,
+            "corrmatch-turning" => {
+                corrmatch(&pattern, &text, Metric::Zncc, RotationMode::Enabled, 4)?
+            }
             "sassy" => sassy(&pattern, &text, max_errors.parse()?),
             _ => return Err(format!("no peer is called {name}").into()),
         };
-        println!(r#"{{"seconds": {}, "ends": {ends:?}}}"#, started.elapsed().as_secs_f64());
+        let seconds = started.elapsed().as_secs_f64();
+        let found = |end: &[usize; 2]| {
+            let start = [end[0] - pattern.height, end[1].saturating_sub(pattern.width)];
+            format!(r#"{{"start": {start:?}, "end": {end:?}}}"#)
+        };
+        let matches = ends.iter().map(found).collect::<Vec<_>>().join(", ");
+        println!(r#"{{"seconds": {seconds}, "matches": [{matches}]}}"#);
     }
     Ok(())
 }

@@ -3,34 +3,52 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use gridmatch::SimdLevel;
 
 use crate::affinity::on_one_core;
+use crate::answer::Answer;
 use crate::corpus::Case;
-use crate::peers::{Answer, Peer, write_raw};
 use crate::program::Run;
-use crate::report::{Section, duration, median, ratio, size};
-use crate::{Options, own_jobs};
+use crate::report::{Report, Section, against_floor, duration, median, ratio, size};
+use crate::worker::Worker;
+use crate::{Options, own_jobs, peers};
 
 /// A job is timed this many times, or for this long if that gives at least three.
-const ROUNDS: usize = 15;
+const ROUNDS: u32 = 15;
 const TIME_PER_JOB: Duration = Duration::from_secs(6);
 
 const METHOD: &str = "\
-`cargo xtask bench jobs`. Each figure is the median of up to 15 rounds, in which gridmatch and the \
-peers take turns on one thread and the same core, and every answer is checked. A time runs from decoded cells \
-to the answer, with the pattern's preparation inside it. Ours is `search_seconds` from `--stats`, \
-in a new process each time. \"Speed\" is the fastest peer's time over ours. Peak memory is that of \
-the whole process, with the decoded text and, for OpenCV and scikit-image, Python. Two threads \
-gain nothing while the host of a virtual machine is busy.
+`cargo xtask bench jobs`. gridmatch and each peer hold the decoded cells in a process of their own, \
+search once to warm up, and then take turns on one thread and the same core. A time runs from \
+decoded cells to the answer, with the pattern's preparation inside it, and is the median of up to \
+15 rounds. Every answer is checked. `score-map` makes the whole map, of which one cell in 101 is \
+checked.
 
-The comparison has biases. The peers compute other scores: sums of squares or correlation, and but \
-for memmem and sassy they give only the best place. OpenCV has no edit model, so on those jobs it \
-is a yardstick. Peers work in grey where they can, which is faster than colour. corrmatch counts \
-only where it finds a right place. The peers run warm and we run cold, and the Rust peers are \
-built for this CPU. Decoding is outside every time. The photos, scan and volume are generated, \
-and the screens are this project's own rustdoc.";
+- **Speed** is the fastest peer's time over ours.
+- **Floor** is the least speed that the project accepts for the job, and **Goal** the speed that it \
+aims for. Both are targets, not measurements.
+- **Cold** is the first search of a new process, as the program's `--stats` reports it. It includes \
+page faults on code and on fresh memory.
+- **AVX2** and **2 threads** are warm. Two threads gain nothing while the host of a virtual machine \
+is busy.
+- **Memory** is the peak of the whole program. A peer's includes the decoded text and, for OpenCV \
+and scikit-image, Python.
+
+These biases remain:
+
+- The peers answer other questions: sums of squares or correlation, and but for memmem and sassy \
+only the best place. OpenCV has no edit model, so on those jobs it is a yardstick.
+- Peers work in grey where they can, which is faster than colour. We compare every channel.
+- NumPy asks Linux for huge pages for arrays of 4 MB and more, so OpenCV and scikit-image may have \
+them where we and the Rust peers do not. Their times include Python's few microseconds a call.
+- The Rust peers are built for this CPU. We choose a vector level at run time.
+- For poses, OpenCV makes one unmasked call for each 3° or 3%. We choose our own step, which may be \
+finer, and leave out a turned pattern's corners.
+- corrmatch can miss, and counts only where it finds a right place.
+- Each turn leaves the CPU's caches to the next process, so warm does not mean that the text is cached.
+- Decoding, and bringing pattern and text to one encoding, are outside every warm time.
+- The photos, scan and volume are generated, and the screens are this project's own rustdoc.";
 
 fn folder(options: &Options) -> PathBuf {
     options.corpus.clone().unwrap_or_else(|| options.work.join("jobs"))
@@ -39,110 +57,162 @@ fn folder(options: &Options) -> PathBuf {
 pub fn prepare(options: &Options) -> Result<()> {
     let folder = folder(options);
     if options.corpus.is_none() {
-        own_jobs::write(&folder, &options.program)?;
+        own_jobs::write(&folder, options)?;
     }
     Case::read_all(&folder)?
         .iter()
-        .filter(|case| !case.peers.is_empty())
-        .try_for_each(|case| write_raw(case, &folder, options))
+        .filter(|case| options.selects(case) && !case.peers.is_empty())
+        .try_for_each(|case| peers::write_raw(case, &folder, options))
 }
 
-pub fn run(options: &Options) -> Result<Vec<Section>> {
+pub fn run(options: &Options) -> Result<Report> {
     options.prepare("jobs")?;
     let folder = folder(options);
-    let columns =
-        ["Job", "Engine", "gridmatch", "Speed", "Floor", "AVX2", "2 threads", "Memory", "Peers"];
+    let mut columns = vec![
+        "Job",
+        "Engine",
+        "gridmatch",
+        "Speed",
+        "Floor",
+        "Goal",
+        "Cold",
+        "AVX2",
+        "2 threads",
+        "Memory",
+        "Peers",
+    ];
+    if options.baseline.is_some() {
+        columns.insert(3, "Baseline, over ours");
+    }
     let mut section = Section::new("Against the peers", METHOD, &columns);
-    let cases: Vec<_> = Case::read_all(&folder)?
-        .into_iter()
-        .filter(|case| case.name.contains(&options.only))
-        .collect();
+    let mut cases = Case::read_all(&folder)?;
+    cases.retain(|case| options.selects(case));
     ensure!(!cases.is_empty(), "no job's name contains {:?}", options.only);
+    let (mut report, mut first) = (Report::default(), None);
     for case in &cases {
         eprintln!("timing {}", case.name);
-        section.rows.push(time_job(case, &folder, options)?);
+        match time_job(case, &folder, options) {
+            Ok(row) => {
+                section.rows.push(row);
+                first = first.or(case.map.is_none().then_some(case));
+            }
+            Err(error) => report.failures.push(error.context(case.name.clone())),
+        }
     }
-    Ok(vec![section, whole_command(&cases[0], &folder, options)?])
+    report.sections.push(section);
+    report.sections.extend(first.map(|case| whole_command(case, &folder, options)).transpose()?);
+    Ok(report)
 }
 
 fn checked_run(case: &Case, folder: &Path, options: &Options, more: &[&str]) -> Result<Run> {
     let run = Run::of(&options.program, folder, &case.args, more)?;
-    ensure!(case.is_answered_by(run.matches()?), "{}: wrong answer with {more:?}", case.name);
+    case.check(&run.answer()?).with_context(|| format!("the program with {more:?}"))?;
     Ok(run)
 }
 
-fn time_job(case: &Case, folder: &Path, options: &Options) -> Result<Vec<String>> {
-    let has_avx2 = SimdLevel::available().any(|level| level == SimdLevel::Avx2);
-    let settings: [&[&str]; 3] =
-        [&["--threads", "1"], &["--threads", "2"], &["--threads", "1", "--simd", "avx2"]];
-    let mut ours: Vec<Vec<Run>> =
-        settings[..2 + usize::from(has_avx2)].iter().map(|_| Vec::new()).collect();
-    let mut peers: Vec<(Peer, Vec<Answer>)> = case
-        .peers
-        .iter()
-        .filter_map(|name| on_one_core(|| Peer::start(name, case, options)))
-        .map(|peer| (peer, Vec::new()))
-        .collect();
+/// A warm worker, and its answers so far.
+struct Side {
+    name: String,
+    worker: Worker,
+    answers: Vec<Answer>,
+}
 
-    let started = Instant::now();
-    for _ in (0..ROUNDS).take_while(|&round| round < 3 || started.elapsed() < TIME_PER_JOB) {
-        for (runs, setting) in ours.iter_mut().zip(settings) {
-            let run = || checked_run(case, folder, options, setting);
-            runs.push(if setting.contains(&"2") { run() } else { on_one_core(run) }?);
-        }
-        for (peer, answers) in &mut peers {
-            answers.push(peer.search()?);
-        }
+impl Side {
+    fn ours(program: &Path, folder: &Path, case: &Case, more: &[&str]) -> Result<Self> {
+        let name = format!("{} {}", program.display(), more.join(" "));
+        let mut worker = Worker::ours(program, folder, case, more)?;
+        worker.search().and_then(|answer| case.check(&answer)).context(name.clone())?;
+        Ok(Self { name, worker, answers: Vec::new() })
     }
 
-    let is_absent = |name: &&String| !peers.iter().any(|(peer, _)| peer.name == **name);
+    fn seconds(&self) -> f64 {
+        median(self.answers.iter().map(|answer| answer.seconds))
+    }
+}
+
+fn time_job(case: &Case, folder: &Path, options: &Options) -> Result<Vec<String>> {
+    const ONE: [&str; 2] = ["--threads", "1"];
+    let pinned = |program, more: &[&str]| on_one_core(|| Side::ours(program, folder, case, more));
+    let mut ours = pinned(&options.warm, &ONE)?;
+    let mut threaded = Side::ours(&options.warm, folder, case, &["--threads", "2"])?;
+    let mut avx2 = SimdLevel::available()
+        .find(|&level| level == SimdLevel::Avx2)
+        .map(|_| pinned(&options.warm, &["--threads", "1", "--simd", "avx2"]))
+        .transpose()?;
+    // An older build may lack a job's options.
+    let mut baseline = options.baseline.as_ref().and_then(|program| {
+        pinned(program, &ONE).inspect_err(|error| eprintln!("no baseline: {error:#}")).ok()
+    });
+    let start = |name: &String| {
+        let worker = on_one_core(|| peers::start(name, case, options))?;
+        Some(Side { name: name.clone(), worker, answers: Vec::new() })
+    };
+    let mut peers: Vec<_> = case.peers.iter().filter_map(start).collect();
+
+    let (mut cold, mut rng, started) = (Vec::new(), fastrand::Rng::with_seed(1), Instant::now());
+    let rounds = 0..options.rounds.unwrap_or(ROUNDS);
+    for _ in rounds.take_while(|&round| round < 3 || started.elapsed() < TIME_PER_JOB) {
+        let mut turns = vec![&mut ours, &mut threaded];
+        turns.extend(avx2.iter_mut().chain(&mut baseline).chain(&mut peers));
+        // Whoever follows a large peer finds the caches emptiest.
+        rng.shuffle(&mut turns);
+        for side in turns {
+            side.answers.push(side.worker.search().context(side.name.clone())?);
+        }
+        // The program does not time a map.
+        if case.map.is_none() {
+            cold.push(on_one_core(|| checked_run(case, folder, options, &ONE))?);
+        }
+    }
+    for side in [&ours, &threaded].into_iter().chain(&avx2).chain(&baseline) {
+        side.answers.iter().try_for_each(|answer| case.check(answer)).context(side.name.clone())?;
+    }
+
+    let (fastest, notes) = judge_peers(case, peers)?;
+    let speed = fastest.map(|seconds| seconds / ours.seconds());
+    let cold_seconds = || median(cold.iter().map(|run| run.stats.search_seconds));
+    let mut row = vec![
+        Some(case.name.clone()),
+        cold.first().map(|run| run.stats.algorithm.clone()),
+        Some(duration(ours.seconds())),
+        speed.map(ratio),
+        case.floor.map(|floor| against_floor(speed, floor)),
+        case.goal.map(|goal| format!("{goal}×")),
+        cold.first().map(|_| duration(cold_seconds())),
+        avx2.map(|side| duration(side.seconds())),
+        Some(duration(threaded.seconds())),
+        cold.first().map(|run| size(run.peak_bytes)),
+        Some(notes),
+    ];
+    if options.baseline.is_some() {
+        let compare = |seconds| format!("{}, {:.2}×", duration(seconds), seconds / ours.seconds());
+        row.insert(3, baseline.map(|side| compare(side.seconds())));
+    }
+    Ok(row.into_iter().map(|cell| cell.unwrap_or_else(|| "–".into())).collect())
+}
+
+/// The time of the fastest peer that counts, and a note on each.
+fn judge_peers(case: &Case, peers: Vec<Side>) -> Result<(Option<f64>, String)> {
+    let is_absent = |name: &&String| !peers.iter().any(|peer| peer.name == **name);
     let mut notes: Vec<_> =
         case.peers.iter().filter(is_absent).map(|name| format!("{name} absent")).collect();
-    let mut fastest = f64::INFINITY;
-    for (peer, answers) in peers {
-        let is_match = |end: &Vec<usize>| case.matches.iter().any(|row| row.starts_with(end));
-        let is_right = answers
-            .iter()
-            .all(|answer| !answer.ends.is_empty() && answer.ends.iter().all(is_match));
-        let (name, seconds) =
-            (peer.name.clone(), median(answers.iter().map(|answer| answer.seconds)));
-        if is_right || name != "corrmatch" {
-            fastest = fastest.min(seconds);
+    let mut times = Vec::new();
+    for peer in peers {
+        let is_right = peer.answers.iter().all(|answer| case.is_located_by(answer));
+        let seconds = peer.seconds();
+        if is_right || !peers::can_miss(&peer.name) {
+            times.push(seconds);
         }
-        notes.push(format!(
-            "{name} {}, {}{}",
-            duration(seconds),
-            size(peer.finish()?),
-            if is_right { "" } else { ", wrong place" }
-        ));
+        let (memory, fault) = (peer.worker.finish()?, if is_right { "" } else { ", wrong place" });
+        notes.push(format!("{} {}, {}{fault}", peer.name, duration(seconds), size(memory)));
     }
-
-    let times: Vec<_> =
-        ours.iter().map(|runs| median(runs.iter().map(|run| run.stats.search_seconds))).collect();
-    let speed = Some(fastest / times[0]).filter(|speed| speed.is_finite());
-    let floor = |floor: f64| {
-        format!(
-            "{floor}×{}",
-            if speed.is_some_and(|speed| speed < floor) { ", not met" } else { "" }
-        )
-    };
-    Ok(vec![
-        case.name.clone(),
-        ours[0][0].stats.algorithm.clone(),
-        duration(times[0]),
-        speed.map_or("–".into(), ratio),
-        case.floor.map_or("–".into(), floor),
-        times.get(2).copied().map_or("–".into(), duration),
-        duration(times[1]),
-        size(ours[0][0].peak_bytes),
-        notes.join("; "),
-    ])
+    Ok((times.into_iter().reduce(f64::min), notes.join("; ")))
 }
 
 /// Compares the program from start to exit with the decoding of its text alone.
 fn whole_command(case: &Case, folder: &Path, options: &Options) -> Result<Section> {
     let method = "`cargo xtask bench jobs`. The program from start to exit, with its default threads, \
-        against `gridmatch-io` reading the same text inside the benchmark. Medians of 15 turns.";
+        against `gridmatch-io` reading the same text inside the benchmark. Medians of up to 15 turns.";
     let mut section = Section::new(
         "The whole command",
         method,
@@ -150,7 +220,7 @@ fn whole_command(case: &Case, folder: &Path, options: &Options) -> Result<Sectio
     );
     let peak_bytes = checked_run(case, folder, options, &[])?.peak_bytes;
     let (mut decoding, mut command, mut bytes) = (Vec::new(), Vec::new(), 0);
-    for _ in 0..ROUNDS {
+    for _ in 0..options.rounds.unwrap_or(ROUNDS) {
         command.push(checked_run(case, folder, options, &[])?.wall_seconds);
         let started = Instant::now();
         let text = gridmatch_io::Reader::new()

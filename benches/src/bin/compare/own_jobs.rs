@@ -1,65 +1,98 @@
-//! The jobs that anyone can run from a clone. Their answers come from a plain algorithm.
+//! The jobs that anyone can run from a clone. Their answers come from a plain algorithm, from the
+//! definition of a score, or from where the pattern was planted.
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use fastrand::Rng;
-use gridmatch::Array;
-use gridmatch_bench::Rgb;
-use gridmatch_bench::damage::{jitter, lose_row, slip_rows, speckle};
-use gridmatch_bench::scenes::{self, busy_crop, busy_place, crop, plane};
 
-use crate::corpus::Case;
+use crate::answer::Found;
+use crate::corpus::{Case, Map};
+use crate::pictures::Folder;
 use crate::program::Run;
+use crate::{Options, own_inputs, score_answers};
 
-/// Name, text, options, peers and floor. The pattern is the file named after the job.
-const JOBS: [(&str, &str, &str, &str, Option<f64>); 17] = [
-    ("icon-exact", "screen-4k.png", "", "memmem", Some(3.0)),
-    ("icon-damaged", "screen-4k.png", "-k 5%", "opencv corrmatch", Some(8.0)),
-    ("icon-masked", "screen-4k.png", "-t 8 -k 2%", "opencv", Some(50.0)),
-    ("large-pattern", "screen-4k.png", "-k 5%", "opencv corrmatch", Some(5.0)),
-    ("hundred-patterns", "screen-1080p.png", "-k 1%", "opencv", Some(40.0)),
-    ("scanned-word", "scan.png", "-k 10%", "opencv", Some(10.0)),
-    ("binary-noise", "noise.png", "-k 35%", "opencv corrmatch", Some(3.0)),
-    ("lossy-photo", "photo.png", "-t 16 -k 10%", "opencv corrmatch", Some(3.0)),
-    ("best-match", "photo.png", "-t 16 --best 1", "opencv corrmatch", Some(1.5)),
-    ("volume-block", "volume.npy", "-k 5%", "scikit-image", Some(200.0)),
-    ("ks-slipped-rows", "screen-1080p.png", "-m ks -k 5%", "opencv", Some(1.0)),
-    ("rc-few-errors", "screen-1080p.png", "-m rc -k 12", "opencv", Some(4.0)),
-    ("rc-lost-row", "screen-1080p.png", "-m rc -k 48", "opencv", Some(0.15)),
-    ("dna", "genome.txt", "-m ks -k 6", "sassy", Some(1.0)),
-    ("dark-damaged", "dark-4k.png", "-k 5%", "opencv corrmatch", Some(8.0)),
-    ("wallpaper-exact", "wallpaper-4k.png", "", "memmem", Some(3.0)),
-    ("wallpaper-damaged", "wallpaper-4k.png", "-k 5%", "opencv corrmatch", Some(8.0)),
+/// Name, text, options, peers, floor and goal.
+type Job = (&'static str, &'static str, &'static str, &'static str, f64, f64);
+
+#[rustfmt::skip]
+const JOBS: [Job; 27] = [
+    ("icon-exact", "screen-4k.png", "", "memmem", 4.0, 20.0),
+    ("icon-damaged", "screen-4k.png", "-k 5%", "opencv corrmatch", 10.0, 40.0),
+    ("icon-masked", "screen-4k.png", "-t 8 -k 2%", "opencv", 100.0, 400.0),
+    ("large-pattern", "screen-4k.png", "-k 5%", "opencv corrmatch", 12.0, 40.0),
+    ("hundred-patterns", "screen-1080p.png", "-k 1%", "opencv", 150.0, 400.0),
+    ("scanned-word", "scan.png", "-k 10%", "opencv", 15.0, 80.0),
+    ("binary-noise", "noise.png", "-k 35%", "opencv corrmatch", 4.0, 10.0),
+    ("lossy-photo", "photo.png", "-t 16 -k 10%", "opencv corrmatch", 2.0, 15.0),
+    ("best-match", "photo.png", "-t 16 --best 1", "opencv corrmatch", 1.5, 8.0),
+    ("volume-block", "volume.npy", "-k 5%", "scikit-image", 200.0, 1000.0),
+    ("ks-slipped-rows", "screen-1080p.png", "-m ks -k 5%", "opencv", 5.0, 20.0),
+    ("rc-few-errors", "screen-1080p.png", "-m rc -k 12", "opencv", 8.0, 30.0),
+    ("rc-lost-row", "screen-1080p.png", "-m rc -k 48", "opencv", 3.0, 10.0),
+    ("dna", "genome.txt", "-m ks -k 6", "sassy", 1.0, 2.0),
+    ("dark-damaged", "dark-4k.png", "-k 5%", "opencv corrmatch", 10.0, 40.0),
+    ("wallpaper-exact", "wallpaper-4k.png", "", "memmem", 4.0, 20.0),
+    ("wallpaper-damaged", "wallpaper-4k.png", "-k 5%", "opencv corrmatch", 10.0, 40.0),
+    ("score-screen", "screen-4k.png", "-s 0.9 --no-overlap", "opencv-ncc", 6.0, 30.0),
+    ("score-masked", "screen-4k.png", "-s 0.9 --no-overlap", "opencv-ncc", 15.0, 100.0),
+    ("score-scan", "scan.png", "-s 0.7 --no-overlap", "opencv-ncc", 4.0, 20.0),
+    ("score-photo", "photo.png", "-s 0.9", "opencv-ncc", 3.0, 15.0),
+    ("score-best", "photo.png", "-m ncc --best 1", "opencv-ncc corrmatch-ncc", 1.0, 4.0),
+    ("score-volume", "volume.npy", "-s 0.8", "scikit-image", 20.0, 200.0),
+    ("score-map", "gray-1080p.png", "-m ncc", "opencv-map", 1.0, 3.0),
+    ("any-angle", "photo.png", "-s 0.9 --angle any --no-overlap", "opencv-ncc", 10.0, 100.0),
+    ("best-angle", "photo.png", "-m ncc --angle any --best 1", "opencv-ncc corrmatch-turning", 1.5, 15.0),
+    ("any-size", "screen-1080p.png", "-s 0.75 --scale 0.5:2 --best 1", "opencv-ncc", 8.0, 50.0),
 ];
 
-/// Writes the jobs into `folder`, unless they are there already.
-pub fn write(folder: &Path, program: &Path) -> Result<()> {
+/// A prime, so that the samples of a map fall in every column.
+const MAP_STEP: usize = 101;
+
+/// Writes the jobs into `folder`, with the answers to those that will run. Answers are slow to work
+/// out, so they are kept while the jobs stay the same.
+pub fn write(folder: &Path, options: &Options) -> Result<()> {
     let mut cases: Vec<_> = JOBS.iter().map(case).collect();
-    let is_current =
-        |old: Vec<Case>| old.iter().map(|case| &case.args).eq(cases.iter().map(|case| &case.args));
-    if Case::read_all(folder).is_ok_and(is_current) {
-        return Ok(());
+    let old = Case::read_all(folder).unwrap_or_default();
+    if old.iter().map(|case| &case.args).eq(cases.iter().map(|case| &case.args)) {
+        for (case, old) in cases.iter_mut().zip(old) {
+            (case.matches, case.scores, case.map) = (old.matches, old.scores, old.map);
+        }
+    } else {
+        fs::create_dir_all(folder)?;
+        own_inputs::write(&Folder(folder), &mut Rng::with_seed(1))?;
     }
-    fs::create_dir_all(folder)?;
-    write_files(&Folder(folder), &mut Rng::with_seed(1))?;
-    for case in &mut cases {
-        let reference = match case.value_of("-m") {
-            Some("rc") => "rc-dp",
-            Some(_) => "naive",
-            None if case.value_of("-k").or(case.value_of("--best")).is_some() => "sliding-count",
-            None => "baeza-yates-regnier",
-        };
-        eprintln!("working out the answer to {} with {reference}", case.name);
-        case.matches =
-            Run::of(program, folder, &case.args, &["--algorithm", reference])?.matches()?;
-        ensure!(!case.matches.is_empty(), "{} does not find what was cut from its text", case.name);
+    for case in cases.iter_mut().filter(|case| options.selects(case)) {
+        if case.matches.is_empty() && case.places.is_empty() {
+            eprintln!("working out the answer to {}", case.name);
+            work_out(case, folder, &options.program)?;
+            ensure!(
+                !case.matches.is_empty(),
+                "{} does not find what was cut from its text",
+                case.name
+            );
+        }
     }
     Ok(fs::write(folder.join("cases.json"), serde_json::to_vec(&cases)?)?)
 }
 
-fn case(&(name, text, options, peers, floor): &(&str, &str, &str, &str, Option<f64>)) -> Case {
+fn work_out(case: &mut Case, folder: &Path, program: &Path) -> Result<()> {
+    if case.is_scored() {
+        return score_answers::work_out(case, folder);
+    }
+    let reference = match case.value_of("-m") {
+        Some("rc") => "rc-dp",
+        Some(_) => "naive",
+        None if case.has("-k") || case.has("--best") => "sliding-count",
+        None => "baeza-yates-regnier",
+    };
+    let answer = Run::of(program, folder, &case.args, &["--algorithm", reference])?.answer()?;
+    case.matches = answer.matches.iter().map(Found::row).collect();
+    Ok(())
+}
+
+fn case(&(name, text, options, peers, floor, goal): &Job) -> Case {
     let patterns = match name {
         "hundred-patterns" => (0..100).map(|index| format!("-p glyphs-{index}.png ")).collect(),
         _ => format!("{name}.{}", text.rsplit('.').next().unwrap_or_default()),
@@ -68,102 +101,11 @@ fn case(&(name, text, options, peers, floor): &(&str, &str, &str, &str, Option<f
     Case {
         name: name.into(),
         args: words(&format!("find {patterns} {text} {options}")),
-        matches: Vec::new(),
-        any_order: false,
+        places: own_inputs::planted(name).into_iter().collect(),
+        map: (name == "score-map").then(|| Map { step: MAP_STEP, scores: Vec::new() }),
         peers: words(peers),
-        floor,
-    }
-}
-
-fn write_files(folder: &Folder<'_>, rng: &mut Rng) -> Result<()> {
-    let red = |_| [255, 0, 0];
-    let screen = scenes::screen_4k();
-    let (dark, wallpaper) = (scenes::dark(&screen), scenes::wallpaper(rng, &screen));
-    for (text, exact, damaged, picture) in [
-        ("screen-4k", "icon-exact", "icon-damaged", &screen),
-        ("dark-4k", "dark-exact", "dark-damaged", &dark),
-        ("wallpaper-4k", "wallpaper-exact", "wallpaper-damaged", &wallpaper),
-    ] {
-        let icon = busy_crop(rng, picture, &[48, 48], 7);
-        folder.color(text, picture)?;
-        folder.color(exact, &icon)?;
-        folder.color(damaged, &speckle(rng, icon, 70, red))?;
-    }
-    let icon = busy_crop(rng, &screen, &[48, 48], 7);
-    let icon = jitter(rng, &icon, 6);
-    let is_in_disc =
-        |y: usize, x: usize| (2 * y).abs_diff(47).pow(2) + (2 * x).abs_diff(47).pow(2) < 46 * 46;
-    let masked = plane([48, 48], |y, x| {
-        [&icon.as_slice()[y * 48 + x][..], &[255 * u8::from(is_in_disc(y, x))]].concat()
-    });
-    folder.png("icon-masked", masked.shape(), &masked.as_slice().concat(), png::ColorType::Rgba)?;
-    let large = busy_crop(rng, &screen, &[256, 256], 25);
-    folder.color("large-pattern", &speckle(rng, large, 2000, red))?;
-
-    let page = scenes::scan(rng, &screen);
-    folder.gray("scan", &page)?;
-    folder.gray("scanned-word", &busy_crop(rng, &page, &[40, 56], 11))?;
-
-    let screen = scenes::screen_1080p();
-    folder.color("screen-1080p", &screen)?;
-    for index in 0..100 {
-        folder.color(&format!("glyphs-{index}"), &busy_crop(rng, &screen, &[32, 32], 5))?;
-    }
-    let place = busy_place(rng, &screen, &[33, 32], 5);
-    let glyphs = crop(&screen, &place, &[32, 32]);
-    folder.color("ks-slipped-rows", &slip_rows(rng, glyphs.clone(), 12))?;
-    let slipped = slip_rows(rng, glyphs, 2);
-    folder.color("rc-few-errors", &speckle(rng, slipped, 3, red))?;
-    folder.color("rc-lost-row", &lose_row(&crop(&screen, &place, &[33, 32])))?;
-
-    let noise = scenes::noise(rng, &[2048, 2048], 2).view().map(|bit| 255 * bit);
-    folder.gray("noise", &noise)?;
-    folder.gray(
-        "binary-noise",
-        &speckle(rng, crop(&noise, &[700, 900], &[32, 32]), 300, |level| !level),
-    )?;
-
-    let photo = scenes::photo(rng, [512, 768]);
-    folder.color("photo", &jitter(rng, &photo, 18))?;
-    let detail = busy_crop(rng, &photo, &[32, 32], 2);
-    folder.color("lossy-photo", &detail)?;
-    folder.color("best-match", &detail)?;
-
-    let volume = scenes::volume(rng);
-    gridmatch_io::write_npy(folder.0.join("volume.npy"), &volume)?;
-    let block = busy_crop(rng, &volume, &[16; 3], 2);
-    gridmatch_io::write_npy(folder.0.join("volume-block.npy"), &speckle(rng, block, 140, |_| 0))?;
-
-    let genome = scenes::noise(rng, &[1_000_000], 4).view().map(|&base| b"ACGT"[usize::from(base)]);
-    let mut read = speckle(rng, crop(&genome, &[500_000], &[64]), 3, |_| b'A').into_vec();
-    read.remove(30);
-    fs::write(folder.0.join("genome.txt"), genome.as_slice())?;
-    Ok(fs::write(folder.0.join("dna.txt"), read)?)
-}
-
-struct Folder<'a>(&'a Path);
-
-impl Folder<'_> {
-    fn color(&self, name: &str, picture: &Array<Rgb>) -> Result<()> {
-        self.png(name, picture.shape(), picture.as_slice().as_flattened(), png::ColorType::Rgb)
-    }
-
-    fn gray(&self, name: &str, picture: &Array<u8>) -> Result<()> {
-        self.png(name, picture.shape(), picture.as_slice(), png::ColorType::Grayscale)
-    }
-
-    fn png(
-        &self,
-        name: &str,
-        shape: &[usize],
-        samples: &[u8],
-        color: png::ColorType,
-    ) -> Result<()> {
-        let file = std::io::BufWriter::new(fs::File::create(self.0.join(format!("{name}.png")))?);
-        let mut encoder = png::Encoder::new(file, shape[1].try_into()?, shape[0].try_into()?);
-        encoder.set_color(color);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(samples)?;
-        Ok(writer.finish()?)
+        floor: Some(floor),
+        goal: Some(goal),
+        ..Case::default()
     }
 }

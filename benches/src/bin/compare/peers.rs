@@ -1,75 +1,44 @@
-//! The peers: processes that hold decoded cells, and search them each time they are sent a line.
+//! The peers, as [`Worker`]s.
 //!
-//! A peer's arguments are its name, the errors allowed, and one `.raw` file for each pattern and
-//! then the text. A file's name gives its shape, channels last: `0.48x48x3.raw`. It answers with
-//! `{"seconds": 0.1, "ends": [[130, 2030]]}`.
+//! A peer's arguments are its name, the values of `-k`, `--angle` and `--scale`, and one `.raw` file
+//! for each pattern and then the text. A file's name gives its shape, channels last:
+//! `0.48x48x3.raw`. It answers with
+//! `{"seconds": 0.1, "matches": [{"start": [82, 1982], "end": [130, 2030]}]}`.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use gridmatch::{Sample, Samples};
-use serde::Deserialize;
-use wait4::Wait4;
 
 use crate::Options;
 use crate::corpus::Case;
+use crate::worker::Worker;
 
-pub struct Peer {
-    pub name: String,
-    child: Child,
-    answers: BufReader<ChildStdout>,
+/// The peer, warmed up by one search, or `None` if it is not installed.
+pub fn start(name: &str, case: &Case, options: &Options) -> Option<Worker> {
+    let mut command = if name.starts_with("opencv") || name == "scikit-image" {
+        let mut command = Command::new(options.python.as_ref()?);
+        command.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("peers/peers.py"));
+        command
+    } else {
+        Command::new(options.rust_peers.as_ref()?)
+    };
+    let mut files: Vec<_> =
+        fs::read_dir(raw_folder(case, options)).ok()?.flatten().map(|entry| entry.path()).collect();
+    files.sort();
+    let values = [("-k", "0"), ("--angle", "0"), ("--scale", "1")]
+        .map(|(option, default)| case.value_of(option).unwrap_or(default));
+    command.arg(name).args(values).args(files);
+    command.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1");
+    let mut peer = Worker::start(&mut command).ok()?;
+    peer.search().ok().map(|_| peer)
 }
 
-#[derive(Deserialize)]
-pub struct Answer {
-    pub seconds: f64,
-    pub ends: Vec<Vec<usize>>,
-}
-
-impl Peer {
-    /// The peer, warmed up by one search, or `None` if it is not installed.
-    pub fn start(name: &str, case: &Case, options: &Options) -> Option<Self> {
-        let mut command = if matches!(name, "opencv" | "scikit-image") {
-            let mut command = Command::new(options.python.as_ref()?);
-            command.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("peers/peers.py"));
-            command
-        } else {
-            Command::new(options.rust_peers.as_ref()?)
-        };
-        let mut files: Vec<_> = fs::read_dir(raw_folder(case, options))
-            .ok()?
-            .flatten()
-            .map(|entry| entry.path())
-            .collect();
-        files.sort();
-        command.args([name, case.value_of("-k").unwrap_or("0")]).args(files);
-        let mut child = command
-            .env("OMP_NUM_THREADS", "1")
-            .env("OPENBLAS_NUM_THREADS", "1")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .ok()?;
-        let answers = BufReader::new(child.stdout.take()?);
-        let mut peer = Self { name: name.into(), child, answers };
-        peer.search().ok().map(|_| peer)
-    }
-
-    pub fn search(&mut self) -> Result<Answer> {
-        self.child.stdin.as_mut().context("no standard input")?.write_all(b"\n")?;
-        let mut line = String::new();
-        self.answers.read_line(&mut line)?;
-        serde_json::from_str(&line).with_context(|| format!("{} gave no answer", self.name))
-    }
-
-    /// Ends the peer, and returns its peak memory in bytes.
-    pub fn finish(mut self) -> Result<u64> {
-        drop(self.child.stdin.take());
-        Ok(self.child.wait4()?.rusage.maxrss)
-    }
+/// Whether the peer guesses from a pyramid, and so counts only where it finds a right place.
+pub fn can_miss(name: &str) -> bool {
+    name.starts_with("corrmatch")
 }
 
 fn raw_folder(case: &Case, options: &Options) -> PathBuf {

@@ -3,13 +3,13 @@
 use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use wait4::Wait4;
 
-use crate::corpus::Row;
+use crate::answer::Answer;
 
 pub struct Run {
     pub output: String,
@@ -51,15 +51,32 @@ impl Run {
         Ok(Self { output, stats, wall_seconds, peak_bytes: usage.rusage.maxrss })
     }
 
-    pub fn matches(&self) -> Result<Vec<Row>> {
-        #[derive(Deserialize)]
-        struct Line {
-            end: Vec<usize>,
-            distance: usize,
-        }
-        let row = |line| {
-            serde_json::from_str(line).map(|Line { end, distance }| [end, vec![distance]].concat())
-        };
-        Ok(self.output.lines().map(row).collect::<Result<_, _>>()?)
+    pub fn answer(&self) -> Result<Answer> {
+        let matches = self.output.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
+        Ok(Answer { seconds: self.stats.search_seconds, matches, map: Vec::new() })
     }
+}
+
+/// What `--stats` prints for people, or `None` if the program takes longer than `cap`.
+pub fn stats_within(
+    program: &Path,
+    folder: &Path,
+    args: &[String],
+    cap: Duration,
+) -> Result<Option<String>> {
+    let mut child = Command::new(program)
+        .args(args)
+        .arg("--stats")
+        .current_dir(folder)
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .with_context(|| format!("cannot run {}", program.display()))?;
+    let errors = child.stderr.take().context("no standard error")?;
+    let (sender, receiver) = std::sync::mpsc::channel();
+    std::thread::spawn(move || sender.send(std::io::read_to_string(errors)));
+    let stats = receiver.recv_timeout(cap).ok();
+    child.kill()?;
+    child.wait()?;
+    Ok(stats.transpose()?)
 }

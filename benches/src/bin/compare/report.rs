@@ -6,7 +6,22 @@ use std::path::Path;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::winners;
+use crate::{tail, winners};
+
+/// The outcome of a task. One search that fails does not cost the figures of the others.
+#[derive(Debug, Default)]
+pub struct Report {
+    pub sections: Vec<Section>,
+    /// What is printed after them, and never recorded.
+    pub details: String,
+    pub failures: Vec<anyhow::Error>,
+}
+
+impl From<Vec<Section>> for Report {
+    fn from(sections: Vec<Section>) -> Self {
+        Self { sections, ..Self::default() }
+    }
+}
 
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Section {
@@ -72,6 +87,10 @@ impl Record {
         for section in sections {
             match record.sections.iter_mut().find(|old| old.title == section.title) {
                 Some(old) => *old = section,
+                // The tail belongs beside the jobs, which come first.
+                None if section.title == tail::TITLE => {
+                    record.sections.insert(record.sections.len().min(1), section);
+                }
                 None => record.sections.push(section),
             }
         }
@@ -124,7 +143,7 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 
 /// A number with two or three significant digits.
 fn rounded(value: f64) -> String {
-    let decimals = [10.0, 1.0].iter().filter(|&&limit| value < limit).count();
+    let decimals = [10.0, 1.0, 0.1].iter().filter(|&&limit| value < limit).count();
     format!("{value:.decimals$}")
 }
 
@@ -138,6 +157,11 @@ pub fn duration(seconds: f64) -> String {
 
 pub fn ratio(ratio: f64) -> String {
     format!("{}×", rounded(ratio))
+}
+
+/// A floor, which says so if `speed` is under it.
+pub fn against_floor(speed: Option<f64>, floor: f64) -> String {
+    format!("{floor}×{}", if speed.is_some_and(|speed| speed < floor) { ", not met" } else { "" })
 }
 
 pub fn size(bytes: u64) -> String {

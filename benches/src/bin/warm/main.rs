@@ -1,0 +1,68 @@
+//! Our side of a warm comparison: it holds decoded cells, and searches them for each line of input.
+//!
+//! It takes the program's command line, and answers as the peers do (`compare/peers.rs`). It needs
+//! only crates that the program needs. So to time another commit, copy this folder into
+//! `crates/gridmatch-cli/src/bin` there, take out the options that it lacks, build it, and give it to
+//! `cargo xtask bench --baseline`.
+
+mod options;
+
+use std::error::Error;
+use std::time::Instant;
+
+use clap::Parser;
+use gridmatch::{Input, Match, Monitor, Pattern};
+use gridmatch_io::{Document, Reader};
+use serde_json::{Value, json};
+
+use crate::options::{Command, Find};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+fn main() -> Result<()> {
+    let Command::Find(find) = Command::parse();
+    let (patterns, text) = read(&find)?;
+    for _ in std::io::stdin().lines() {
+        println!("{}", search(&find, &patterns, &text)?);
+    }
+    Ok(())
+}
+
+fn read(find: &Find) -> Result<(Vec<Document>, Document)> {
+    let (patterns, text) = match (&find.patterns[..], &find.paths[..]) {
+        ([], [pattern, text]) => (std::slice::from_ref(pattern), text),
+        (patterns @ [_, ..], [text]) => (patterns, text),
+        _ => return Err("give the patterns and one text".into()),
+    };
+    let reader = Reader::new().tolerance(find.tolerance);
+    let patterns: Vec<_> = patterns
+        .iter()
+        .map(|path| Ok(reader.open(path)?.read_pattern()?))
+        .collect::<Result<_>>()?;
+    let (patterns, text) = reader.pair(&patterns, reader.open(text)?.read()?)?.into_parts();
+    Ok((patterns, text.into_document()?))
+}
+
+fn search(find: &Find, patterns: &[Document], text: &Document) -> Result<Value> {
+    let started = Instant::now();
+    let masked = patterns.iter().map(|p| p.mask().into_iter().fold(Pattern::new(p), Pattern::mask));
+    let searcher = find.builder().build_many(masked)?;
+    // The program always has a monitor.
+    let input =
+        Input::new(text.grid()).trailing_axes(text.has_trailing_axes()).monitor(&Monitor::new());
+    let matches = searcher.find_iter(input)?.take(find.take.unwrap_or(usize::MAX));
+    let matches = matches.collect::<gridmatch::Result<Vec<_>>>()?;
+    let seconds = started.elapsed().as_secs_f64();
+    Ok(json!({ "seconds": seconds, "matches": Vec::from_iter(matches.iter().map(describe)) }))
+}
+
+fn describe(found: &Match) -> Value {
+    json!({
+        "start": found.start(),
+        "end": found.end(),
+        "distance": found.distance(),
+        "score": found.score(),
+        "degrees": found.transform().degrees(),
+        "scale": found.transform().scale(),
+    })
+}
