@@ -1,43 +1,16 @@
 //! Files that are decoded a band at a time.
 
 use std::fmt;
-use std::ops::Range;
 
 use gridmatch_core::coords::Coords;
 use gridmatch_core::{Grid, Meaning, SampleType};
 
+use crate::body::{Rows, read_all};
 use crate::bytes::Buffer;
-use crate::cells::{Cells, Form};
+use crate::cells::Form;
 use crate::error::{Decoded, Fault, Result, guarded};
-use crate::source::Origin;
+use crate::format::Origin;
 use crate::{Document, Kind, Reader};
-
-/// Decodes consecutive slices along axis 0.
-pub(crate) trait Rows: Send {
-    fn read(&mut self, rows: Range<usize>, samples: &mut [u8]) -> Decoded<()>;
-}
-
-/// What a decoder gives.
-pub(crate) enum Body {
-    Whole(Cells),
-    Rows(Form, Box<dyn Rows>),
-}
-
-impl Body {
-    /// Leaves a large file to come in bands, and decodes a small one now.
-    pub fn of_rows(reader: &Reader, form: Form, mut rows: impl Rows + 'static) -> Decoded<Self> {
-        if form.size() > reader.large() {
-            return Ok(Self::Rows(form, Box::new(rows)));
-        }
-        read_all(reader, form, &mut rows).map(Self::Whole)
-    }
-}
-
-fn read_all(reader: &Reader, form: Form, rows: &mut dyn Rows) -> Decoded<Cells> {
-    let mut samples = reader.allocate(&form)?;
-    rows.read(0..form.shape[0], &mut samples)?;
-    Cells::new(samples, form)
-}
 
 /// A large file that is decoded a band at a time along axis 0, so that it is never held whole.
 pub struct Bands {

@@ -4,7 +4,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Grid, Layout, Meaning, SampleType, Samples};
 use image::metadata::Orientation;
 
-use crate::bytes::Bytes;
+use crate::bytes::{Buffer, Bytes};
 use crate::error::{Decoded, Fault};
 
 /// How packed samples make up cells.
@@ -153,4 +153,15 @@ impl Cells {
     pub fn grid(&self) -> Grid<'_> {
         self.form.grid(self.bytes()).expect("the form was checked on construction")
     }
+}
+
+/// The mask of the row-major cells that are `significant`, unless all are.
+pub(crate) fn mask_of(
+    shape: &[usize],
+    significant: impl Fn(usize) -> bool,
+) -> Decoded<Option<Cells>> {
+    let form = Form { meaning: Meaning::Booleans, ..Form::numbers(SampleType::U8, shape) };
+    let mut mask = Buffer::zeroed(form.size())?;
+    mask.iter_mut().enumerate().for_each(|(cell, bit)| *bit = significant(cell).into());
+    mask.contains(&0).then(|| Cells::new(mask, form)).transpose()
 }

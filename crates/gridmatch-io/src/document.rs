@@ -5,7 +5,7 @@ use gridmatch_core::{Grid, Number};
 
 use crate::cells::Cells;
 use crate::error::{Fault, Result};
-use crate::source::Origin;
+use crate::format::Origin;
 use crate::text::table::Table;
 use crate::{Format, Kind};
 

@@ -77,6 +77,10 @@ impl Fault {
         Self::new(ErrorKind::Damaged, "the file is cut short")
     }
 
+    pub fn too_short_for(height: usize, width: usize) -> Self {
+        Self::damaged(format!("it is far too short for the {height}×{width} pixels that it claims"))
+    }
+
     pub fn unsupported(feature: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Unsupported, format_args!("cannot read {feature}"))
     }

@@ -20,29 +20,42 @@
 //! are not yet decoded. A source is read as a whole [`Document`] or, if it is large, in [`Bands`].
 //! Cells stay as the decoder lays them out, and large arrays are mapped, not read.
 
-mod array;
-mod bands;
+// A file uses only its own group and those above it, and no two files use each other.
+
+// Memory, options and the description of cells.
+mod body;
 mod bytes;
 mod cells;
-mod document;
 mod error;
 mod format;
-mod pair;
-mod picture;
+mod number;
 mod reader;
-mod source;
-mod text;
 mod values;
-mod wildcard;
+
+// The formats.
+mod array;
+mod detect;
+mod picture;
+mod text;
 mod write;
+
+// What callers hold.
+mod bands;
+mod document;
+mod open;
+mod source;
+mod wildcard;
+
+// Making two sides comparable.
+mod pair;
 
 pub use bands::{Bands, Text};
 pub use document::Document;
 pub use error::{Error, ErrorKind, Result};
 pub use format::{Format, Kind};
+pub use number::DecimalMark;
 pub use pair::Pair;
 pub use reader::Reader;
 pub use source::Source;
-pub use text::DecimalMark;
 pub use values::{parse_cell, parse_size};
 pub use write::{write_npy, write_png};

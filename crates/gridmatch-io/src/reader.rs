@@ -1,14 +1,11 @@
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+//! The options for reading, and the limits that decoders ask about.
 
 use gridmatch_core::coords::display;
 
-use crate::bytes::{Buffer, Content};
+use crate::bytes::Buffer;
 use crate::cells::Form;
-use crate::error::{Decoded, ErrorKind, Fault, Result, guarded};
-use crate::format::HEAD;
-use crate::{DecimalMark, Format, Source};
+use crate::error::{Decoded, ErrorKind, Fault};
+use crate::number::DecimalMark;
 
 /// The options for reading files.
 ///
@@ -100,61 +97,6 @@ impl Reader {
         Self { band_size: bytes, ..self }
     }
 
-    /// Opens a file and finds its format.
-    ///
-    /// A [large](Self::band_size) file may be mapped into memory. It must not be changed while
-    /// its cells are in use: cutting it short can end the process with `SIGBUS`.
-    ///
-    /// # Errors
-    ///
-    /// [`Io`](ErrorKind::Io) and [`UnknownFormat`](ErrorKind::UnknownFormat). A pipe
-    /// is read now, so it can be [`TooLarge`](ErrorKind::TooLarge).
-    pub fn open(&self, path: impl AsRef<Path>) -> Result<Source> {
-        let name = path.as_ref().to_string_lossy();
-        guarded(&name, || {
-            let file = File::open(&path)?;
-            let metadata = file.metadata()?;
-            // Pipes, devices and files that the kernel makes up have no length to trust.
-            if !metadata.is_file() || metadata.len() <= HEAD as u64 {
-                return self.take(&name, file);
-            }
-            let format = Format::detect(&name, &head(&file)?)?;
-            let len = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
-            Source::new(self, &name, format, Content::File { file, len })
-        })
-    }
-
-    /// Takes all of `stream` as the content of a file called `name`.
-    ///
-    /// # Errors
-    ///
-    /// As [`open`](Self::open).
-    pub fn open_stream(&self, name: &str, stream: impl Read) -> Result<Source> {
-        guarded(name, || self.take(name, stream))
-    }
-
-    /// Takes `bytes` as the content of a file called `name`.
-    ///
-    /// # Errors
-    ///
-    /// As [`open`](Self::open).
-    pub fn open_bytes(&self, name: &str, bytes: &[u8]) -> Result<Source> {
-        self.open_stream(name, bytes)
-    }
-
-    fn take(&self, name: &str, mut stream: impl Read) -> Decoded<Source> {
-        let mut piece = head(&mut stream)?;
-        let format = Format::detect(name, &piece)?;
-        let mut content = Buffer::default();
-        content.append(&piece)?;
-        while piece.len() == HEAD {
-            piece = head(&mut stream)?;
-            self.admit_size("the stream", content.len() + piece.len())?;
-            content.append(&piece)?;
-        }
-        Source::new(self, name, format, Content::Memory(content.into()))
-    }
-
     /// The size of a band, within the search's memory.
     pub(crate) fn band(&self) -> usize {
         self.band_size.min(self.max_memory / 8)
@@ -183,10 +125,4 @@ impl Reader {
         self.admit(form)?;
         Buffer::zeroed(form.size())
     }
-}
-
-fn head(stream: impl Read) -> Decoded<Vec<u8>> {
-    let mut head = Vec::with_capacity(HEAD);
-    stream.take(HEAD as u64).read_to_end(&mut head)?;
-    Ok(head)
 }

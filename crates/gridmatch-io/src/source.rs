@@ -4,33 +4,22 @@ use std::sync::Arc;
 use gridmatch_core::Meaning;
 
 use crate::array::{nifti, npy};
-use crate::bands::{Bands, Body};
+use crate::bands::Bands;
+use crate::body::Body;
 use crate::bytes::Content;
 use crate::cells::Form;
 use crate::error::{Decoded, Fault, Result, guarded};
+use crate::format::Origin;
+use crate::picture::{bmp, gif, jpeg, png, pnm, qoi, tiff, webp};
 use crate::text::table::Table;
-use crate::text::{Role, encoding, lines};
-use crate::{Document, Format, Kind, Reader, Text, picture};
+use crate::text::{Role, codes, encoding, lines};
+use crate::{Document, Format, Kind, Reader, Text};
 
 /// An open file whose format is known, and whose cells are not decoded yet.
 pub struct Source {
     reader: Reader,
     origin: Origin,
     content: Content,
-}
-
-/// What is known of a file without its cells.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    pub name: String,
-    pub kind: Kind,
-    pub format: Format,
-}
-
-impl Origin {
-    pub fn has_trailing_axes(&self) -> bool {
-        self.format == Format::Nifti
-    }
 }
 
 impl Source {
@@ -45,8 +34,14 @@ impl Source {
             Format::Text => Kind::Text,
             Format::Csv | Format::Tsv => Kind::Table,
             // What is wrong with it is told when it is read.
-            Format::Tiff => picture::tiff::kind(reader, &content).unwrap_or(Kind::Picture),
-            _ => Kind::Picture,
+            Format::Tiff => tiff::kind(reader, &content).unwrap_or(Kind::Picture),
+            Format::Png
+            | Format::Jpeg
+            | Format::Gif
+            | Format::Bmp
+            | Format::WebP
+            | Format::Qoi
+            | Format::Pnm => Kind::Picture,
         };
         Ok(Self {
             reader: reader.clone(),
@@ -108,7 +103,16 @@ impl Source {
             Format::Text | Format::Csv | Format::Tsv => return Ok(self.decode_text(role)?.into()),
             Format::Npy => npy::decode(reader, content)?,
             Format::Nifti => nifti::decode(reader, content)?,
-            format => picture::decode(reader, format, content)?,
+            Format::Png => png::decode(reader, content)?,
+            Format::Jpeg => {
+                Body::Whole(jpeg::decode(reader, content.bytes(reader.large())?.as_ref(), true)?)
+            }
+            Format::Gif => Body::Whole(gif::decode(reader, content)?),
+            Format::Bmp => Body::Whole(bmp::decode(reader, content)?),
+            Format::WebP => Body::Whole(webp::decode(reader, content)?),
+            Format::Qoi => Body::Whole(qoi::decode(reader, content)?),
+            Format::Pnm => Body::Whole(pnm::decode(reader, content)?),
+            Format::Tiff => Body::Whole(tiff::decode(reader, content)?),
         };
         Ok(match body {
             Body::Whole(cells) => {
@@ -136,7 +140,7 @@ impl Source {
                 doubts
                     .push("every row ends in an empty field, which matches only empty ones".into());
             }
-            (table.encode_alone()?, mask, Some(Arc::new(table)))
+            (codes::encode_alone(&table)?, mask, Some(Arc::new(table)))
         };
         Ok(Document {
             origin: origin.clone(),

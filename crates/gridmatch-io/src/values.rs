@@ -2,8 +2,7 @@
 
 use gridmatch_core::{Number, SampleType};
 
-use crate::DecimalMark;
-use crate::text::number;
+use crate::number::{self, DecimalMark};
 
 /// A size of at least one byte, with or without a binary multiple.
 ///

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
+use gridmatch_core::Number;
 use gridmatch_core::cells::cells_equal_to;
 use gridmatch_core::coords::display;
-use gridmatch_core::{Meaning, Number, SampleType};
 
-use crate::bytes::Buffer;
-use crate::cells::{Cells, Form};
+use crate::cells::{Cells, mask_of};
 use crate::error::{Decoded, Fault, Result};
 use crate::text::normalized;
 use crate::{Document, Kind, parse_cell};
@@ -88,15 +87,4 @@ impl Document {
             mask_of(self.shape(), |cell| !wild[cell] && earlier.is_none_or(|m| m[cell] != 0))?;
         Ok(())
     }
-}
-
-/// The mask of the row-major cells that are `significant`, unless all are.
-pub(crate) fn mask_of(
-    shape: &[usize],
-    significant: impl Fn(usize) -> bool,
-) -> Decoded<Option<Cells>> {
-    let form = Form { meaning: Meaning::Booleans, ..Form::numbers(SampleType::U8, shape) };
-    let mut mask = Buffer::zeroed(form.size())?;
-    mask.iter_mut().enumerate().for_each(|(cell, bit)| *bit = significant(cell).into());
-    mask.contains(&0).then(|| Cells::new(mask, form)).transpose()
 }

@@ -6,6 +6,10 @@ use flate2::bufread::GzDecoder;
 
 use crate::bytes::skip_padding;
 
+pub(crate) fn is_gzip(head: &[u8]) -> bool {
+    head.starts_with(b"\x1f\x8b")
+}
+
 /// As `MultiGzDecoder`, which takes zero padding after a member for a damaged header.
 pub(super) struct Members<R>(Option<GzDecoder<R>>);
 

@@ -1,6 +1,6 @@
 //! Arrays whose samples follow a header, packed.
 
-mod gzip;
+pub(crate) mod gzip;
 pub(crate) mod nifti;
 pub(crate) mod npy;
 
@@ -10,7 +10,7 @@ use gridmatch_core::coords;
 use gridmatch_core::{Sample, SampleType, Samples, with_samples};
 
 use crate::Reader;
-use crate::bands::{Body, Rows};
+use crate::body::{Body, Rows};
 use crate::bytes::{Buffer, Bytes, to_native};
 use crate::cells::{Cells, Form};
 use crate::error::{Decoded, Fault};

@@ -7,14 +7,13 @@ use std::io::{self, BufRead, Read};
 use gridmatch_core::coords::Coords;
 use gridmatch_core::{Meaning, SampleType};
 
-use super::gzip::Members;
+use super::gzip::{Members, is_gzip};
 use super::{Conversion, Header};
 use crate::Reader;
-use crate::bands::Body;
+use crate::body::Body;
 use crate::bytes::{Buffer, Content};
 use crate::cells::Form;
 use crate::error::{Decoded, Fault};
-use crate::format::is_gzip;
 
 const VERSION_1_SIZE: usize = 348;
 const VERSION_2_SIZE: usize = 540;

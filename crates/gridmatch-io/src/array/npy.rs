@@ -6,7 +6,7 @@ use npyz::{DType, Endianness, NpyHeader, Order};
 
 use super::{Conversion, Header, sample_type};
 use crate::Reader;
-use crate::bands::Body;
+use crate::body::Body;
 use crate::bytes::Content;
 use crate::cells::Form;
 use crate::error::{Decoded, Fault};

@@ -2,13 +2,16 @@
 
 use png::{BlendOp, DisposeOp};
 
-use super::png::Png;
-use crate::bytes::{Buffer, to_native};
+use crate::bytes::{Buffer, Stream, to_native};
 use crate::cells::Form;
 use crate::error::{Decoded, Fault};
 
 /// Fills `frames` with what is shown at each step. One of them has the form `frame`.
-pub(super) fn compose(png: &mut Png, frame: &Form, frames: &mut [u8]) -> Decoded<()> {
+pub(super) fn compose(
+    png: &mut png::Reader<Box<dyn Stream>>,
+    frame: &Form,
+    frames: &mut [u8],
+) -> Decoded<()> {
     let size = frame.sample_type.size();
     let pixel = size * frame.channels();
     let (mut canvas, mut patch) = (Buffer::zeroed(frame.size())?, Buffer::zeroed(frame.size())?);

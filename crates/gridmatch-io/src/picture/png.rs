@@ -6,19 +6,20 @@ use gridmatch_core::SampleType;
 use image::metadata::Orientation;
 use png::{BitDepth, DecodingError, Transformations};
 
-use super::{apng, exif_orientation};
+use super::apng;
+use super::exif::exif_orientation;
 use crate::Reader;
-use crate::bands::{Body, Rows};
+use crate::body::{Body, Rows};
 use crate::bytes::{Content, Stream, to_native};
 use crate::cells::{Cells, Form};
 use crate::error::{Decoded, Fault};
 
-pub(super) type Png = png::Reader<Box<dyn Stream>>;
+type Png = png::Reader<Box<dyn Stream>>;
 
 /// Deflate cannot shrink data by more than this.
 const BEST_COMPRESSION: usize = 1032;
 
-pub(super) fn decode(reader: &Reader, content: &Content) -> Decoded<Body> {
+pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Body> {
     let limits = png::Limits { bytes: usize::MAX };
     let mut decoder = png::Decoder::new_with_limits(content.stream()?, limits);
     decoder.set_transformations(Transformations::EXPAND);

@@ -5,13 +5,13 @@ use std::io::{BufRead, Read};
 use gridmatch_core::coords::display;
 use image::codecs::pnm::PnmDecoder;
 
-use super::still;
+use super::frames::still;
 use crate::Reader;
 use crate::bytes::{Buffer, Content, skip_padding};
 use crate::cells::Cells;
 use crate::error::{Decoded, Fault};
 
-pub(super) fn decode(reader: &Reader, content: &Content) -> Decoded<Cells> {
+pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Cells> {
     let mut stream = content.stream()?;
     let mut last = picture(reader, &mut stream)?;
     let (form, mut samples, mut count) = (last.form().clone(), Buffer::default(), 1);

@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use gridmatch_core::Number;
+use gridmatch_core::{Number, Sample, SampleType};
 
 use super::table::{Table, Value};
 use crate::cells::Cells;
@@ -76,6 +76,18 @@ impl<'a> Codes<'a> {
                 moved.map_or(number.to_f64(), |code| code.copysign(number.to_f64()))
             }
         }))
+    }
+}
+
+/// The cells of a table that is not paired yet: its own numbers, if one type holds them all.
+pub(crate) fn encode_alone(table: &Table) -> Decoded<Cells> {
+    match table.array_type {
+        Some(SampleType::U8) => table.cells(table.numbers().map(u8::nearest)),
+        Some(SampleType::I32) => table.cells(table.numbers().map(i32::nearest)),
+        Some(SampleType::I64) => table.cells(table.numbers().map(i64::nearest)),
+        Some(SampleType::U64) => table.cells(table.numbers().map(u64::nearest)),
+        Some(_) => table.cells(table.numbers().map(f64::nearest)),
+        None => Codes::new([table].into_iter(), 0.0)?.encode(table),
     }
 }
 

@@ -1,9 +1,9 @@
 //! Working out a table's separator and decimal mark.
 
-use super::number::{DecimalMark, parse};
 use super::records::fields;
 use crate::Format;
 use crate::error::Decoded;
+use crate::number::{DecimalMark, parse};
 
 /// The candidates, with the one that wins a tie last: where semicolons and commas both run
 /// through a table, the commas are decimal marks.

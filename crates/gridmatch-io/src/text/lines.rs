@@ -4,9 +4,8 @@ use gridmatch_core::SampleType;
 
 use super::{Role, normalized};
 use crate::Reader;
-use crate::cells::{Cells, Form};
+use crate::cells::{Cells, Form, mask_of};
 use crate::error::Decoded;
-use crate::wildcard::mask_of;
 
 /// The code points, padded with spaces, and for a pattern the mask of that padding.
 pub(crate) fn decode(reader: &Reader, text: &str, role: Role) -> Decoded<(Cells, Option<Cells>)> {

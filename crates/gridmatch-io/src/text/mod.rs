@@ -4,15 +4,12 @@ pub(crate) mod codes;
 mod dialect;
 pub(crate) mod encoding;
 pub(crate) mod lines;
-pub(crate) mod number;
 mod records;
 pub(crate) mod table;
 
 use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
-
-pub use self::number::DecimalMark;
 
 /// Patterns and texts are padded and trimmed differently.
 #[derive(Clone, Copy, PartialEq, Eq)]

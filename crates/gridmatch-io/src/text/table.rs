@@ -4,13 +4,12 @@ use std::collections::HashMap;
 
 use gridmatch_core::{Number, Sample, SampleType};
 
-use super::codes::Codes;
-use super::number::{self, DecimalMark, Numeral};
 use super::records::fields;
 use super::{Role, dialect, lines, normalized};
 use crate::bytes::{Buffer, out_of_memory};
 use crate::cells::{Cells, Form};
 use crate::error::{Decoded, ErrorKind, Fault};
+use crate::number::{self, DecimalMark, Numeral};
 use crate::{Format, Reader};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,7 +24,7 @@ pub(crate) struct Table {
     pub(super) values: Vec<Value>,
     pub(super) words: HashMap<String, usize>,
     /// The type that holds every field exactly, if there is one.
-    array_type: Option<SampleType>,
+    pub(super) array_type: Option<SampleType>,
 }
 
 impl Table {
@@ -112,17 +111,6 @@ impl Table {
             Self::holds_exactly::<u64>,
         ];
         narrowest_first.iter().filter(|_| !self.has_words()).find_map(|holds| holds(self))
-    }
-
-    pub fn encode_alone(&self) -> Decoded<Cells> {
-        match self.array_type {
-            Some(SampleType::U8) => self.cells(self.numbers().map(u8::nearest)),
-            Some(SampleType::I32) => self.cells(self.numbers().map(i32::nearest)),
-            Some(SampleType::I64) => self.cells(self.numbers().map(i64::nearest)),
-            Some(SampleType::U64) => self.cells(self.numbers().map(u64::nearest)),
-            Some(_) => self.cells(self.numbers().map(f64::nearest)),
-            None => Codes::new([self].into_iter(), 0.0)?.encode(self),
-        }
     }
 
     pub(super) fn cells<T: Sample>(&self, values: impl Iterator<Item = T>) -> Decoded<Cells> {

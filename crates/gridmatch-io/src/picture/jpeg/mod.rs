@@ -20,7 +20,7 @@ use crate::cells::{Cells, Form};
 use crate::error::{Decoded, Fault};
 
 /// Decodes to grey or RGB if `convert`, and otherwise to the components as they are stored.
-pub(super) fn decode(reader: &Reader, bytes: &[u8], convert: bool) -> Decoded<Cells> {
+pub(crate) fn decode(reader: &Reader, bytes: &[u8], convert: bool) -> Decoded<Cells> {
     let jpeg = Jpeg::parse(bytes)?;
     let channels = if convert && jpeg.components > 1 { 3 } else { jpeg.components };
     let form = Form {

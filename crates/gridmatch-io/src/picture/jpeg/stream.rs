@@ -4,7 +4,7 @@ use image::metadata::Orientation;
 
 use crate::bytes::out_of_memory;
 use crate::error::{Decoded, Fault};
-use crate::picture::exif_orientation;
+use crate::picture::exif::exif_orientation;
 
 const BASELINE: u8 = 0xc0;
 const PROGRESSIVE: u8 = 0xc2;

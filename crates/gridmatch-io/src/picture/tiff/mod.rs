@@ -6,9 +6,11 @@
 
 mod codec;
 mod color;
+mod compression;
 mod directory;
 mod fax;
 mod page;
+mod paint;
 mod row;
 
 use gridmatch_core::coords::{display, volume};
@@ -28,7 +30,7 @@ pub(crate) fn kind(reader: &Reader, content: &Content) -> Decoded<Kind> {
     Ok(if Page::read(first, false)?.is_picture() { Kind::Picture } else { Kind::Array })
 }
 
-pub(super) fn decode(reader: &Reader, content: &Content) -> Decoded<Cells> {
+pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Cells> {
     let bytes = content.bytes(reader.large())?;
     let pages = read_pages(reader, bytes.as_ref())?;
     let frame = pages[0].form()?;
@@ -133,7 +135,7 @@ fn decode_page(reader: &Reader, page: &Page, file: &[u8], samples: &mut [u8]) ->
                 row::unpack(page, stored, &mut row);
             }
             let pixels = &mut samples[((top + y) * page.width + left) * pixel..][..columns * pixel];
-            color::paint(page, &mut row, plane, pixels, pixel);
+            paint::paint(page, &mut row, plane, pixels, pixel);
         }
     }
     Ok(())

@@ -3,14 +3,13 @@
 use gridmatch_core::{Meaning, Number, SampleType};
 use image::metadata::Orientation;
 
-use super::codec::Compression;
 use super::color::Color;
+use super::compression::Compression;
 use super::directory::{Directory, Tag};
-use crate::DecimalMark;
 use crate::array::sample_type;
 use crate::cells::Form;
 use crate::error::{Decoded, Fault};
-use crate::text::number::parse_plain;
+use crate::number::{DecimalMark, parse_plain};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Predictor {
@@ -129,9 +128,30 @@ impl Page {
         matches!(self.color, Color::Gray { .. }) && self.samples > 1 + usize::from(self.has_alpha)
     }
 
+    fn check_color(&self) -> Decoded<()> {
+        match &self.color {
+            Color::Other(space) => Err(Fault::unsupported(format!("a TIFF in {space}"))),
+            Color::YCbCr
+                if self.planar || !matches!(self.compression, Compression::Jpeg { .. }) =>
+            {
+                Err(Fault::unsupported("a TIFF in YCbCr that is not JPEG-compressed"))
+            }
+            Color::Palette(_) if self.samples > 1 || !self.is_picture() => {
+                Err(Fault::unsupported("a TIFF palette with extra, signed or floating samples"))
+            }
+            Color::Palette(colors) if colors.len() < 1 << self.bits => {
+                Err(Fault::damaged("its palette is too short"))
+            }
+            _ if self.samples < self.color.samples() => {
+                Err(Fault::damaged("its pixels lack a channel"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The form of the decoded page, if it can be decoded.
     pub fn form(&self) -> Decoded<Form> {
-        self.color.check(self)?;
+        self.check_color()?;
         let whole_bytes = self.bits == 8 * self.sample_size();
         let packed = self.class == 'u' && self.bits < 16 && self.predictor == Predictor::None;
         let (sample_type, _) = sample_type(self.class, self.sample_size())

@@ -43,7 +43,7 @@ const GROUP_MARKS: [char; 8] = ['.', ',', ' ', '\u{a0}', '\u{2009}', '\u{202f}',
 
 /// A field that is a number.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Numeral {
+pub(crate) enum Numeral {
     Number(Number),
     /// An integer beyond 126 bits, as its sign and digits.
     Digits(String),
@@ -57,7 +57,7 @@ pub(crate) fn parse_plain(field: &str, mark: DecimalMark) -> Option<Number> {
 }
 
 /// Whole numbers are exact. With a fraction or an exponent, a number is the nearest `f64`.
-pub(super) fn parse(field: &str, mark: DecimalMark) -> Option<Numeral> {
+pub(crate) fn parse(field: &str, mark: DecimalMark) -> Option<Numeral> {
     if let Ok(integer) = field.parse::<i64>() {
         return Some(Numeral::Number(integer.into()));
     }
