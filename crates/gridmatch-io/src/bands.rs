@@ -8,15 +8,15 @@ use gridmatch_core::{Grid, Meaning, SampleType};
 use crate::body::{Rows, read_all};
 use crate::bytes::Buffer;
 use crate::cells::Form;
-use crate::error::{Decoded, Fault, Result, guarded};
+use crate::error::{Fault, Result, guarded};
 use crate::format::Origin;
 use crate::{Document, Kind, Reader};
 
 /// A large file that is decoded a band at a time along axis 0, so that it is never held whole.
 pub struct Bands {
     reader: Reader,
-    origin: Origin,
-    form: Form,
+    pub(crate) origin: Origin,
+    pub(crate) form: Form,
     shape: Coords,
     rows: Box<dyn Rows>,
     next_row: usize,
@@ -125,26 +125,18 @@ impl Text {
         }
     }
 
-    pub(crate) fn origin(&self) -> &Origin {
+    fn origin(&self) -> &Origin {
         match self {
             Self::Whole(document) => &document.origin,
             Self::Bands(bands) => &bands.origin,
         }
     }
 
-    pub(crate) fn form(&self) -> &Form {
+    fn form(&self) -> &Form {
         match self {
             Self::Whole(document) => document.cells.form(),
             Self::Bands(bands) => &bands.form,
         }
-    }
-
-    pub(crate) fn set_form(&mut self, form: Form) -> Decoded<()> {
-        match self {
-            Self::Whole(document) => document.cells = document.cells.with_form(form)?,
-            Self::Bands(bands) => bands.form = form,
-        }
-        Ok(())
     }
 }
 

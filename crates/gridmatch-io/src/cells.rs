@@ -5,6 +5,7 @@ use gridmatch_core::{Grid, Layout, Meaning, SampleType, Samples};
 use image::metadata::Orientation;
 
 use crate::bytes::{Buffer, Bytes};
+use crate::channels::ends_in_alpha;
 use crate::error::{Decoded, Fault};
 
 /// How packed samples make up cells.
@@ -39,7 +40,7 @@ impl Form {
     pub fn picture(sample_type: SampleType, height: usize, width: usize, channels: usize) -> Self {
         Self {
             channel_axis: Some(2),
-            alpha: matches!(channels, 2 | 4),
+            alpha: ends_in_alpha(channels),
             meaning: Meaning::Colors,
             ..Self::numbers(sample_type, &[height, width, channels])
         }

@@ -19,6 +19,7 @@
 //! A [`Reader`] holds the options and opens a [`Source`], whose format is known but whose cells
 //! are not yet decoded. A source is read as a whole [`Document`] or, if it is large, in [`Bands`].
 //! Cells stay as the decoder lays them out, and large arrays are mapped, not read.
+//! An array that is in memory already is paired as a [`BorrowedArray`].
 
 // A file uses only its own group and those above it, and no two files use each other.
 
@@ -26,6 +27,7 @@
 mod body;
 mod bytes;
 mod cells;
+mod channels;
 mod error;
 mod format;
 mod number;
@@ -41,6 +43,7 @@ mod write;
 
 // What callers hold.
 mod bands;
+mod borrowed;
 mod document;
 mod open;
 mod source;
@@ -48,14 +51,17 @@ mod wildcard;
 
 // Making two sides comparable.
 mod pair;
+mod side;
 
 pub use bands::{Bands, Text};
+pub use borrowed::BorrowedArray;
 pub use document::Document;
 pub use error::{Error, ErrorKind, Result};
 pub use format::{Format, Kind};
 pub use number::DecimalMark;
 pub use pair::Pair;
 pub use reader::Reader;
+pub use side::Side;
 pub use source::Source;
 pub use values::{parse_cell, parse_size};
 pub use write::{write_npy, write_png};

@@ -1,12 +1,10 @@
 //! Making patterns and a text comparable.
 
-use gridmatch_core::{Meaning, SampleType};
-
 use crate::bytes::Buffer;
-use crate::cells::{Cells, Form};
+use crate::cells::Cells;
 use crate::error::{Decoded, ErrorKind, Fault, Result};
 use crate::text::codes::Codes;
-use crate::{Document, Kind, Reader, Text};
+use crate::{Document, Kind, Reader, Side, Text};
 
 /// Patterns and a text whose grids can be compared cell by cell.
 #[derive(Debug)]
@@ -32,92 +30,113 @@ impl Pair {
     pub fn into_parts(self) -> (Vec<Document>, Text) {
         (self.patterns, self.text)
     }
+}
 
-    fn check_kinds(&self) -> Result<()> {
-        let text = self.text.origin();
-        let is_text = |kind| kind == Kind::Text;
-        let Some(odd) = self.patterns.iter().find(|p| is_text(p.kind()) != is_text(text.kind))
-        else {
-            return Ok(());
-        };
-        let describe = |kind: Kind, shape: &[usize]| match kind {
-            Kind::Text if shape.contains(&0) => "an empty file".to_owned(),
-            _ => kind.to_string(),
-        };
-        let (this, that) =
-            (describe(text.kind, self.text.shape()), describe(odd.kind(), odd.shape()));
-        let cause = format!("{this} cannot be compared with {}, which is {that}", odd.name());
-        Err(Fault::mismatch(cause).of(&text.name))
+impl Reader {
+    /// Checks that each of `patterns` can be compared with `text`, and brings them to one encoding.
+    ///
+    /// # Errors
+    ///
+    /// [`Mismatch`](ErrorKind::Mismatch) if the kinds of file do not go together, and
+    /// [`NeedsChannels`](ErrorKind::NeedsChannels) if a colour picture meets plain numbers.
+    pub fn pair(&self, patterns: &[Document], text: impl Into<Text>) -> Result<Pair> {
+        let (mut patterns, mut text) = (patterns.to_vec(), text.into());
+        let adapted = self.pair_in_place(&mut patterns, &mut text)?;
+        Ok(Pair { patterns, text, adapted })
     }
 
-    /// Against a picture, an array's second or fourth channel is alpha, and its bytes are colours.
-    fn see_arrays_as_pictures(&mut self) -> Decoded<()> {
-        let as_picture = |form: &Form| {
-            let has_color = form.channel_axis.is_some() && form.meaning == Meaning::Numbers;
-            let bytes = form.sample_type == SampleType::U8;
-            let meaning = if bytes { Meaning::Colors } else { Meaning::Numbers };
-            (has_color && form.channels() <= 4).then(|| Form {
-                alpha: form.channels().is_multiple_of(2),
-                meaning,
-                ..form.clone()
-            })
+    /// As [`pair`](Self::pair), where any side can be an array in memory. It changes the sides
+    /// themselves, and returns whether the patterns [were adapted](Pair::is_adapted).
+    ///
+    /// The cells of a [`BorrowedArray`](crate::BorrowedArray) are not read. So one in colour is
+    /// not turned to grey for plain numbers, and it is left to the search to refuse that pair.
+    ///
+    /// ```
+    /// use gridmatch_core::View;
+    /// use gridmatch_io::{BorrowedArray, Reader};
+    ///
+    /// let reader = Reader::new();
+    /// let mut icon = reader.open_bytes("icon.ppm", b"P3 1 1 255 9 8 7 ")?.read_pattern()?;
+    /// let pixels = vec![[9u8, 8, 7, 255]; 6];
+    /// let mut frame = BorrowedArray::new(View::new(&pixels, &[2, 3])?);
+    /// reader.pair_in_place([&mut icon], &mut frame)?;
+    /// assert!(frame.grid().has_alpha(), "against a picture, the fourth channel is alpha");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`pair`](Self::pair). Some sides may have been changed by then.
+    pub fn pair_in_place<'a>(
+        &self,
+        patterns: impl IntoIterator<Item = impl Into<Side<'a>>>,
+        text: impl Into<Side<'a>>,
+    ) -> Result<bool> {
+        let patterns = patterns.into_iter().map(|pattern| pattern.into().or_called("the pattern"));
+        let text = text.into().or_called("the text");
+        Pairing { patterns: patterns.collect(), text, adapted: false }.run(self)
+    }
+}
+
+struct Pairing<'a> {
+    patterns: Vec<Side<'a>>,
+    text: Side<'a>,
+    adapted: bool,
+}
+
+impl Pairing<'_> {
+    fn run(mut self, reader: &Reader) -> Result<bool> {
+        self.check_kinds()?;
+        self.share_codes(reader.tolerance).map_err(|fault| fault.of(self.text.name()))?;
+        if !reader.gray {
+            self.see_pictures_as_gray().map_err(|fault| fault.of(self.text.name()))?;
+        }
+        self.see_arrays_as_pictures()?;
+        Ok(self.adapted)
+    }
+
+    fn check_kinds(&mut self) -> Result<()> {
+        let is_text = |side: &Side<'_>| side.kind() == Kind::Text;
+        let Some(odd) = self.patterns.iter_mut().find(|p| is_text(p) != is_text(&self.text)) else {
+            return Ok(());
         };
+        let describe = |side: &mut Side<'_>| {
+            let is_empty = side.document().is_some_and(|file| file.shape().contains(&0));
+            if is_empty && is_text(side) { "an empty file".into() } else { side.kind().to_string() }
+        };
+        let (this, that) = (describe(&mut self.text), describe(odd));
+        let cause = format!("{this} cannot be compared with {}, which is {that}", odd.name());
+        Err(Fault::mismatch(cause).of(self.text.name()))
+    }
+
+    fn see_arrays_as_pictures(&mut self) -> Result<()> {
         if self.text.kind() == Kind::Picture {
             for pattern in &mut self.patterns {
-                if let Some(form) = as_picture(pattern.cells.form()) {
-                    pattern.cells = pattern.cells.with_form(form)?;
-                    pattern.mark_again()?;
-                    self.adapted = true;
-                }
+                self.adapted |= pattern.see_as_picture()?;
             }
-        } else if self.patterns.iter().any(|pattern| pattern.kind() == Kind::Picture)
-            && let Some(form) = as_picture(self.text.form())
-        {
-            self.text.set_form(form)?;
+        } else if self.patterns.iter().any(|pattern| pattern.kind() == Kind::Picture) {
+            self.text.see_as_picture()?;
         }
         Ok(())
     }
 
     /// Plain numbers can meet a picture that is stored in colour only if it shows greys alone.
-    fn see_pictures_as_gray(&mut self) -> Result<()> {
-        let is_color = |form: &Form| form.meaning == Meaning::Colors && form.channels() > 2;
-        let is_plain = |form: &Form| form.channel_axis.is_none();
-        let text_name = self.text.origin().name.clone();
+    fn see_pictures_as_gray(&mut self) -> Decoded<()> {
         for pattern in &mut self.patterns {
-            let refusal = |picture: &str, array: &str| {
-                let cause =
-                    format!("{picture} is in colour, and the cells of {array} have no channels");
-                Fault::new(ErrorKind::NeedsChannels, cause).of(&text_name)
-            };
-            let gray = |cells| grays(cells).map_err(|fault| fault.of(&text_name));
-            if is_color(pattern.cells.form()) && is_plain(self.text.form()) {
-                if self.text.form().meaning != Meaning::Booleans {
-                    let cells = gray(&pattern.cells)?;
-                    pattern.cells = cells.ok_or_else(|| refusal(pattern.name(), &text_name))?;
-                    self.adapted = true;
-                }
-            } else if is_color(self.text.form())
-                && is_plain(pattern.cells.form())
-                && pattern.cells.form().meaning != Meaning::Booleans
-            {
-                let refusal = refusal(&text_name, pattern.name());
-                let Text::Whole(text) = &mut self.text else { return Err(refusal) };
-                let cells = grays(&text.cells).map_err(|fault| fault.of(&text_name))?;
-                text.cells = cells.ok_or(refusal)?;
-            }
+            self.adapted |= see_as_gray(pattern, &self.text)?;
+            see_as_gray(&mut self.text, pattern)?;
         }
         Ok(())
     }
 
     fn share_codes(&mut self, tolerance: f64) -> Decoded<()> {
         let patterns = self.patterns.len();
-        let text = match &mut self.text {
-            Text::Whole(document) => Some(document),
-            Text::Bands(_) => None,
-        };
-        let documents = self.patterns.iter_mut().chain(text).enumerate();
-        let tables: Vec<_> = documents
-            .filter_map(|(index, document)| Some((index, document.table.clone()?, document)))
+        let sides = self.patterns.iter_mut().chain([&mut self.text]).enumerate();
+        let tables: Vec<_> = sides
+            .filter_map(|(index, side)| {
+                let document = side.document()?;
+                Some((index, document.table.clone()?, document))
+            })
             .collect();
         if tables.iter().all(|(_, table, _)| table.is_array()) {
             return Ok(());
@@ -138,24 +157,20 @@ impl Pair {
     }
 }
 
-impl Reader {
-    /// Checks that each of `patterns` can be compared with `text`, and brings them to one encoding.
-    ///
-    /// # Errors
-    ///
-    /// [`Mismatch`](ErrorKind::Mismatch) if the kinds of file do not go together, and
-    /// [`NeedsChannels`](ErrorKind::NeedsChannels) if a colour picture meets plain numbers.
-    pub fn pair(&self, patterns: &[Document], text: impl Into<Text>) -> Result<Pair> {
-        let mut pair = Pair { patterns: patterns.to_vec(), text: text.into(), adapted: false };
-        let name = pair.text.origin().name.clone();
-        pair.check_kinds()?;
-        pair.share_codes(self.tolerance).map_err(|fault| fault.of(&name))?;
-        if !self.gray {
-            pair.see_pictures_as_gray()?;
-        }
-        pair.see_arrays_as_pictures().map_err(|fault| fault.of(&name))?;
-        Ok(pair)
+/// Turns a file in colour to grey if `other` is plain numbers, and says whether it did.
+fn see_as_gray(picture: &mut Side<'_>, other: &Side<'_>) -> Decoded<bool> {
+    if !picture.channels().are_colors() || !other.channels().are_plain() || picture.is_borrowed() {
+        return Ok(false);
     }
+    if let Some(document) = picture.document()
+        && let Some(cells) = grays(&document.cells)?
+    {
+        document.cells = cells;
+        return Ok(true);
+    }
+    let (picture, array) = (picture.name(), other.name());
+    let cause = format!("{picture} is in colour, and the cells of {array} have no channels");
+    Err(Fault::new(ErrorKind::NeedsChannels, cause))
 }
 
 /// The picture with one channel for its three, if those are equal in every pixel.

@@ -1,3 +1,5 @@
+use gridmatch_core::View;
+use gridmatch_io::{BorrowedArray, Side};
 use png::ColorType;
 
 use crate::arrays::npy;
@@ -40,6 +42,53 @@ fn a_fourth_channel_is_alpha_only_against_a_picture() {
     };
     assert!(text_has_alpha(read("p", png([1, 1], ColorType::Rgb, &[1, 2, 3]))));
     assert!(!text_has_alpha(array.clone()));
+}
+
+#[test]
+fn an_array_in_memory_meets_a_picture_as_its_file_does() {
+    let reader = Reader::new().channels(true);
+    let mut picture = read("p", png([1, 1], ColorType::Rgb, &[1, 2, 3]));
+    for (channels, is_text) in (1..=5).flat_map(|count| [(count, false), (count, true)]) {
+        let samples = vec![7u8; channels];
+        let grid = Grid::from(View::new(&samples, &[1, 1, channels]).unwrap());
+        let mut array = BorrowedArray::new(grid.with_channel_axis(2).unwrap()).may_be_colors(true);
+        let file = npy("'|u1'", false, &format!("1, 1, {channels}"), &samples);
+        let mut file = try_read(&reader, "a", &file).unwrap();
+        for side in [Side::from(&mut array), Side::from(&mut file)] {
+            let adapted = match is_text {
+                true => reader.pair_in_place([&mut picture], side),
+                false => reader.pair_in_place([side], &mut picture),
+            };
+            assert_eq!(adapted.unwrap(), !is_text && channels < 5);
+        }
+        let (array, file) = (array.grid(), file.grid());
+        assert_eq!((array.has_alpha(), array.meaning()), (file.has_alpha(), file.meaning()));
+        assert_eq!(array.has_alpha(), channels % 2 == 0);
+        assert!(
+            matches!(array.samples(), gridmatch_core::Samples::U8(s) if std::ptr::eq(s, &*samples))
+        );
+    }
+}
+
+#[test]
+fn channels_that_are_not_colours_are_left_alone() {
+    let mut complex = BorrowedArray::new(&[[1f32, 2.0]][..]).may_be_colors(false);
+    assert!(!Side::from(&mut complex).see_as_picture().unwrap());
+    assert!(!complex.grid().has_alpha());
+}
+
+#[test]
+fn an_array_in_memory_is_refused_as_its_file_is() {
+    let mut array = BorrowedArray::new(&[7u8][..]);
+    let error = Reader::new().pair_in_place([&mut read("a.txt", "1")], &mut array).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "the text: an array cannot be compared with a.txt, which is a text file"
+    );
+    let mut color = read("c", png([1, 1], ColorType::Rgb, &[7, 7, 8]));
+    let error = Reader::new().pair_in_place([&mut array], &mut color).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::NeedsChannels);
+    assert!(error.to_string().contains("the pattern"), "{error}");
 }
 
 #[test]
