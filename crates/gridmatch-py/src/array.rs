@@ -1,37 +1,85 @@
 //! NumPy arrays as grids, without a copy.
 
 use gridmatch::{Grid, Layout, Meaning, Result, Sample, Samples};
+use gridmatch_io::{BorrowedArray, Side};
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::errors;
 
-/// Python's `Array`: the samples, their channel axis, and whether they have alpha, are in blue,
-/// green, red order, and are colours.
-type Description<'py> = (Bound<'py, PyUntypedArray>, Option<usize>, bool, bool, bool);
-
-/// A grid in the memory of an array, which it keeps alive.
-pub struct HeldArray {
-    grid: Grid<'static>,
-    _owner: Py<PyUntypedArray>,
+/// Cells in the memory of a NumPy array, which it keeps alive.
+#[derive(Debug)]
+#[pyclass(frozen, module = "gridmatch._gridmatch")]
+pub struct Array {
+    /// Not truly `'static`, so it is lent out only for as long as `self`.
+    cells: BorrowedArray<'static>,
+    #[pyo3(get)]
+    samples: Py<PyUntypedArray>,
 }
 
-impl HeldArray {
-    pub fn new((array, channel_axis, alpha, bgr, colors): Description<'_>) -> PyResult<Self> {
-        let grid = plain_grid(&array)?;
+#[pymethods]
+impl Array {
+    #[new]
+    #[pyo3(signature = (
+        samples, channel_axis, *, alpha=false, bgr=false, is_picture=false, is_complex=false
+    ))]
+    fn new(
+        samples: Bound<'_, PyUntypedArray>,
+        channel_axis: Option<usize>,
+        alpha: bool,
+        bgr: bool,
+        is_picture: bool,
+        is_complex: bool,
+    ) -> PyResult<Self> {
+        let grid = plain_grid(&samples)?;
         let described = || -> Result<_> {
-            let grid = if colors { grid.with_meaning(Meaning::Colors) } else { grid };
+            let grid = if is_picture { grid.with_meaning(Meaning::Colors) } else { grid };
             let grid = channel_axis.into_iter().try_fold(grid, Grid::with_channel_axis)?;
             let grid = if alpha { grid.with_alpha()? } else { grid };
             if bgr { grid.with_bgr() } else { Ok(grid) }
         };
-        Ok(Self { grid: described().map_err(errors::of_search)?, _owner: array.unbind() })
+        let cells = BorrowedArray::new(described().map_err(errors::of_search)?)
+            .may_be_colors(channel_axis.is_some() && !is_complex);
+        Ok(Self { cells, samples: samples.unbind() })
     }
 
-    pub fn grid(&self) -> Grid<'_> {
-        self.grid.clone()
+    #[getter]
+    fn is_picture(&self) -> bool {
+        self.grid().meaning() == Meaning::Colors
     }
+}
+
+impl Array {
+    pub fn grid(&self) -> Grid<'_> {
+        self.cells.grid()
+    }
+
+    pub fn side(&mut self) -> Side<'_> {
+        Side::from(&mut self.cells)
+    }
+
+    /// Another holder of the same memory.
+    pub fn share(&self, py: Python<'_>) -> Self {
+        Self { cells: self.cells.clone(), samples: self.samples.clone_ref(py) }
+    }
+}
+
+/// Whether some memory between the array's lowest and highest sample is not its own.
+#[pyfunction]
+pub fn has_gaps(array: &Bound<'_, PyUntypedArray>) -> bool {
+    let steps = array.strides().iter().map(|stride| stride.unsigned_abs());
+    let mut axes: Vec<_> = steps.zip(array.shape()).filter(|&(_, &side)| side > 1).collect();
+    axes.sort_unstable();
+    // The axes so far fill this many bytes. A longer step leaves out the next one, and so do all
+    // later steps. A shorter one repeats samples, as broadcasts and sliding windows do.
+    let mut filled = array.dtype().itemsize();
+    let leaves_gap = |(step, side): (usize, &usize)| {
+        let is_long = step > filled;
+        filled = filled.saturating_add(step.saturating_mul(side - 1));
+        is_long
+    };
+    !array.shape().contains(&0) && axes.into_iter().any(leaves_gap)
 }
 
 /// The grid must not outlive `array`.
@@ -65,8 +113,7 @@ fn plain_grid(array: &Bound<'_, PyUntypedArray>) -> PyResult<Grid<'static>> {
     Ok(Grid::new(samples, layout).map_err(errors::of_search)?.with_meaning(meaning))
 }
 
-/// All from the lowest to the highest sample of `array`, whose `layout` counts in `T`s, unless
-/// they are misaligned.
+/// The samples of `array`, whose `layout` counts in `T`s, unless they are misaligned or have gaps.
 #[allow(unsafe_code)]
 fn samples<T: Sample>(
     array: &Bound<'_, PyUntypedArray>,
@@ -75,12 +122,16 @@ fn samples<T: Sample>(
     if layout.is_empty() {
         return Some(T::erase(&[]));
     }
+    // A slice would claim that nothing writes to the gaps, which other arrays are free to do.
+    if has_gaps(array) {
+        return None;
+    }
     // SAFETY: the pointer is that of a live array object.
     let first = unsafe { (*array.as_array_ptr()).fields.data }.cast::<T>();
     let lowest = first.wrapping_sub(layout.offset(&[]));
-    // SAFETY: an array's samples lie in one allocation, so the span between them does too. It is
-    // aligned, any bits are a `T`, and `HeldArray` keeps it alive. As with NumPy's own functions
-    // that release the GIL, it is for the caller not to write to the array meanwhile.
+    // SAFETY: without gaps, the span is the array's own samples and nothing else. It is aligned,
+    // any bits are a `T`, and `Array` keeps it alive. As with NumPy's own functions that release
+    // the GIL, it is for the caller not to write to the array meanwhile.
     lowest
         .is_aligned()
         .then(|| T::erase(unsafe { std::slice::from_raw_parts(lowest, layout.span()) }))

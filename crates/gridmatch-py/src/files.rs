@@ -9,7 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::array::HeldArray;
+use crate::array::Array;
 use crate::options::Options;
 use crate::{errors, interrupt};
 
@@ -29,7 +29,7 @@ pub struct File {
 }
 
 impl File {
-    fn new(text: impl Into<Text>) -> Self {
+    pub fn new(text: impl Into<Text>) -> Self {
         let text = text.into();
         let doubts = match &text {
             Text::Whole(document) => document.doubts().to_vec(),
@@ -44,7 +44,7 @@ impl File {
         }
     }
 
-    fn text(&self) -> PyResult<Text> {
+    pub fn text(&self) -> PyResult<Text> {
         let mut text = self.text.lock().unwrap_or_else(PoisonError::into_inner);
         match &*text {
             Some(Text::Whole(document)) => Ok(document.clone().into()),
@@ -94,38 +94,23 @@ pub fn read(
     interrupt::run(options.py(), usize::MAX, |_: &Monitor| decode().map_err(errors::of_file))
 }
 
-/// Brings files to one encoding. The patterns are returned only if they changed.
-#[pyfunction]
-pub fn pair(
-    patterns: Vec<PyRef<'_, File>>,
-    text: &File,
-    options: &Bound<'_, PyDict>,
-) -> PyResult<(Option<Vec<File>>, File)> {
-    let patterns = patterns.iter().map(|file| file.document()).collect::<PyResult<Vec<_>>>()?;
-    let (reader, text) = (Options::new(options)?.reader, text.text()?);
-    let pair = options.py().detach(|| reader.pair(&patterns, text)).map_err(errors::of_file)?;
-    let is_adapted = pair.is_adapted();
-    let (patterns, text) = pair.into_parts();
-    Ok((is_adapted.then(|| patterns.into_iter().map(File::new).collect()), File::new(text)))
-}
-
 /// Cells that are all at hand.
 pub enum Cells {
-    Array(HeldArray),
-    Document(Document),
+    Array(Py<Array>),
+    Document(Box<Document>),
 }
 
 impl Cells {
     pub fn new(cells: &Bound<'_, PyAny>) -> PyResult<Self> {
         match cells.cast::<File>() {
-            Ok(file) => file.get().document().map(Self::Document),
-            Err(_) => HeldArray::new(cells.extract()?).map(Self::Array),
+            Ok(file) => file.get().document().map(Box::new).map(Self::Document),
+            Err(_) => Ok(Self::Array(cells.cast::<Array>()?.clone().unbind())),
         }
     }
 
     pub fn grid(&self) -> Grid<'_> {
         match self {
-            Self::Array(array) => array.grid(),
+            Self::Array(array) => array.get().grid(),
             Self::Document(document) => document.grid(),
         }
     }
@@ -145,7 +130,7 @@ impl Cells {
 /// A text to search from first to last.
 pub enum Feed {
     Whole(Cells),
-    Bands { bands: Bands, ndim: usize, trailing_axes: bool },
+    Bands { bands: Box<Bands>, ndim: usize, trailing_axes: bool },
 }
 
 impl Feed {
@@ -154,8 +139,11 @@ impl Feed {
         let text = file.get().text()?;
         let (ndim, trailing_axes) = (text.shape().len(), text.has_trailing_axes());
         Ok(match text {
-            Text::Bands(bands) => Self::Bands { bands, ndim, trailing_axes },
-            text => Self::Whole(Cells::Document(text.into_document().map_err(errors::of_file)?)),
+            Text::Bands(bands) => Self::Bands { bands: Box::new(bands), ndim, trailing_axes },
+            text => {
+                let document = text.into_document().map_err(errors::of_file)?;
+                Self::Whole(Cells::Document(Box::new(document)))
+            }
         })
     }
 

@@ -12,6 +12,7 @@ mod errors;
 mod files;
 mod interrupt;
 mod options;
+mod pairing;
 mod records;
 mod searcher;
 
@@ -20,7 +21,11 @@ mod _gridmatch {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::files::{File, pair, read};
+    use crate::array::{Array, has_gaps};
+    #[pymodule_export]
+    use crate::files::{File, read};
+    #[pymodule_export]
+    use crate::pairing::{as_picture, pair};
     #[pymodule_export]
     use crate::searcher::{Searcher, distance};
 

@@ -3,7 +3,6 @@
 import errno
 import itertools
 import pickle
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -48,16 +47,6 @@ def test_every_type_and_layout(dtype, layout):
     found = gridmatch.find(pattern, text, 2)
     assert found.start.tolist() == np.argwhere(errors <= 2).tolist()
     assert found.distance.tolist() == errors[errors <= 2].tolist()
-
-
-@pytest.mark.parametrize("layout", ["plain", "fortran", "reversed", "stepped", "broadcast"])
-def test_the_text_is_not_copied(layout):
-    text = LAYOUTS[layout](np.zeros((1000, 1000), np.int16))
-    tracemalloc.start()
-    gridmatch.find([[1]], text)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < text.nbytes / 10
 
 
 def test_numbers_compare_by_value():

@@ -2,40 +2,15 @@
 
 import operator
 import sys
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._gridmatch import Array, has_gaps
+
 # Booleans, integers, float32 and float64.
 _NATIVE_TYPES = "?bBhHiIlLqQfd"
-
-
-class Array(NamedTuple):
-    """Samples in native byte order and alignment, and what they stand for."""
-
-    samples: NDArray[Any]
-    channel_axis: int | None = None
-    alpha: bool = False
-    bgr: bool = False
-    is_picture: bool = False
-
-    def as_picture(self) -> "Array":
-        """The array as it meets a picture: a second or fourth channel is alpha."""
-        if self.is_picture or self.channel_axis is None or self.samples.dtype.kind == "b":
-            return self
-        channels = self.samples.shape[self.channel_axis]
-        if channels > 4:
-            return self
-        is_bytes = self.samples.dtype == np.uint8
-        return Array(self.samples, self.channel_axis, channels % 2 == 0, self.bgr, is_bytes)
-
-
-class _Complex(Array):
-    """Its second channel is the imaginary part, and never alpha."""
-
-    def as_picture(self) -> Array:
-        return self
 
 
 def is_image(source: object) -> bool:
@@ -48,17 +23,17 @@ def of_image(image: Any) -> Array:
     """The colours of a Pillow image, or the numbers of its modes I and F."""
     if image.mode in ("I", "F"):
         return of_array(image, None, False)
+    has_alpha = "transparency" in image.info or image.mode[-1] in "Aa"
     if not image.mode.startswith("I;16"):
-        has_alpha = "transparency" in image.info or image.mode[-1] in "Aa"
         has_alpha |= image.mode == "P" and image.palette.mode == "RGBA"
         mode = "L" if image.mode in ("1", "L", "LA", "La") else "RGB"
         mode += "A" if has_alpha else ""
         image = image if image.mode == mode else image.convert(mode)
     samples = np.atleast_3d(_readable(np.asarray(image)))
-    if image.mode.startswith("I;16") and "transparency" in image.info:
+    if image.mode.startswith("I;16") and has_alpha:
         # Pillow has no mode for 16 bits with alpha.
         samples = np.dstack([samples, (samples != image.info["transparency"]) * np.uint16(65535)])
-    return Array(samples, 2, samples.shape[2] % 2 == 0, False, True)
+    return Array(samples, 2, alpha=has_alpha, is_picture=True)
 
 
 def of_array(source: Any, channel_axis: int | None, bgr: bool) -> Array:
@@ -66,17 +41,15 @@ def of_array(source: Any, channel_axis: int | None, bgr: bool) -> Array:
     samples = source if type(source) is np.ndarray else to_ndarray(source)
     if channel_axis is not None:
         channel_axis = axis_index(channel_axis, samples.ndim)
-    if samples.dtype.kind == "c":
+    shape, is_complex = samples.shape, samples.dtype.kind == "c"
+    if is_complex:
         if channel_axis is not None:
             raise TypeError("complex numbers have their two parts for channels, and no others")
-        array: Array = _Complex(
-            _readable(samples[..., None].view(samples.real.dtype)), samples.ndim
-        )
-    else:
-        array = Array(_readable(samples), channel_axis, False, bgr)
-    if array.channel_axis is not None and array.samples.ndim == 1:
-        raise ValueError(f"an array of shape {samples.shape} needs more axes than its channels")
-    return array
+        samples, channel_axis = samples[..., None].view(samples.real.dtype), samples.ndim
+    samples = _readable(samples)
+    if channel_axis is not None and samples.ndim == 1:
+        raise ValueError(f"an array of shape {shape} needs more axes than its channels")
+    return Array(samples, channel_axis, bgr=bgr, is_complex=is_complex)
 
 
 def to_ndarray(source: Any) -> NDArray[Any]:
@@ -115,7 +88,7 @@ def _readable(samples: NDArray[Any]) -> NDArray[Any]:
         return np.asarray(samples.view(np.uint8) != 0)
     if dtype.char in _NATIVE_TYPES:
         if dtype.isnative and samples.flags.aligned:
-            return samples
+            return _packed(samples) if has_gaps(samples) else samples
         return samples.astype(dtype.newbyteorder("="))
     if dtype.kind != "f":
         raise TypeError(f"expected an array of numbers, an image or a path, not cells of {dtype}")
@@ -127,6 +100,14 @@ def _readable(samples: NDArray[Any]) -> NDArray[Any]:
 
 def _has_loose_truths(booleans: NDArray[Any]) -> bool:
     """NumPy takes any byte but 0 for true, and the arrays that Pillow makes have 255."""
-    # A broadcast array can be far larger than its memory.
-    once = tuple(slice(None if stride else 1) for stride in booleans.strides)
-    return bool(booleans.view(np.uint8)[once].max(initial=0) > 1)
+    return bool(_unrepeated(booleans.view(np.uint8)).max(initial=0) > 1)
+
+
+def _packed(samples: NDArray[Any]) -> NDArray[Any]:
+    """A copy without gaps. What was broadcast stays so."""
+    return np.broadcast_to(_unrepeated(samples).copy("K"), samples.shape)
+
+
+def _unrepeated(samples: NDArray[Any]) -> NDArray[Any]:
+    """One slice along each broadcast axis, which can make an array far larger than its memory."""
+    return samples[tuple(slice(None if stride else 1) for stride in samples.strides)]

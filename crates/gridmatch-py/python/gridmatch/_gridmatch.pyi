@@ -4,8 +4,6 @@ from typing import Any, Literal, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Array
-
 _Cells: TypeAlias = Array | File
 _Options: TypeAlias = Mapping[str, Any]
 _Region: TypeAlias = Sequence[tuple[int | None, int | None]]
@@ -13,6 +11,21 @@ _Spans: TypeAlias = list[tuple[int, int]]
 _Words: TypeAlias = NDArray[np.uint64]
 
 VERSION: str
+
+@final
+class Array:
+    samples: NDArray[Any]
+    is_picture: bool
+    def __new__(
+        cls,
+        samples: NDArray[Any],
+        channel_axis: int | None,
+        *,
+        alpha: bool = False,
+        bgr: bool = False,
+        is_picture: bool = False,
+        is_complex: bool = False,
+    ) -> Array: ...
 
 @final
 class File:
@@ -41,10 +54,12 @@ class Searcher:
     def select(self, text: _Cells, region: _Region, words: _Words) -> _Words: ...
 
 def algorithms() -> list[tuple[str, str]]: ...
+def as_picture(cells: _Cells) -> _Cells: ...
 def distance(a: _Cells, b: _Cells, options: _Options) -> int: ...
+def has_gaps(array: NDArray[Any]) -> bool: ...
 def pair(
-    patterns: Sequence[File], text: File, options: _Options
-) -> tuple[list[File] | None, File]: ...
+    patterns: Sequence[_Cells], text: _Cells, options: _Options
+) -> tuple[list[_Cells] | None, _Cells]: ...
 def read(
     path: str,
     content: bytes | None,

@@ -1,18 +1,16 @@
 """From what a caller passes to cells that can be compared."""
 
-import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from . import _gridmatch
-from ._arrays import Array, is_image, of_array, of_image, to_ndarray
-from ._gridmatch import File
+from ._arrays import is_image, of_array, of_image, to_ndarray
+from ._gridmatch import Array, File
 
 Cells: TypeAlias = Array | File
 Role: TypeAlias = Literal["pattern", "whole", "lazily"]
@@ -66,13 +64,13 @@ class Reader:
                 f"an array of shape {shape} is searched as a volume; pass channel_axis=-1 if its "
                 "last axis holds colours, or channel_axis=None if it does not"
             )
-        return array.as_picture() if self.arrays_are_pictures else array
+        return _gridmatch.as_picture(array) if self.arrays_are_pictures else array
 
     def read_mask(self, source: Any) -> Cells:
         """The cells of a mask, which has no channel axis unless it is a picture."""
         return Reader({**self.options, "channel_axis": None}).read(source, "pattern")
 
-    def _read_file(self, source: "str | os.PathLike[str] | Content", role: Role) -> File:
+    def _read_file(self, source: "str | os.PathLike[str] | Content", role: Role) -> Cells:
         name, data = source if isinstance(source, Content) else (os.fsdecode(source), None)
         has_channels = self.channel_axis is not None
         try:
@@ -83,41 +81,15 @@ class Reader:
             raise ValueError(f"invalid channel_axis: for the array file {name} it can only be -1")
         for doubt in file.doubts:
             warn(f"{name}: {doubt}")
-        if file.is_array and self.arrays_are_pictures:
-            _, file = _gridmatch.pair([_black_pixel(name)], file, self.options)
-        return file
+        return _gridmatch.as_picture(file) if self.arrays_are_pictures else file
 
     def pair(self, patterns: list[Cells], text: Cells) -> tuple[list[Cells], Cells]:
         """Makes both sides comparable. Patterns that need no change stay the same list."""
-        paired = patterns
-        if isinstance(text, File) or File in map(type, patterns):
-            files = [self._file_for(pattern, "the pattern") for pattern in patterns]
-            adapted, file = _gridmatch.pair(files, self._file_for(text, "the text"), self.options)
-            text = file if isinstance(text, File) else text
-            if adapted is not None:
-                both = zip(patterns, adapted, strict=True)
-                paired = [new if isinstance(old, File) else old for old, new in both]
-        if text.is_picture:
-            if not _all_pictures(paired):
-                paired = [_as_picture(pattern) for pattern in paired]
-        elif any(pattern.is_picture for pattern in paired):
-            text = _as_picture(text)
-        return paired, text
-
-    def _file_for(self, cells: Cells, name: str) -> File:
-        """The file itself, or for an array a file of one such cell, to be paired in its place."""
-        if isinstance(cells, File):
-            return cells
-        if cells.is_picture:
-            return _black_pixel(name)
-        samples, axis, file = cells.samples, cells.channel_axis, io.BytesIO()
-        np.save(file, np.zeros(1 if axis is None else (1, samples.shape[axis]), samples.dtype))
-        return _gridmatch.read(name, file.getvalue(), "whole", axis is not None, False, {})
-
-
-def _black_pixel(name: str) -> File:
-    """A picture to pair a file with, so that the file is read as it is against any picture."""
-    return _gridmatch.read(name, b"P6 1 1 255\n\0\0\0", "whole", False, False, {})
+        if not any(isinstance(side, File) or side.is_picture for side in (text, *patterns)):
+            # Plain arrays need no pairing, and the call is a large part of a small search.
+            return patterns, text
+        adapted, text = _gridmatch.pair(patterns, text, self.options)
+        return patterns if adapted is None else adapted, text
 
 
 def _with_errno(error: OSError, name: str) -> OSError:
@@ -129,11 +101,3 @@ def _with_errno(error: OSError, name: str) -> OSError:
     except OSError as own:
         return own
     return error
-
-
-def _all_pictures(patterns: Sequence[Cells]) -> bool:
-    return all(isinstance(pattern, File) or pattern.is_picture for pattern in patterns)
-
-
-def _as_picture(cells: Cells) -> Cells:
-    return cells if isinstance(cells, File) else cells.as_picture()
