@@ -5,13 +5,12 @@ use std::collections::BTreeSet;
 use xshell::{Shell, cmd};
 
 /// Each search crate may depend only on those before it.
-const LAYERS: [&str; 9] = [
+const LAYERS: [&str; 8] = [
     "gridmatch-core",
     "gridmatch-simd",
     "gridmatch-1d",
     "gridmatch-2d",
     "gridmatch-nd",
-    "gridmatch-scan",
     "gridmatch-engines",
     "gridmatch-search",
     "gridmatch",

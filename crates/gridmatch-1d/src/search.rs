@@ -51,7 +51,8 @@ pub trait MultiSearch<T> {
         let _ = self.search(text, &mut |pattern, end, distance| {
             let len = self.pattern_len(pattern);
             let one = Match::new(end, &[len], distance);
-            found.push(one.of_pattern(pattern, Transform::default(), len));
+            let score = one.score();
+            found.push(one.of_pattern(pattern, Transform::default(), score));
             ControlFlow::Continue(())
         });
         found

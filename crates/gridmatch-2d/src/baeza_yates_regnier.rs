@@ -164,7 +164,8 @@ impl<T: Eq + Hash + Clone> BaezaYatesRegnierSet<T> {
         self.search(text, &mut |pattern, end, distance| {
             let shape = self.patterns[pattern].shape();
             let one = Match::new(end, shape, distance);
-            found.push(one.of_pattern(pattern, Transform::default(), coords::volume(shape)));
+            let score = one.score();
+            found.push(one.of_pattern(pattern, Transform::default(), score));
             ControlFlow::Continue(())
         })?;
         Ok(found)

@@ -157,7 +157,6 @@ impl fmt::Display for Bytes {
 }
 
 /// Finds the value called `name`, or refuses with the list of names that `option` accepts.
-#[doc(hidden)]
 pub fn parse_name<T: Copy>(
     option: &'static str,
     name: &str,

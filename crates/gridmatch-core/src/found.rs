@@ -13,7 +13,7 @@ pub struct Match {
     start: Coords,
     end: Coords,
     distance: usize,
-    significant_cells: usize,
+    score: f64,
     pattern: usize,
     transform: Transform,
 }
@@ -26,22 +26,17 @@ impl Match {
             start: coords::zip_with(end, shape, usize::saturating_sub),
             end: Coords::from_slice(end),
             distance,
-            significant_cells: coords::volume(shape),
+            score: share_matched(distance, coords::volume(shape)),
             pattern: 0,
             transform: Transform::default(),
         }
     }
 
-    /// Says which pattern matched, in which form, and how many of its cells are not wildcards.
+    /// Says which pattern matched, in which pose, and how well.
     #[must_use]
     #[doc(hidden)]
-    pub fn of_pattern(
-        self,
-        pattern: usize,
-        transform: Transform,
-        significant_cells: usize,
-    ) -> Self {
-        Self { pattern, transform, significant_cells, ..self }
+    pub fn of_pattern(self, pattern: usize, transform: Transform, score: f64) -> Self {
+        Self { pattern, transform, score, ..self }
     }
 
     /// The same match in a larger text, in which the searched one begins at `origin`.
@@ -71,8 +66,7 @@ impl Match {
     /// Under a model that counts errors, it is 1 − distance ÷ the pattern's non-wildcard cells, not
     /// below 0.
     pub fn score(&self) -> f64 {
-        let cells = self.significant_cells.max(1);
-        cells.saturating_sub(self.distance) as f64 / cells as f64
+        self.score
     }
 
     /// Which of the patterns matched, counting from 0.
@@ -86,19 +80,26 @@ impl Match {
     }
 }
 
+/// The score under a model that counts errors, for a pattern with so many `significant_cells`.
+#[inline]
+pub fn share_matched(distance: usize, significant_cells: usize) -> f64 {
+    let cells = significant_cells.max(1);
+    cells.saturating_sub(distance) as f64 / cells as f64
+}
+
 /// A change made to a pattern before the search: scaled, then mirrored, then turned.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
     scale: f64,
-    quarter_turns: u8,
+    degrees: f64,
     mirrored: bool,
 }
 
 impl Transform {
-    /// Scales, mirrors left to right if asked, then makes clockwise quarter turns.
+    /// Scales, mirrors left to right if asked, then turns clockwise.
     #[doc(hidden)]
-    pub fn new(scale: f64, mirrored: bool, quarter_turns: u8) -> Self {
-        Self { scale, mirrored, quarter_turns: quarter_turns % 4 }
+    pub fn new(scale: f64, mirrored: bool, degrees: f64) -> Self {
+        Self { scale, mirrored, degrees }
     }
 
     /// The size, as a multiple of the pattern's own.
@@ -113,12 +114,12 @@ impl Transform {
 
     /// The clockwise turn, in degrees: at least 0 and less than 360.
     pub fn degrees(self) -> f64 {
-        f64::from(self.quarter_turns) * 90.0
+        self.degrees
     }
 }
 
 impl Default for Transform {
     fn default() -> Self {
-        Self::new(1.0, false, 0)
+        Self::new(1.0, false, 0.0)
     }
 }

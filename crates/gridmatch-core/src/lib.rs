@@ -22,6 +22,7 @@ pub mod cells;
 #[doc(hidden)]
 pub mod coords;
 mod error;
+mod family;
 mod found;
 mod grid;
 mod grid_buf;
@@ -36,16 +37,19 @@ pub mod work;
 
 pub use array::Array;
 pub use cells::Alpha;
-#[doc(hidden)]
-pub use error::{DEFAULT_MAX_MEMORY, parse_name};
 pub use error::{Error, Result};
 pub use found::{Match, Sink, Transform};
 pub use grid::{Cell, Grid, Meaning};
 pub use grid_buf::GridBuf;
 pub use layout::Layout;
-#[doc(hidden)]
-pub use layout::MAX_AXES;
 pub use model::Model;
 pub use number::Number;
 pub use sample::{Sample, SampleBuf, SampleType, Samples};
 pub use view::View;
+#[doc(hidden)]
+pub use {
+    error::{DEFAULT_MAX_MEMORY, parse_name},
+    family::{Family, Slices},
+    found::share_matched,
+    layout::MAX_AXES,
+};

@@ -2,6 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::Error;
+use crate::family::{Family, Slices};
 
 /// What counts as one error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -40,17 +41,19 @@ impl Model {
     ///
     /// Along any other axis, the pattern must fit in the text.
     pub const fn stretches(self, axis: usize, ndim: usize) -> bool {
-        match self {
-            Self::Hamming => false,
-            Self::Ks => axis + 1 == ndim,
-            Self::R | Self::C | Self::Rc => true,
-        }
+        self.family().stretches(axis, ndim)
     }
 
-    /// Whether the model is defined for arrays of `ndim` axes.
+    /// All that a search needs to know of this model.
     #[doc(hidden)]
-    pub const fn takes_axes(self, ndim: usize) -> bool {
-        ndim == 2 || !matches!(self, Self::R | Self::C)
+    pub const fn family(self) -> Family {
+        match self {
+            Self::Hamming => Family::Mismatches,
+            Self::Ks => Family::RowEdits,
+            Self::R => Family::SliceEdits(Slices::Rows),
+            Self::C => Family::SliceEdits(Slices::Columns),
+            Self::Rc => Family::SliceEdits(Slices::Any),
+        }
     }
 }
 

@@ -102,8 +102,7 @@ algorithms! {
 
 impl Algorithm {
     /// Whether this is one of the vector engines, or the choice among them.
-    #[doc(hidden)]
-    pub fn is_vectorised(self) -> bool {
+    pub(crate) fn is_vectorised(self) -> bool {
         use Algorithm::{AnchorRows, Auto, BitPlane, MyersLanes, SlidingCount, Wavefront};
         matches!(self, Auto | AnchorRows | BitPlane | SlidingCount | MyersLanes | Wavefront)
     }

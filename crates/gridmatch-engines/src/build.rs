@@ -1,113 +1,69 @@
-//! From an algorithm's name to its engine.
+//! Which engine serves which family of models. This is the only place that chooses.
 
-use gridmatch_core::{Error, Model, Result};
-use gridmatch_scan::{Engine, Hamming, HammingFilter, MyersLanes, Naive, Setup, Wavefront};
+use gridmatch_core::{Error, Family, Result};
 use gridmatch_simd::VectorKey;
 
-use crate::{Algorithm, papers};
+use crate::algorithm::Algorithm;
+use crate::edit::{MyersLanes, Wavefront};
+use crate::engine::{Engine, Setup};
+use crate::keys::with_key_type;
+use crate::mismatch::{Hamming, HammingFilter};
+use crate::naive::Naive;
+use crate::papers;
+use crate::per_pattern::PerPattern;
+use crate::request::Request;
+use crate::task::TileSearch;
 
-/// An engine, and the algorithm that it begins with.
-type Built<K> = (Algorithm, Box<dyn Engine<K>>);
+/// The engines that `request` asks for, and the algorithm that they begin with.
+pub fn build(request: Request<'_>) -> Result<(Algorithm, Box<dyn TileSearch>)> {
+    let wanted = request.algorithm;
+    with_key_type!(request.compiled.reading(), K => match request.family {
+        Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => {
+            PerPattern::<K>::build(request, &|setup, names_choice| engine(wanted, setup, names_choice))
+        }
+    })
+}
 
 /// The engine that `wanted` names, and if it `names_choice`, which one the planner chose. That
 /// takes building its first filter, which is otherwise left to the thread that needs it.
-pub fn build<K: EngineKey>(
+fn engine<K: VectorKey>(
     wanted: Algorithm,
     setup: &Setup<K>,
     names_choice: bool,
-) -> Result<Built<K>> {
-    match wanted.is_vectorised() {
-        true => K::vector_engine(wanted, setup, names_choice),
-        false => Ok((wanted, K::plain_engine(wanted, setup)?)),
+) -> Result<(Algorithm, Box<dyn Engine<K>>)> {
+    if wanted == Algorithm::Naive {
+        return Ok((wanted, Box::new(Naive::new(setup)?)));
+    } else if !wanted.is_vectorised() {
+        return Ok((wanted, papers::build(wanted, setup)?));
     }
-}
-
-/// A key with engines.
-///
-/// This decides where they are compiled. The vector engines for bytes are left to the caller's
-/// crate, beside the planner, and all the others stay in this one. A short search in a new process
-/// is much of it page faults on code, and so touches few pages.
-pub trait EngineKey: VectorKey {
-    /// One of the vector engines.
-    fn vector_engine(
-        wanted: Algorithm,
-        setup: &Setup<Self>,
-        names_choice: bool,
-    ) -> Result<Built<Self>> {
-        vector_engine(wanted, setup, names_choice)
-    }
-
-    /// `naive`, or a published algorithm.
-    fn plain_engine(wanted: Algorithm, setup: &Setup<Self>) -> Result<Box<dyn Engine<Self>>>;
-}
-
-impl EngineKey for u8 {
-    #[inline(never)]
-    fn plain_engine(wanted: Algorithm, setup: &Setup<Self>) -> Result<Box<dyn Engine<Self>>> {
-        plain_engine(wanted, setup)
-    }
-}
-
-macro_rules! wide_keys {
-    ($($key:ty),*) => {$(
-        impl EngineKey for $key {
-            #[inline(never)]
-            fn vector_engine(wanted: Algorithm, setup: &Setup<Self>, names_choice: bool) -> Result<Built<Self>> {
-                vector_engine(wanted, setup, names_choice)
-            }
-
-            #[inline(never)]
-            fn plain_engine(wanted: Algorithm, setup: &Setup<Self>) -> Result<Box<dyn Engine<Self>>> {
-                plain_engine(wanted, setup)
-            }
-        }
-    )*};
-}
-
-wide_keys!(u16, u32, u64);
-
-fn plain_engine<K: VectorKey>(wanted: Algorithm, setup: &Setup<K>) -> Result<Box<dyn Engine<K>>> {
-    match wanted {
-        Algorithm::Naive => Ok(Box::new(Naive::new(setup)?)),
-        _ => papers::build(wanted, setup),
-    }
-}
-
-fn vector_engine<K: VectorKey>(
-    wanted: Algorithm,
-    setup: &Setup<K>,
-    names_choice: bool,
-) -> Result<Built<K>> {
-    let refusal =
-        || Err(Error::unsupported(wanted.name(), format!("it accepts {}", wanted.accepts())));
-    let hamming = |filter| {
-        let engine = Hamming::new(setup, filter);
-        if wanted == Algorithm::Auto && !names_choice {
-            return Ok((wanted, Box::new(engine) as _));
-        }
-        let algorithm = match engine.first_filter() {
-            HammingFilter::Anchors => Algorithm::AnchorRows,
-            HammingFilter::BitPlane => Algorithm::BitPlane,
-            HammingFilter::None => Algorithm::SlidingCount,
-        };
-        if wanted == algorithm || wanted == Algorithm::Auto {
-            Ok((algorithm, Box::new(engine) as _))
-        } else {
-            refusal()
-        }
+    let admit = |chosen: Algorithm| match wanted == chosen || wanted == Algorithm::Auto {
+        true => Ok(chosen),
+        false => Err(Error::unsupported(wanted.name(), format!("it accepts {}", wanted.accepts()))),
     };
-    match (wanted, setup.model) {
-        (Algorithm::Auto | Algorithm::AnchorRows, Model::Hamming) => {
-            hamming(HammingFilter::Anchors)
+    Ok(match setup.family {
+        Family::Mismatches => {
+            let engine = Hamming::new(setup, first_filter(wanted));
+            if wanted == Algorithm::Auto && !names_choice {
+                return Ok((wanted, Box::new(engine)));
+            }
+            let chosen = match engine.first_filter() {
+                HammingFilter::Anchors => Algorithm::AnchorRows,
+                HammingFilter::BitPlane => Algorithm::BitPlane,
+                HammingFilter::None => Algorithm::SlidingCount,
+            };
+            (admit(chosen)?, Box::new(engine))
         }
-        (Algorithm::BitPlane, Model::Hamming) => hamming(HammingFilter::BitPlane),
-        (Algorithm::SlidingCount, Model::Hamming) => hamming(HammingFilter::None),
-        (Algorithm::Auto | Algorithm::MyersLanes, Model::Ks) => {
-            Ok((Algorithm::MyersLanes, Box::new(MyersLanes::new(setup))))
+        Family::RowEdits => (admit(Algorithm::MyersLanes)?, Box::new(MyersLanes::new(setup))),
+        Family::SliceEdits(slices) => {
+            (admit(Algorithm::Wavefront)?, Box::new(Wavefront::new(setup, slices)?))
         }
-        (Algorithm::Auto | Algorithm::Wavefront, Model::R | Model::C | Model::Rc) => {
-            Ok((Algorithm::Wavefront, Box::new(Wavefront::new(setup)?)))
-        }
-        _ => refusal(),
+    })
+}
+
+fn first_filter(wanted: Algorithm) -> HammingFilter {
+    match wanted {
+        Algorithm::BitPlane => HammingFilter::BitPlane,
+        Algorithm::SlidingCount => HammingFilter::None,
+        _ => HammingFilter::Anchors,
     }
 }

@@ -12,10 +12,42 @@
 
 #![forbid(unsafe_code)]
 
+// From the bottom up: each group uses only those before it.
+
+// What a search asks for, and what it is told.
 mod algorithm;
-mod build;
+mod axes;
+mod compiled;
+mod keys;
+mod log;
+mod request;
+mod task;
+
+// What the engines are made of.
+mod engine;
+mod filter;
+mod planar;
+mod scratch;
+
+// The engines. The edit engines run searches for mismatches as their filters.
+mod edit;
+mod mismatch;
+mod naive;
 mod papers;
 
+// The choice among them.
+mod appetite;
+mod build;
+mod per_pattern;
+
 pub use algorithm::Algorithm;
+pub use log::Stage;
 #[doc(hidden)]
-pub use build::{EngineKey, build};
+pub use {
+    appetite::Appetite,
+    build::build,
+    compiled::{Compiled, FigureSink, Figures, Same, same_cells},
+    log::Log,
+    request::Request,
+    task::{Hit, HitSink, Limit, Member, Task, TileSearch},
+};

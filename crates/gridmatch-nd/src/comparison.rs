@@ -2,9 +2,10 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Error, Layout, Model, Result, Sink, work};
+use gridmatch_core::{Error, Layout, Result, Sink, Slices, work};
 
 use crate::line::Line;
+use crate::options::Edits;
 use crate::peel::Peeler;
 use crate::prefixes::{Axes, Goal, Prefixes};
 use crate::scan::Scan;
@@ -32,6 +33,7 @@ const MAX_PRUNED_EFFORT: usize = 1 << 28;
 #[derive(Clone)]
 pub struct Comparison<F> {
     pub(crate) options: Options,
+    pub(crate) edits: Edits,
     pub(crate) pattern: Coords,
     pub(crate) text: Coords,
     pub(crate) pattern_strides: Coords,
@@ -40,7 +42,7 @@ pub struct Comparison<F> {
 }
 
 impl<F: Fn(usize, usize) -> bool> Comparison<F> {
-    /// Compares arrays of these shapes, under a [`Model`] or a set of [`Options`].
+    /// Compares arrays of these shapes, under a [`Model`](crate::Model) or a set of [`Options`].
     ///
     /// # Errors
     ///
@@ -54,15 +56,17 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     ) -> Result<Self> {
         Layout::row_major(pattern)?;
         Layout::row_major(text)?;
+        let options = options.into();
         let arrays = Self {
-            options: options.into(),
+            edits: options.edits()?,
+            options,
             pattern: pattern.into(),
             text: text.into(),
             pattern_strides: coords::strides(pattern),
             text_strides: coords::strides(text),
             same,
         };
-        if pattern.len() != text.len() || !arrays.options.model.takes_axes(text.len()) {
+        if pattern.len() != text.len() || !arrays.options.model.family().takes_axes(text.len()) {
             return Err(arrays.shapes_error());
         }
         Ok(arrays)
@@ -73,14 +77,14 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     /// # Errors
     ///
     /// [`Error::Shapes`] unless the shapes are equal along every axis on which the model does not
-    /// [stretch](Model::stretches), and [`Error::Memory`] if the table does not fit.
+    /// [stretch](crate::Model::stretches), and [`Error::Memory`] if the table does not fit.
     pub fn distance(&self) -> Result<usize> {
         self.check_rigid_axes(|pattern, text| pattern == text)?;
         let (a, b) = (coords::volume(&self.pattern), coords::volume(&self.text));
         if a == 0 || b == 0 {
             return Ok(a + b);
         }
-        if self.options.model == Model::Hamming {
+        if self.edits == Edits::None {
             return Ok(self.mismatches(&self.whole(), &self.pattern, a).unwrap_or(a));
         }
         let mut peeler = Peeler::new(self, Goal::Distance);
@@ -186,27 +190,27 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
 impl<F> Comparison<F> {
     /// Whether the model is one of those that peel whole slices.
     pub(crate) fn has_table(&self) -> bool {
-        !matches!(self.options.model, Model::Hamming | Model::Ks)
+        matches!(self.edits, Edits::Of(_))
     }
 
     /// The axes that the recurrence starts with. Under `rc`, one of length 1 in both arrays
     /// changes no cost, and would double the work.
     pub(crate) fn free_axes(&self) -> Axes {
         let last = self.text.len() - 1;
-        let counts = |&axis: &usize| match self.options.model {
-            Model::Ks => axis == last,
-            Model::Rc => axis == last || self.pattern[axis] > 1 || self.text[axis] > 1,
-            _ => true,
+        let counts = |&axis: &usize| match self.edits {
+            Edits::InRows => axis == last,
+            Edits::Of(Slices::Any) => axis == last || self.pattern[axis] > 1 || self.text[axis] > 1,
+            Edits::None | Edits::Of(Slices::Rows | Slices::Columns) => true,
         };
         (0..=last).filter(counts).collect()
     }
 
     /// The axes along which prefixes with these free axes may be peeled.
     pub(crate) fn peeled_axes(&self, free: Axes) -> Axes {
-        match self.options.model {
-            Model::R if free.len() == 2 => free.without(1),
-            Model::C if free.len() == 2 => free.without(0),
-            _ => free,
+        match self.edits {
+            Edits::Of(Slices::Rows) if free.len() == 2 => free.without(1),
+            Edits::Of(Slices::Columns) if free.len() == 2 => free.without(0),
+            Edits::None | Edits::InRows | Edits::Of(_) => free,
         }
     }
 

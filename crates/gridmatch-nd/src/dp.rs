@@ -2,6 +2,7 @@
 
 use gridmatch_core::{Error, Model, Result, Sink, View};
 
+use crate::options::Edits;
 use crate::prepared::Prepared;
 use crate::{GridSearch, Options};
 
@@ -43,13 +44,11 @@ impl<T: Eq + Clone> RcDp<T> {
     /// As [`new`](Self::new), and [`Error::Unsupported`] for another model, or for `r` or `c`
     /// without two axes.
     pub fn with_options(pattern: View<'_, T>, max_errors: usize, options: Options) -> Result<Self> {
-        match options.model {
-            Model::R | Model::C | Model::Rc => {
-                Prepared::new("rc-dp", pattern, max_errors, options).map(Self)
-            }
-            other => Err(Error::unsupported(
+        match options.edits()? {
+            Edits::Of(_) => Prepared::new("rc-dp", pattern, max_errors, options).map(Self),
+            Edits::None | Edits::InRows => Err(Error::unsupported(
                 "rc-dp",
-                format!("it needs the r, c or rc model, not {other}"),
+                format!("it needs the r, c or rc model, not {}", options.model),
             )),
         }
     }

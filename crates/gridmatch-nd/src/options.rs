@@ -1,5 +1,5 @@
 use gridmatch_core::coords::Coords;
-use gridmatch_core::{DEFAULT_MAX_MEMORY, Model};
+use gridmatch_core::{DEFAULT_MAX_MEMORY, Family, Model, Result, Slices};
 
 /// The model and the controls of a [`Comparison`](crate::Comparison), of [`RcDp`](crate::RcDp)
 /// and of the piece filters.
@@ -49,6 +49,23 @@ impl Options {
     pub fn pieces(self, counts: &[usize]) -> Self {
         Self { pieces: Some(counts.into()), ..self }
     }
+
+    /// The model in this crate's terms. A family that it does not serve is refused here.
+    pub(crate) fn edits(&self) -> Result<Edits> {
+        match self.model.family() {
+            Family::Mismatches => Ok(Edits::None),
+            Family::RowEdits => Ok(Edits::InRows),
+            Family::SliceEdits(slices) => Ok(Edits::Of(slices)),
+        }
+    }
+}
+
+/// What may be inserted and deleted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Edits {
+    None,
+    InRows,
+    Of(Slices),
 }
 
 impl From<Model> for Options {

@@ -183,7 +183,7 @@ impl<T: Eq + Hash + Clone> GridSearch<T> for PieceFilter<T> {
             return Ok(());
         }
         // Counting mismatches needs no context, so there nothing is gained by sharing a tile.
-        let tile = scan.tile(usize::from(arrays.options.model != Model::Hamming))?;
+        let tile = scan.tile(usize::from(!arrays.options.model.family().is_rigid()))?;
         arrays.check_memory(text.len().div_ceil(8))?;
         let marks = self.candidates(&text, &allowed)?;
         let mut candidates = (marks.iter_ones())

@@ -21,7 +21,8 @@ impl<T: Eq + Clone> Prepared<T> {
     ) -> Result<Self> {
         check_pattern(name, &pattern, 1..=usize::MAX)?;
         let (model, ndim) = (options.model, pattern.ndim());
-        if !model.takes_axes(ndim) {
+        options.edits()?;
+        if !model.family().takes_axes(ndim) {
             return Err(Error::unsupported(
                 name,
                 format!("the {model} model needs 2 axes, not {ndim}"),

@@ -6,9 +6,10 @@ use std::ops::{ControlFlow, Range};
 
 use gridmatch_1d::EditCursor;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Model, Result, Sink};
+use gridmatch_core::{Result, Sink};
 
 use crate::alignment::sides;
+use crate::options::Edits;
 use crate::prefixes::{Goal, Prefixes};
 use crate::table::{self, Keep, Table};
 use crate::{Comparison, Options};
@@ -102,10 +103,10 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
 
     /// Reports the matches whose last cells lie in `region`, in row-major order.
     pub fn region(&self, region: &[Range<usize>], sink: &mut Sink<'_>) -> Result<ControlFlow<()>> {
-        match self.arrays.options.model {
-            Model::Hamming => Ok(self.count_mismatches(region, sink)),
-            Model::Ks => Ok(self.sum_rows(region, sink)),
-            _ => self.fill_table(region, sink),
+        match self.arrays.edits {
+            Edits::None => Ok(self.count_mismatches(region, sink)),
+            Edits::InRows => Ok(self.sum_rows(region, sink)),
+            Edits::Of(_) => self.fill_table(region, sink),
         }
     }
 

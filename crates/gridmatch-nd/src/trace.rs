@@ -2,11 +2,12 @@
 
 use std::ops::{ControlFlow, Range};
 
+use gridmatch_core::Result;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Model, Result};
 
 use crate::alignment::Patch;
 use crate::line::Waves;
+use crate::options::Edits;
 use crate::peel::Peeler;
 use crate::prefixes::{Goal, Move, Prefixes};
 use crate::table::{self, Keep, Table};
@@ -49,7 +50,7 @@ fn trace<'a, F: Fn(usize, usize) -> bool>(
     limit: usize,
 ) -> Result<Option<Alignment>> {
     let mut tracer = Tracer { arrays, peeler, edits: Vec::new(), patches: Vec::new() };
-    if arrays.options.model == Model::Hamming {
+    if arrays.edits == Edits::None {
         if arrays.mismatches(&arrays.whole(), &arrays.pattern, limit).is_none() {
             return Ok(None);
         }

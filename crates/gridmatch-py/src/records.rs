@@ -37,12 +37,11 @@ pub fn matches(words: &[u64], ndim: usize) -> PyResult<impl Iterator<Item = Matc
     }
     Ok(records.map(move |record| {
         let end: Vec<_> = record[ndim..2 * ndim].iter().map(|&at| at as usize).collect();
-        let [distance, _score, pattern, scale, degrees, mirrored] =
+        let [distance, score, pattern, scale, degrees, mirrored] =
             std::array::from_fn(|index| record[2 * ndim + index]);
-        let turns = (f64::from_bits(degrees) / 90.0) as u8;
+        let [score, scale, degrees] = [score, scale, degrees].map(f64::from_bits);
         // NumPy does not keep the padding after a boolean.
-        let transform =
-            Transform::new(f64::from_bits(scale), mirrored.to_ne_bytes()[0] != 0, turns);
-        Match::new(&end, &end, distance as usize).of_pattern(pattern as usize, transform, 1)
+        let transform = Transform::new(scale, mirrored.to_ne_bytes()[0] != 0, degrees);
+        Match::new(&end, &end, distance as usize).of_pattern(pattern as usize, transform, score)
     }))
 }

@@ -1,23 +1,20 @@
 //! The selections that need matches by rank: the best few, and those that do not overlap.
 
 use gridmatch_core::Result;
+use gridmatch_engines::{Hit, Limit};
 
-use crate::hit::{ErrorRate, Hit, Locator};
+use crate::hit::{Locator, by_place};
 use crate::overlap::{reach, without_overlap};
+use crate::rank::Ranking;
 use crate::search::Search;
 use crate::{Algorithm, Plan, SearcherBuilder};
-
-/// The error rates, in 32nds, that a search for the best tries in turn. Filters are much faster at
-/// low rates, and the best match is usually a close one. Between a quarter and a half they stop
-/// ruling much out, so the steps are shorter there.
-const RATES: [u64; 8] = [0, 1, 2, 4, 8, 12, 16, 32];
 
 /// The hits that can still be selected.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Contenders {
     hits: Vec<Hit>,
-    /// Once there are enough, the rate that a later hit must beat.
-    to_beat: Option<ErrorRate>,
+    /// Once there are enough, the hit that a later one must beat.
+    to_beat: Option<Hit>,
 }
 
 impl Contenders {
@@ -26,25 +23,24 @@ impl Contenders {
     /// If `is_last`, no more will come, and fewer contenders settle the selection.
     pub fn collect(&mut self, search: &Search<'_>, is_last: bool) -> Result<Plan> {
         let (options, locator) = (&search.searcher.options, &search.locator);
+        let ranking = options.ranking();
         let deepens = options.best.is_some() && options.algorithm == Algorithm::Auto;
-        let limits_at = |rate: ErrorRate| -> Vec<usize> {
-            locator.variants.iter().map(|variant| rate.max_errors(variant)).collect()
+        let limits_at = |score: f64| -> Vec<Limit> {
+            locator.variants.iter().map(|variant| ranking.reaching(score, variant)).collect()
         };
-        let ceiling = self.to_beat.unwrap_or(ErrorRate { errors: 1, cells: 1 });
-        let final_limits = limits_at(ceiling);
+        let lowest = self.to_beat.map_or(f64::NEG_INFINITY, |hit| hit.score);
+        let final_limits = limits_at(lowest);
 
         let mut tried = Vec::new();
-        for rate in
-            RATES.map(|errors| ErrorRate { errors, cells: 32 }).into_iter().filter(|_| deepens)
-        {
-            let limits = limits_at(rate);
-            if rate.compare(ceiling).is_ge() || limits == final_limits {
+        for &score in ranking.rungs().iter().filter(|_| deepens) {
+            let limits = limits_at(score);
+            if score <= lowest || limits == final_limits {
                 break;
             }
             if limits != tried {
                 let mut attempt = self.clone();
                 let plan = attempt.pass(search, &limits)?;
-                if attempt.is_settled(rate, options, locator, is_last) {
+                if attempt.is_settled(score, options, locator, is_last) {
                     *self = attempt;
                     return Ok(plan);
                 }
@@ -54,19 +50,17 @@ impl Contenders {
         self.pass(search, &final_limits)
     }
 
-    fn pass(&mut self, search: &Search<'_>, limits: &[usize]) -> Result<Plan> {
+    fn pass(&mut self, search: &Search<'_>, limits: &[Limit]) -> Result<Plan> {
         let (options, locator) = (&search.searcher.options, &search.locator);
         let mut sweep = search.sweep_with(limits)?;
         while let Some(hits) = sweep.next_hits()? {
             options.check_memory((self.hits.len() + hits.len()) * size_of::<Hit>())?;
             self.hits.extend(hits);
             self.prune(options, locator);
-            let Some(to_beat) = self.to_beat else { continue };
-            for (limit, variant) in sweep.max_errors.iter_mut().zip(&*locator.variants) {
-                // A later end loses a tie, so it needs strictly fewer errors.
-                let needed =
-                    (to_beat.errors * variant.significant_cells as u64).div_ceil(to_beat.cells);
-                *limit = (*limit).min((needed as usize).checked_sub(1));
+            let Some(to_beat) = &self.to_beat else { continue };
+            for (limit, variant) in sweep.limits.iter_mut().zip(&*locator.variants) {
+                let needed = options.ranking().beating(to_beat, variant);
+                *limit = limit.zip(needed).map(|(limit, needed)| limit.and(needed));
             }
         }
         Ok(sweep.plan)
@@ -75,42 +69,46 @@ impl Contenders {
     /// Drops the hits that rank too low to be selected, whatever comes later.
     fn prune(&mut self, options: &SearcherBuilder, locator: &Locator) {
         let Some(best) = options.best else { return };
-        let enough =
-            best.max(1).saturating_mul(if options.no_overlap { reach(locator) } else { 1 });
+        let stopped_by_each = if options.no_overlap { reach(locator) } else { 1 };
+        let enough = best.saturating_sub(1).saturating_mul(stopped_by_each).saturating_add(1);
         if self.hits.len() >= enough {
-            let worst = *self.hits.select_nth_unstable_by(enough - 1, |a, b| locator.rank(a, b)).1;
+            let ranking = options.ranking();
+            let worst =
+                *self.hits.select_nth_unstable_by(enough - 1, |a, b| ranking.compare(a, b)).1;
             self.hits.truncate(enough);
-            self.to_beat = Some(locator.rate(worst));
+            self.to_beat = Some(worst);
         }
     }
 
-    /// Whether no hit with an error rate above `rate` can be selected.
+    /// Whether no hit with less than `score` can be selected.
     fn is_settled(
         &mut self,
-        rate: ErrorRate,
+        score: f64,
         options: &SearcherBuilder,
         locator: &Locator,
         is_last: bool,
     ) -> bool {
-        let is_within = |worst: ErrorRate| worst.compare(rate).is_le();
-        self.to_beat.is_some_and(is_within)
+        self.to_beat.is_some_and(|worst| worst.score >= score)
             || is_last && {
                 let selected = self.select(options, locator);
                 Some(selected.len()) == options.best
-                    && selected.last().is_none_or(|&hit| is_within(locator.rate(hit)))
+                    && selected.last().is_none_or(|worst| worst.score >= score)
             }
     }
 
     /// The selected hits, in the order in which they are given out.
     pub fn select(&mut self, options: &SearcherBuilder, locator: &Locator) -> Vec<Hit> {
-        self.hits.sort_unstable_by(|a, b| locator.rank(a, b));
+        let ranking = options.ranking();
+        self.hits.sort_unstable_by(|a, b| ranking.compare(a, b));
         let count = options.best.unwrap_or(usize::MAX);
         let mut selected: Vec<Hit> = match options.no_overlap {
-            true => without_overlap(&self.hits, locator, options.model).take(count).collect(),
+            true => {
+                without_overlap(&self.hits, locator, options.model.family()).take(count).collect()
+            }
             false => self.hits.iter().copied().take(count).collect(),
         };
         if options.best.is_none() {
-            selected.sort_unstable();
+            selected.sort_by_key(by_place);
         }
         selected
     }
@@ -123,6 +121,10 @@ impl FromIterator<Hit> for Contenders {
 }
 
 impl SearcherBuilder {
+    fn ranking(&self) -> Ranking {
+        Ranking::of(self.model.family())
+    }
+
     /// Whether no match can be given out before all are known.
     pub(crate) fn selects_by_rank(&self) -> bool {
         self.no_overlap || self.best.is_some()

@@ -131,7 +131,8 @@ impl SearcherBuilder {
         Self { max_memory: bytes, ..self }
     }
 
-    /// Forces tiles of this many ends a side. By default they are chosen to fit the caches.
+    /// Forces tiles of this many ends a side, and threads from the start, so that tests can cut up
+    /// small texts.
     #[doc(hidden)]
     pub fn tile_side(self, side: usize) -> Self {
         Self { tile_side: Some(side), ..self }

@@ -1,12 +1,13 @@
 //! Whole-array distance and alignment: the cell rule, handed to `gridmatch-nd`.
 
-use gridmatch_core::cells::{Alpha, Key, Reading, Rule};
+use gridmatch_core::cells::{Alpha, Reading};
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Grid, Match, Result};
+use gridmatch_engines::{Same, same_cells};
 use gridmatch_nd::{Alignment, Comparison, Options};
 
 use crate::SearcherBuilder;
-use crate::engines::with_key_type;
+use crate::figures::TextKind;
 use crate::frame::{Frame, lift};
 use crate::hit::stranger;
 use crate::search::Search;
@@ -26,10 +27,7 @@ pub(crate) fn distance(options: &SearcherBuilder, a: Grid<'_>, b: Grid<'_>) -> R
             .saturating_add(b.layout().len())
             .saturating_mul(cell_bytes),
     )?;
-    with_key_type!(reading, K => {
-        let rule = Rule::<K>::new(&a, None, &reading)?;
-        compare(options, &rule, &reading, &b, |arrays| arrays.distance())
-    })
+    comparison(options, a.shape(), b.shape(), same_cells(&a, &b, &reading)?)?.distance()
 }
 
 pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
@@ -44,33 +42,27 @@ pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
     }
 
     let context =
-        gridmatch_scan::context(searcher.options.model, &locator.shapes[variant], found.distance());
+        searcher.options.model.family().context(&locator.shapes[variant], found.distance());
     let start = coords::zip_with(&end, &context, usize::saturating_sub);
     let window = search
         .text
         .crop(&start.iter().zip(&end).map(|(&start, &end)| start..end).collect::<Vec<_>>())?;
-    let reading = Reading::new(&window, searcher.criteria);
-    let alignment = with_key_type!(reading, K => {
-        let rules = searcher.rules::<K>(&reading, &Frame::identity(end.len()), end.len(), search.trailing_axes)?;
-        compare(&searcher.options, &rules[variant], &reading, &window, |arrays| arrays.align(found.distance()))
+    let compiled = searcher.compiled(TextKind {
+        reading: Reading::new(&window, searcher.criteria),
+        frame: Frame::identity(end.len()),
+        trailing_axes: search.trailing_axes,
     })?;
+    let same = compiled.against(variant, &window)?;
+    let arrays = comparison(&searcher.options, &locator.shapes[variant], window.shape(), same)?;
+    let alignment = arrays.align(found.distance())?;
     Ok(alignment.ok_or_else(stranger)?.translated(&coords::add(&start, &locator.origin)))
 }
 
-type Same<'a> = &'a dyn Fn(usize, usize) -> bool;
-
-/// Runs `job` on a pattern and the whole of a text.
-fn compare<K: Key, R>(
+fn comparison(
     options: &SearcherBuilder,
-    rule: &Rule<K>,
-    reading: &Reading,
-    text: &Grid<'_>,
-    job: impl FnOnce(Comparison<Same<'_>>) -> Result<R>,
-) -> Result<R> {
-    let mut keys: Vec<K> = Vec::new();
-    reading.pack(text, &mut keys);
-    let same = |cell: usize, text: usize| rule.accepts(cell, &keys[text * rule.lanes()..]);
-
-    let options = Options::new(options.model).max_memory(options.max_memory);
-    job(Comparison::new(options, rule.shape(), text.shape(), &same as Same<'_>)?)
+    pattern: &[usize],
+    text: &[usize],
+    same: Same,
+) -> Result<Comparison<Same>> {
+    Comparison::new(Options::new(options.model).max_memory(options.max_memory), pattern, text, same)
 }

@@ -1,7 +1,7 @@
 //! The axes that engines see, which may be fewer than the text's, and in another order.
 
 use gridmatch_core::coords::Coords;
-use gridmatch_core::{Grid, Layout, Model, Result};
+use gridmatch_core::{Family, Grid, Layout, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Frame {
@@ -20,21 +20,23 @@ impl Frame {
 
     /// The frame that suits the vector engines: two axes or more, none that is idle, and rows
     /// that are contiguous where the model lets axes be swapped.
-    pub fn for_vectors(model: Model, text: &Grid<'_>, largest_pattern: &[usize]) -> Self {
+    pub fn for_vectors(family: Family, text: &Grid<'_>, largest_pattern: &[usize]) -> Self {
         let last = text.ndim() - 1;
         let is_idle = |axis: usize| text.shape()[axis] == 1 && largest_pattern[axis] == 1;
-        let may_drop = |axis: usize| {
-            matches!(model, Model::Hamming | Model::Rc) || (model == Model::Ks && axis != last)
-        };
+        let may_drop = |axis: usize| family.ignores_unit_axis(axis, text.ndim());
         let mut order: Coords = (0..=last).collect();
         order.sort_by_key(|&axis| !(is_idle(axis) && may_drop(axis)));
         let dropped = (0..=last).filter(|&axis| is_idle(axis) && may_drop(axis)).count().min(last);
-        if model == Model::Hamming {
+        if family.is_rigid() {
             order[dropped..].sort_by_key(|&axis| {
                 std::cmp::Reverse(text.layout().strides()[axis].unsigned_abs())
             });
         }
         Self { order, dropped, padded: dropped == last }
+    }
+
+    pub fn text_axes(&self) -> usize {
+        self.order.len()
     }
 
     /// The text's axis behind each of the frame's, and `None` for the one put in front.

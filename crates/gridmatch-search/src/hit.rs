@@ -1,43 +1,16 @@
-//! Matches in the compact form in which they are collected, sorted and selected.
+//! From hits to matches, and back.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Match, Result};
+use gridmatch_engines::Hit;
 
 use crate::pattern::Variant;
 
-/// A match. Hits sort by end, then in the order of the variants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Hit {
-    /// The row-major index of the cell before the end.
-    pub cell: u64,
-    pub variant: u32,
-    pub distance: u32,
-}
-
-/// One minus a score, as an exact fraction.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ErrorRate {
-    pub errors: u64,
-    pub cells: u64,
-}
-
-impl ErrorRate {
-    pub fn compare(self, other: Self) -> Ordering {
-        (self.errors * other.cells).cmp(&(other.errors * self.cells))
-    }
-
-    /// The most errors with which `variant` has this rate or a lower one.
-    pub fn max_errors(self, variant: &Variant) -> usize {
-        if self.errors >= self.cells {
-            return variant.max_errors;
-        }
-        variant
-            .max_errors
-            .min((self.errors * variant.significant_cells as u64 / self.cells) as usize)
-    }
+/// By end, then in the order of the variants.
+pub(crate) fn by_place(hit: &Hit) -> (u64, u32) {
+    (hit.cell, hit.variant)
 }
 
 /// All that turns a hit into a match.
@@ -66,7 +39,7 @@ impl Locator {
         let variant = &self.variants[hit.variant as usize];
         let found =
             Match::new(&self.end(hit), &self.shapes[hit.variant as usize], hit.distance as usize)
-                .of_pattern(variant.pattern, variant.transform, variant.significant_cells);
+                .of_pattern(variant.pattern, variant.transform, hit.score);
         if self.origin.iter().all(|&at| at == 0) { found } else { found.translated(&self.origin) }
     }
 
@@ -80,7 +53,7 @@ impl Locator {
                 Some(cell * side as u64 + at as u64)
             })?;
             let distance = found.distance().try_into().ok()?;
-            let hit = Hit { cell, variant: variant as u32, distance };
+            let hit = Hit { cell, variant: variant as u32, distance, score: found.score() };
             (found.end().len() == self.text.len()).then_some(hit)
         };
         hit().ok_or_else(stranger)
@@ -91,16 +64,6 @@ impl Locator {
             variant.pattern == found.pattern() && variant.transform == found.transform()
         };
         self.variants.iter().position(is_own)
-    }
-
-    pub fn rate(&self, hit: Hit) -> ErrorRate {
-        let cells = self.variants[hit.variant as usize].significant_cells as u64;
-        ErrorRate { errors: u64::from(hit.distance).min(cells), cells }
-    }
-
-    /// By falling score, then end, then variant.
-    pub fn rank(&self, a: &Hit, b: &Hit) -> Ordering {
-        self.rate(*a).compare(self.rate(*b)).then_with(|| a.cmp(b))
     }
 }
 

@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use gridmatch_core::{Match, Result};
+use gridmatch_engines::Hit;
 
 use crate::Plan;
-use crate::hit::{Hit, Locator};
+use crate::hit::Locator;
 use crate::sweep::Sweep;
 
 /// The matches in one text, found as they are asked for. Dropping it ends the search.

@@ -1,5 +1,7 @@
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+
+use gridmatch_engines::{Log, Stage};
 
 /// Watches and cancels a search from another thread. Clones share one state.
 ///
@@ -20,6 +22,8 @@ pub struct Monitor(Arc<State>);
 struct State {
     cancelled: AtomicBool,
     progress_bits: AtomicU64,
+    threads: AtomicUsize,
+    log: Log,
 }
 
 impl Monitor {
@@ -44,6 +48,27 @@ impl Monitor {
     /// A search for the best matches may make several passes, and a stream makes one a band.
     pub fn progress(&self) -> f64 {
         f64::from_bits(self.0.progress_bits.load(Ordering::Relaxed))
+    }
+
+    /// What each stage has done so far, summed over the searches that it watches.
+    ///
+    /// A stage that passes on most of what it receives is why a search is slow.
+    pub fn stages(&self) -> Vec<Stage> {
+        self.0.log.stages()
+    }
+
+    /// The most threads that have shared the work of one search. It is 1 for a short search,
+    /// whatever its plan allows.
+    pub fn threads(&self) -> usize {
+        self.0.threads.load(Ordering::Relaxed).max(1)
+    }
+
+    pub(crate) fn note_threads(&self, threads: usize) {
+        self.0.threads.fetch_max(threads, Ordering::Relaxed);
+    }
+
+    pub(crate) fn log(&self) -> &Log {
+        &self.0.log
     }
 
     pub(crate) fn set_progress(&self, share: f64) {

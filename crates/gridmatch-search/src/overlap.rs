@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use gridmatch_core::Model;
+use gridmatch_core::Family;
 use gridmatch_core::coords::{self, Coords};
+use gridmatch_engines::Hit;
 
-use crate::hit::{Hit, Locator};
+use crate::hit::Locator;
 
 /// Kept boxes are filed by their ends along this many axes.
 const FILED_AXES: usize = 3;
@@ -16,14 +17,14 @@ struct Box {
 }
 
 impl Box {
-    fn meets(&self, other: &Self, model: Model) -> bool {
+    fn meets(&self, other: &Self, family: Family) -> bool {
         (0..self.end.len()).all(|axis| {
             let shared = self.end[axis]
                 .min(other.end[axis])
                 .saturating_sub(self.start[axis].max(other.start[axis]));
             let smaller =
                 (self.end[axis] - self.start[axis]).min(other.end[axis] - other.start[axis]);
-            if model == Model::Hamming { shared > 0 } else { 2 * shared > smaller }
+            if family.is_rigid() { shared > 0 } else { 2 * shared > smaller }
         })
     }
 }
@@ -32,7 +33,7 @@ impl Box {
 pub(crate) fn without_overlap(
     ranked: &[Hit],
     locator: &Locator,
-    model: Model,
+    family: Family,
 ) -> impl Iterator<Item = Hit> {
     let largest = largest_shape(&locator.shapes);
     let mut axes: Coords = (0..largest.len()).collect();
@@ -48,7 +49,7 @@ pub(crate) fn without_overlap(
             coords::zip_with(&end, &locator.shapes[hit.variant as usize], usize::saturating_sub);
         let candidate = Box { start, end };
         let is_met =
-            |&index: &usize| kept.get(index).is_some_and(|kept| kept.meets(&candidate, model));
+            |&index: &usize| kept.get(index).is_some_and(|kept| kept.meets(&candidate, family));
         // In a flat text, one kept box stops a long run of hits.
         if is_met(&last_obstacle) {
             return false;

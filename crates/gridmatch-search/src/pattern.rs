@@ -2,7 +2,8 @@
 
 use gridmatch_core::cells::{Alpha, cells_equal_to, cells_with, opaque};
 use gridmatch_core::coords::{self, Coords, display};
-use gridmatch_core::{Array, Error, Grid, GridBuf, Number, Result, Sample, Transform, View};
+use gridmatch_core::{Array, Error, Grid, GridBuf, Number, Result, Sample, Transform};
+use gridmatch_engines::Limit;
 
 use crate::scale::scaled;
 use crate::{MaxErrors, Orient, SearcherBuilder};
@@ -145,8 +146,8 @@ pub(crate) struct Variant {
     pub figure: Figure,
     pub shape: Coords,
     pub significant_cells: usize,
-    /// At most the number of cells, which no distance exceeds.
-    pub max_errors: usize,
+    /// Its errors are at most the number of cells, which no distance exceeds.
+    pub limit: Limit,
 }
 
 impl Variant {
@@ -177,7 +178,7 @@ impl Variant {
                 if !variants.iter().any(|known| known.figure.equals(&figure, options.alpha)) {
                     variants.push(Self::new(
                         index,
-                        Transform::new(scale, mirrored, quarter_turns),
+                        Transform::new(scale, mirrored, 90.0 * f64::from(quarter_turns)),
                         figure,
                         options,
                     )?);
@@ -208,12 +209,8 @@ impl Variant {
             figure,
             shape,
             significant_cells: cells - wildcards,
-            max_errors,
+            limit: Limit { max_errors },
         })
-    }
-
-    pub fn wildcards(&self) -> Option<View<'_, bool>> {
-        self.figure.wildcards.as_ref().map(Array::view)
     }
 }
 

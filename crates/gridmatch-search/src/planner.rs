@@ -1,27 +1,20 @@
 //! The planner: from a searcher and a text to engines, tiles and threads.
 
 use std::num::NonZero;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use gridmatch_core::cells::Reading;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Error, Grid, Model, Result};
-use gridmatch_engines::EngineKey;
-use gridmatch_scan::{Naive, Setup, context};
+use gridmatch_core::{Error, Family, Grid, Result};
+use gridmatch_engines::{Appetite, Limit, Member, Request};
 
-use crate::engines::{Engines, Member, TileSearch, with_key_type};
+use crate::figures::TextKind;
 use crate::frame::Frame;
 use crate::overlap::largest_shape;
 use crate::search::Search;
 use crate::sweep::{Sharing, Sweep, WORTH_THREADS};
 use crate::tiling::{Ends, Sizing, lengths};
 use crate::{Algorithm, Plan};
-
-/// The cells in a tile, unless the pattern calls for more: its bit plane stays in cache.
-const TILE_CELLS: usize = 2 << 20;
-
-/// The keys in a tile that is copied, as under `ks`: the copy stays in cache.
-const COPIED_TILE_BYTES: usize = 256 << 10;
 
 /// Tiles are not cut below this many cells just to give threads more of them.
 const LEAST_TILE_CELLS: usize = 1 << 16;
@@ -33,23 +26,23 @@ const TASKS_PER_THREAD: usize = 8;
 const VARIANTS_PER_TASK: usize = 4;
 
 impl<'a> Search<'a> {
-    /// Plans a pass that allows each variant these errors.
-    pub fn sweep_with(&self, max_errors: &[usize]) -> Result<Sweep<'a>> {
+    /// Plans a pass with a limit for each variant.
+    pub fn sweep_with(&self, limits: &[Limit]) -> Result<Sweep<'a>> {
         let options = &self.searcher.options;
-        let model = self.simplest_model(max_errors);
-        let frame = match options.algorithm.is_vectorised() {
-            true => Frame::for_vectors(model, &self.text, &largest_shape(&self.locator.shapes)),
+        let family = self.simplest_family(limits);
+        let frame = match Appetite::wants_rows(options.algorithm) {
+            true => Frame::for_vectors(family, &self.text, &largest_shape(&self.locator.shapes)),
             false => Frame::identity(self.text.ndim()),
         };
         let text = frame.apply(self.text.clone())?;
         let reading = Reading::new(&text, self.searcher.criteria);
         let mut planner = Planner {
             search: self,
-            model,
+            family,
             frame,
             text,
             reading,
-            max_errors,
+            limits,
             threads: options.threads,
         };
         if planner.threads == 0 {
@@ -73,42 +66,39 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The model with the cheapest engine, of those that find the same matches here.
-    fn simplest_model(&self, max_errors: &[usize]) -> Model {
+    /// The family with the cheapest engine, of those that find the same matches here.
+    fn simplest_family(&self, limits: &[Limit]) -> Family {
         let options = &self.searcher.options;
-        let is_one_row = |shape: &[usize]| shape[..shape.len() - 1].iter().all(|&side| side == 1);
-        if options.algorithm != Algorithm::Auto || options.model == Model::Hamming {
-            options.model
-        } else if max_errors.iter().all(|&errors| errors == 0) {
-            Model::Hamming
-        } else if is_one_row(self.text.shape())
-            && self.locator.shapes.iter().all(|shape| is_one_row(shape))
-        {
-            Model::Ks
-        } else {
-            options.model
+        if options.algorithm != Algorithm::Auto {
+            return options.model.family();
         }
+        let is_one_row = |shape: &[usize]| shape[..shape.len() - 1].iter().all(|&side| side == 1);
+        options.model.family().simplest(
+            limits.iter().all(|limit| limit.max_errors == 0),
+            is_one_row(self.text.shape())
+                && self.locator.shapes.iter().all(|shape| is_one_row(shape)),
+        )
     }
 
-    fn has_room_for(&self, shape: &[usize], model: Model) -> bool {
-        first_end(shape, model).iter().zip(self.text.shape()).all(|(end, side)| end <= side)
+    fn has_room_for(&self, shape: &[usize], family: Family) -> bool {
+        first_end(shape, family).iter().zip(self.text.shape()).all(|(end, side)| end <= side)
     }
 }
 
 /// The least end of a pattern of `shape`, along each axis.
-fn first_end(shape: &[usize], model: Model) -> Coords {
-    let first = |(axis, &side)| if model.stretches(axis, shape.len()) { 1 } else { side };
+fn first_end(shape: &[usize], family: Family) -> Coords {
+    let first = |(axis, &side)| if family.stretches(axis, shape.len()) { 1 } else { side };
     shape.iter().enumerate().map(first).collect()
 }
 
 struct Planner<'s, 'a> {
     search: &'s Search<'a>,
-    model: Model,
+    family: Family,
     frame: Frame,
     /// The text, in the frame.
     text: Grid<'a>,
     reading: Reading,
-    max_errors: &'s [usize],
+    limits: &'s [Limit],
     threads: usize,
 }
 
@@ -116,13 +106,13 @@ impl<'a> Planner<'_, 'a> {
     fn plan(&self) -> Result<Sweep<'a>> {
         let (search, options) = (self.search, &self.search.searcher.options);
         let shapes = &search.locator.shapes;
-        let first_ends: Vec<_> = shapes.iter().map(|shape| first_end(shape, self.model)).collect();
+        let first_ends: Vec<_> = shapes.iter().map(|shape| first_end(shape, self.family)).collect();
         let ends = self.ends(first_ends.iter());
         let contexts: Vec<_> = shapes
             .iter()
-            .zip(self.max_errors)
-            .map(|(shape, &errors)| {
-                context(self.model, &self.frame.arrange::<_, Coords>(shape, 1), errors)
+            .zip(self.limits)
+            .map(|(shape, limit)| {
+                self.family.context(&self.frame.arrange::<_, Coords>(shape, 1), limit.max_errors)
             })
             .collect();
         let widest_context = largest_shape(&contexts);
@@ -137,15 +127,29 @@ impl<'a> Planner<'_, 'a> {
         let mut members = Vec::new();
         for (variant, context) in contexts.into_iter().enumerate() {
             // A published algorithm says what it cannot serve even where there is nothing to do.
-            if search.has_room_for(&shapes[variant], self.model)
-                || !options.algorithm.is_vectorised()
+            if search.has_room_for(&shapes[variant], self.family)
+                || !Appetite::wants_rows(options.algorithm)
             {
                 let first_end = self.frame.arrange(&first_ends[variant], 1);
-                members.push(Member { variant, context, first_end });
+                members.push(Member { variant, context, first_end, limit: self.limits[variant] });
             }
         }
-        let (algorithm, engines) = with_key_type!(self.reading, K => {
-            self.engines::<K>(members, widest_context, &largest_tile, share - tile_bytes)
+        let compiled = search.searcher.compiled(TextKind {
+            reading: self.reading.clone(),
+            frame: self.frame.clone(),
+            trailing_axes: search.trailing_axes,
+        })?;
+        let (algorithm, engines) = gridmatch_engines::build(Request {
+            algorithm: options.algorithm,
+            model: options.model,
+            family: self.family,
+            text: &self.text,
+            compiled,
+            members,
+            context: widest_context,
+            largest_tile,
+            kernels: search.searcher.kernels,
+            max_memory: share - tile_bytes,
         })?;
 
         let plan = Plan {
@@ -153,74 +157,37 @@ impl<'a> Planner<'_, 'a> {
             simd: search.searcher.kernels.level(),
             threads: self.threads,
             tile,
-            pattern_fits: shapes.iter().any(|shape| search.has_room_for(shape, options.model)),
+            pattern_fits: shapes
+                .iter()
+                .any(|shape| search.has_room_for(shape, options.model.family())),
         };
         let (frame, text) = (self.frame.clone(), self.text.clone());
-        Ok(Sweep::new(search, plan, engines, frame, text, ends, self.max_errors, sharing))
+        Ok(Sweep::new(search, plan, engines, frame, text, ends, self.limits, sharing))
     }
 
-    /// An engine for each of `members`, and the algorithm of the first.
-    #[inline(never)]
-    fn engines<K: EngineKey>(
-        &self,
-        members: Vec<Member>,
-        context: Coords,
-        largest_tile: &Coords,
-        max_memory: usize,
-    ) -> Result<(Algorithm, Box<dyn TileSearch>)> {
-        let (search, searcher) = (self.search, self.search.searcher);
-        let rules = searcher.rules::<K>(
-            &self.reading,
-            &self.frame,
-            search.text.ndim(),
-            search.trailing_axes,
-        )?;
-        let cells = self.text.layout().len();
-        let sample: Arc<[K]> =
-            self.reading.sample(&self.text, cells.min(64 + cells / 4096).min(384)).into();
-        let (wanted, mut algorithm, mut engines) = (searcher.options.algorithm, None, Vec::new());
-        for member in members {
-            let setup = Setup {
-                rule: rules[member.variant].clone(),
-                model: self.model,
-                max_errors: self.max_errors[member.variant],
-                kernels: searcher.kernels,
-                largest_tile: largest_tile.clone(),
-                sample: sample.clone(),
-                max_memory,
-            };
-            let (chosen, engine) = gridmatch_engines::build(wanted, &setup, algorithm.is_none())?;
-            algorithm.get_or_insert(chosen);
-            engines.push((member, engine));
-        }
-        Ok((
-            algorithm.unwrap_or(wanted),
-            Box::new(Engines::new(self.reading.clone(), engines, context)),
-        ))
+    fn appetite(&self) -> Appetite<'_> {
+        let algorithm = self.search.searcher.options.algorithm;
+        Appetite { algorithm, family: self.family, reading: &self.reading }
     }
 
     /// Many variants give threads work enough, without the smaller tiles that each pay for context.
     /// But each group reads the tile anew, so a text that must be converted has only one.
     fn sharing(&self) -> Sharing {
         let groups = match self.reading.borrows(&self.text) {
-            true => (self.max_errors.len() / VARIANTS_PER_TASK).max(1),
+            true => (self.limits.len() / VARIANTS_PER_TASK).max(1),
             false => 1,
         };
         let wanted =
             if self.threads > 1 { self.threads.saturating_mul(TASKS_PER_THREAD) } else { 1 };
-        Sharing { is_slow: self.threads > 1 && self.looks_slow(), groups: groups.min(wanted) }
+        let is_forced = self.search.searcher.options.tile_side.is_some();
+        let is_slow = self.threads > 1 && (is_forced || self.looks_slow());
+        Sharing { is_slow, groups: groups.min(wanted) }
     }
 
     /// Whether a rough guess at the search's time calls for threads from the start.
     fn looks_slow(&self) -> bool {
-        let is_vectorised = self.search.searcher.options.algorithm.is_vectorised();
-        let nanoseconds_per_cell = |&errors: &usize| match self.model {
-            _ if !is_vectorised => 100.0,
-            Model::Hamming => 0.06 + errors as f64 / 700.0,
-            _ => 0.1 + errors as f64 / 16.0,
-        };
-        let nanoseconds = self.max_errors.iter().map(nanoseconds_per_cell).sum::<f64>()
-            * self.text.layout().len() as f64;
+        let for_each_cell = self.limits.iter().map(|&limit| self.appetite().nanoseconds(limit));
+        let nanoseconds = for_each_cell.sum::<f64>() * self.text.layout().len() as f64;
         nanoseconds > WORTH_THREADS.as_nanos() as f64
     }
 
@@ -250,18 +217,7 @@ impl<'a> Planner<'_, 'a> {
         let sizing =
             Sizing { ends: &framed_ends, context, text: self.text.shape(), cut_costs: &cut_costs };
 
-        // A converted copy, a planar copy, and a few bytes of planes, survivors and symbols.
-        let bytes = |cells: &[usize]| {
-            coords::volume(cells)
-                .saturating_mul(2 * self.reading.lanes() * self.reading.key_size() + 5)
-        };
-        let table_bytes = |cells: &[usize]| {
-            if options.algorithm == Algorithm::Naive {
-                Naive::<u8>::memory(self.model, pattern, cells)
-            } else {
-                0
-            }
-        };
+        let appetite = self.appetite();
         let for_threads = if is_shared {
             (self.text.layout().len() / TASKS_PER_THREAD / self.threads)
                 .max(1)
@@ -270,21 +226,18 @@ impl<'a> Planner<'_, 'a> {
         } else {
             usize::MAX
         };
-        let for_cache = match self.model {
-            Model::Ks if self.reading.lanes() > 1 => {
-                COPIED_TILE_BYTES / (self.reading.lanes() * self.reading.key_size())
-            }
-            _ => TILE_CELLS,
-        };
-        let for_context = coords::volume(context)
-            .saturating_mul(if !is_shared && self.model == Model::Hamming { 128 } else { 16 });
-        let preferred = for_cache.min(for_threads).max(for_context);
+        let for_context =
+            coords::volume(context).saturating_mul(appetite.contexts_in_tile(is_shared));
+        let preferred = appetite.cached_cells().min(for_threads).max(for_context);
         let budget = options.max_memory / self.threads / 2;
         let framed_tile = match options.tile_side {
             Some(side) => framed_ends.iter().map(|&ends| ends.clamp(1, side)).collect(),
             None => sizing.tile(|cells| {
                 coords::volume(cells) <= preferred
-                    && bytes(cells).saturating_add(table_bytes(cells)) <= budget
+                    && appetite
+                        .tile_bytes(cells)
+                        .saturating_add(appetite.table_bytes(pattern, cells))
+                        <= budget
             }),
         };
 
@@ -295,7 +248,7 @@ impl<'a> Planner<'_, 'a> {
             }
         }
         let cells = sizing.cells(&framed_tile);
-        let bytes = bytes(&cells);
+        let bytes = appetite.tile_bytes(&cells);
         (tile, cells, bytes)
     }
 }

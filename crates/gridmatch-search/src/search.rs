@@ -38,10 +38,10 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Plans a pass with the errors that the searcher allows.
+    /// Plans a pass with the searcher's own limits.
     pub fn sweep(&self) -> Result<Sweep<'a>> {
         self.sweep_with(
-            &self.searcher.variants.iter().map(|variant| variant.max_errors).collect::<Vec<_>>(),
+            &self.searcher.variants.iter().map(|variant| variant.limit).collect::<Vec<_>>(),
         )
     }
 }

@@ -1,22 +1,19 @@
-use std::any::Any;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use gridmatch_core::cells::{Criteria, Key, Reading, Rule};
+use gridmatch_core::cells::Criteria;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Array, Error, Layout, Match, Model, Result, View};
+use gridmatch_core::{Array, Error, Layout, Match, Model, Result};
+use gridmatch_engines::{Compiled, Limit};
 use gridmatch_nd::Alignment;
 use gridmatch_simd::Kernels;
 
 use crate::best::Contenders;
-use crate::engines::Rules;
-use crate::frame::{Frame, lift};
+use crate::figures::{Cache, TextKind};
+use crate::frame::lift;
 use crate::overlap::largest_shape;
 use crate::pattern::Variant;
 use crate::search::Search;
 use crate::{Input, Matches, Pattern, Plan, SearcherBuilder, Stream};
-
-/// The kinds of text for which compiled patterns are kept.
-const CACHED_RULES: usize = 4;
 
 /// Patterns and options, prepared once to search any number of texts from any number of threads.
 ///
@@ -40,14 +37,7 @@ pub struct Searcher {
     pub(crate) criteria: Criteria,
     pub(crate) kernels: Kernels,
     pub(crate) variants: Arc<[Variant]>,
-    compiled: Arc<Mutex<Vec<Compiled>>>,
-}
-
-/// The [`Rules`] for one kind of text.
-#[derive(Debug)]
-struct Compiled {
-    key: (Reading, Frame, bool),
-    rules: Box<dyn Any + Send + Sync>,
+    cache: Arc<Cache>,
 }
 
 impl Searcher {
@@ -83,7 +73,7 @@ impl Searcher {
             criteria,
             kernels,
             variants: variants.into(),
-            compiled: Arc::default(),
+            cache: Arc::default(),
         })
     }
 
@@ -165,8 +155,11 @@ impl Searcher {
         let whole = Coords::from_slice(input.text.shape());
         self.options.check_memory(coords::volume(&whole).saturating_mul(size_of::<i32>()))?;
         let search = Search::new(self, input)?;
-        let unlimited: Vec<_> =
-            self.variants.iter().map(|variant| coords::volume(&variant.shape)).collect();
+        let unlimited: Vec<_> = self
+            .variants
+            .iter()
+            .map(|variant| Limit { max_errors: coords::volume(&variant.shape) })
+            .collect();
         let mut sweep = search.sweep_with(&unlimited)?;
 
         let (mut map, strides) = (vec![-1i32; coords::volume(&whole)], coords::strides(&whole));
@@ -207,7 +200,7 @@ impl Searcher {
         let input = input.into();
         let shapes = self.shapes_in(input.text.shape(), input.trailing_axes)?;
         let context = |(shape, variant): (&Coords, &Variant)| {
-            gridmatch_scan::context(self.options.model, shape, variant.max_errors)
+            self.options.model.family().context(shape, variant.limit.max_errors)
         };
         let contexts: Vec<_> = shapes.iter().zip(&*self.variants).map(context).collect();
         Ok(largest_shape(&contexts).iter().map(|cells| cells - 1).collect())
@@ -249,57 +242,23 @@ impl Searcher {
         self.variants.iter().map(lifted).collect()
     }
 
-    /// The variants, compiled for texts of `ndim` axes that are read in this way and this frame.
-    pub(crate) fn rules<K: Key>(
-        &self,
-        reading: &Reading,
-        frame: &Frame,
-        ndim: usize,
-        trailing_axes: bool,
-    ) -> Result<Rules<K>> {
-        let key = (reading.clone(), frame.clone(), trailing_axes);
-        let cache = || self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(rules) = cache()
-            .iter()
-            .find(|compiled| compiled.key == key)
-            .and_then(|compiled| compiled.rules.downcast_ref::<Rules<K>>())
-        {
-            return Ok(rules.clone());
-        }
-
-        let cells = self
-            .variants
-            .iter()
-            .map(|variant| coords::volume(&variant.shape))
-            .fold(0, usize::saturating_add);
+    /// The variants, compiled for texts of this kind.
+    pub(crate) fn compiled(&self, kind: TextKind) -> Result<Arc<Compiled>> {
+        let cells = self.variants.iter().map(|variant| coords::volume(&variant.shape));
+        let (cells, reading) = (cells.fold(0, usize::saturating_add), &kind.reading);
         self.options.check_memory(coords::volume(&[
             cells,
             reading.lanes(),
             reading.key_size(),
             2,
         ]))?;
-        let compile = |variant: &Variant| {
-            let cells = frame.apply(lift(variant.figure.cells.grid(), ndim, trailing_axes)?)?;
-            let reframe = |flags: View<'_, bool>| {
-                frame.apply(lift(flags.layout().clone(), ndim, trailing_axes)?)
-            };
-            let wildcards = variant
-                .wildcards()
-                .map(|flags| View::with_layout(flags.data(), reframe(flags)?))
-                .transpose()?;
-            Ok(Arc::new(Rule::new(&cells, wildcards.as_ref(), reading)?))
-        };
-        let rules: Rules<K> = self.variants.iter().map(compile).collect::<Result<_>>()?;
-        let mut cache = cache();
-        cache.insert(0, Compiled { key, rules: Box::new(rules.clone()) });
-        cache.truncate(CACHED_RULES);
-        Ok(rules)
+        Ok(self.cache.compiled(&self.variants, kind))
     }
 }
 
 /// Refuses `r` and `c` for arrays that do not have two axes.
 pub(crate) fn check_axes(model: Model, ndim: usize) -> Result<()> {
-    if !model.takes_axes(ndim) {
+    if !model.family().takes_axes(ndim) {
         return Err(Error::invalid(
             "model",
             format!("{model} needs arrays of two axes, not {ndim}; rc takes any"),

@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Grid, Result};
+use gridmatch_engines::{Hit, Limit, Task, TileSearch};
 
-use crate::engines::{Task, TileSearch};
 use crate::frame::Frame;
-use crate::hit::Hit;
+use crate::hit::by_place;
 use crate::search::Search;
 use crate::tiling::{Ends, Tiles, lengths, next_band};
 use crate::{Monitor, Plan};
@@ -27,14 +27,14 @@ const MAX_BAND_HITS: usize = 1 << 20;
 
 pub(crate) struct Sweep<'a> {
     pub plan: Plan,
-    /// For each variant, the errors allowed from here on; `None` leaves it out.
-    pub max_errors: Vec<Option<usize>>,
+    /// For each variant, the limit from here on; `None` leaves it out.
+    pub limits: Vec<Option<Limit>>,
     engines: Box<dyn TileSearch>,
     frame: Frame,
     text: Grid<'a>,
     strides: Coords,
     first_cell: u64,
-    monitor: Option<Monitor>,
+    monitor: Monitor,
     ends: Ends,
     done: usize,
     band_ends: usize,
@@ -65,6 +65,13 @@ struct Band<'a> {
     room: Option<usize>,
 }
 
+impl Band<'_> {
+    /// The number of a task that no other thread will take.
+    fn claim(&self) -> usize {
+        self.next.fetch_add(1, Relaxed)
+    }
+}
+
 impl<'a> Sweep<'a> {
     /// `text` is in the frame, and `ends` are on the text's own axes.
     #[expect(clippy::too_many_arguments, reason = "each is one of the planner's results")]
@@ -75,7 +82,7 @@ impl<'a> Sweep<'a> {
         frame: Frame,
         text: Grid<'a>,
         ends: Ends,
-        max_errors: &[usize],
+        limits: &[Limit],
         sharing: Sharing,
     ) -> Self {
         let (shape, tile) = (lengths(&ends), &plan.tile);
@@ -85,13 +92,13 @@ impl<'a> Sweep<'a> {
         let enough_for_threads =
             coords::volume(tile).saturating_mul(32).saturating_mul(plan.threads - 1);
         Self {
-            max_errors: max_errors.iter().copied().map(Some).collect(),
+            limits: limits.iter().copied().map(Some).collect(),
             engines,
             strides: frame.arrange(&coords::strides(search.text.shape()), 0),
             frame,
             text,
             first_cell: search.first_cell,
-            monitor: search.monitor.clone(),
+            monitor: search.monitor.clone().unwrap_or_default(),
             ends,
             done: 0,
             band_ends: one_row_of_tiles.max(enough_for_threads),
@@ -122,7 +129,7 @@ impl<'a> Sweep<'a> {
             }
             self.done += size;
             // Engines give long runs in order, which this sort merges.
-            hits.sort();
+            hits.sort_by_key(by_place);
             return Ok(Some(hits));
         }
         Ok(None)
@@ -140,7 +147,7 @@ impl<'a> Sweep<'a> {
 
     fn next_ends(&self, budget: usize) -> Result<Option<Ends>> {
         self.check_cancelled()?;
-        let is_over = self.done == self.total() || self.max_errors.iter().all(Option::is_none);
+        let is_over = self.done == self.total() || self.limits.iter().all(Option::is_none);
         Ok((!is_over).then(|| next_band(&self.ends, &self.plan.tile, self.done, budget)))
     }
 
@@ -157,7 +164,7 @@ impl<'a> Sweep<'a> {
         };
         let (mut hits, started) = (Vec::new(), Instant::now());
         while (self.plan.threads == 1 || !self.is_slow.load(Relaxed))
-            && self.run_task(&band, &mut hits)?
+            && self.run_task(&band, band.claim(), &mut hits)?
         {
             let finished = band.finished_ends.load(Relaxed).div_ceil(self.groups);
             let left = (self.total() - self.done - finished) as f64 / finished as f64;
@@ -185,15 +192,25 @@ impl<'a> Sweep<'a> {
         threads: usize,
         hits: Vec<Hit>,
     ) -> Result<Vec<Hit>> {
-        let work = |mut hits| {
-            while self.run_task(band, &mut hits)? {}
+        let work = &|mut task: usize, mut hits| {
+            while self.run_task(band, task, &mut hits)? {
+                task = band.claim();
+            }
             Ok(hits)
         };
         thread::scope(|scope| {
-            // If the system has no thread to give, the others take its tasks.
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, || work(Vec::new())).ok();
-            let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
-            let mut hits = work(hits)?;
+            // Each helper is handed its first task. If the system has no thread to give, that task
+            // is the caller's.
+            let (mut helpers, mut task) = (Vec::new(), band.claim());
+            while helpers.len() + 1 < threads
+                && let Ok(helper) =
+                    thread::Builder::new().spawn_scoped(scope, move || work(task, Vec::new()))
+            {
+                helpers.push(helper);
+                task = band.claim();
+            }
+            self.monitor.note_threads(helpers.len() + 1);
+            let mut hits = work(task, hits)?;
             for helper in helpers {
                 hits.extend(
                     helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
@@ -203,38 +220,35 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// Runs the band's next task, if there is one.
-    fn run_task(&self, band: &Band<'_>, hits: &mut Vec<Hit>) -> Result<bool> {
+    /// Runs one of the band's tasks, if it has as many.
+    fn run_task(&self, band: &Band<'_>, index: usize, hits: &mut Vec<Hit>) -> Result<bool> {
         let cancelled = || band.stop.load(Relaxed) || self.check_cancelled().is_err();
-        let index = band.next.fetch_add(1, Relaxed);
         let (tile, group) = (index / self.groups, index % self.groups);
         if tile >= band.tiles.len() || cancelled() {
             return Ok(false);
         }
-        let (ends, variants) = (band.tiles.get(tile), self.max_errors.len());
+        let (ends, variants) = (band.tiles.get(tile), self.limits.len());
         let framed: Ends = self.frame.arrange(&ends, 0..1);
         let task = Task {
             text: &self.text,
             ends: &framed,
             variants: group * variants / self.groups..(group + 1) * variants / self.groups,
-            max_errors: &self.max_errors,
+            limits: &self.limits,
             strides: &self.strides,
+            first_cell: self.first_cell,
             cancelled: &cancelled,
+            log: self.monitor.log(),
         };
         let (mut found, room) =
             (0, band.room.map(|room| room.saturating_sub(band.found.load(Relaxed))));
-        let outcome = self.engines.search(&task, &mut |cell, variant, distance| {
+        let outcome = self.engines.search(&task, &mut |hit| {
             found += 1;
             match room {
                 Some(room) if found > room => {
                     band.stop.store(true, Relaxed);
                     return ControlFlow::Break(());
                 }
-                Some(_) => hits.push(Hit {
-                    cell: self.first_cell + cell as u64,
-                    variant: variant as u32,
-                    distance: distance as u32,
-                }),
+                Some(_) => hits.push(hit),
                 None => {}
             }
             ControlFlow::Continue(())
@@ -249,16 +263,10 @@ impl<'a> Sweep<'a> {
     }
 
     fn show_progress(&self, band_ends: usize) {
-        if let Some(monitor) = &self.monitor {
-            monitor.set_progress((self.done + band_ends) as f64 / self.total() as f64);
-        }
+        self.monitor.set_progress((self.done + band_ends) as f64 / self.total() as f64);
     }
 
     fn check_cancelled(&self) -> Result<()> {
-        if self.monitor.as_ref().is_some_and(Monitor::is_cancelled) {
-            Err(Error::Cancelled)
-        } else {
-            Ok(())
-        }
+        if self.monitor.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 }

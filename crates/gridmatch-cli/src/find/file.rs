@@ -56,6 +56,7 @@ impl Job<'_> {
             text => search.whole(&text.into_document()?),
         };
         search.stats.matches += search.count;
+        search.stats.add_stages(&work.monitor.stages());
         searched?;
         search.stats.files += 1;
         if output.count && !output.quiet && search.count > 0 {

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use gridmatch::Plan;
-use serde_json::json;
+use gridmatch::{Plan, Stage};
+use serde_json::{Value, json};
 
 #[derive(Default)]
 pub struct Stopwatch(Duration);
@@ -25,9 +25,48 @@ pub struct Stats {
     pub plan: Option<Plan>,
     pub files: usize,
     pub matches: usize,
+    stages: Vec<StageTotals>,
+}
+
+/// One stage's work in all the files.
+#[derive(Default)]
+struct StageTotals {
+    name: &'static str,
+    received: u64,
+    passed: u64,
+    hand_overs: u64,
+}
+
+impl StageTotals {
+    fn json(&self) -> Value {
+        let Self { name, received, passed, hand_overs } = self;
+        json!({ "name": name, "received": received, "passed": passed, "hand_overs": hand_overs })
+    }
+
+    fn line(&self) -> String {
+        let Self { name, received, passed, hand_overs } = self;
+        let work = (*received > 0).then(|| format!("passed {passed} of {received} positions"));
+        let times = if *hand_overs == 1 { "once".into() } else { format!("{hand_overs} times") };
+        let left = (*hand_overs > 0).then(|| format!("handed over {times}"));
+        format!("stage {name}: {}\n", Vec::from_iter(work.into_iter().chain(left)).join("; "))
+    }
 }
 
 impl Stats {
+    pub fn add_stages(&mut self, stages: &[Stage]) {
+        for stage in stages {
+            let known = self.stages.iter().position(|totals| totals.name == stage.name());
+            let index = known.unwrap_or_else(|| {
+                self.stages.push(StageTotals { name: stage.name(), ..Default::default() });
+                self.stages.len() - 1
+            });
+            let totals = &mut self.stages[index];
+            totals.received += stage.received();
+            totals.passed += stage.passed();
+            totals.hand_overs += stage.hand_overs();
+        }
+    }
+
     pub fn render(&self, json: bool) -> String {
         let Self { files, matches, plan, .. } = self;
         let (reading, searching) = (self.reading.0, self.searching.0);
@@ -40,6 +79,7 @@ impl Stats {
                 "read_seconds": reading.as_secs_f64(),
                 "files": files,
                 "matches": matches,
+                "stages": Value::from_iter(self.stages.iter().map(StageTotals::json)),
             });
             return object.to_string();
         }
@@ -47,8 +87,9 @@ impl Stats {
             let (algorithm, simd) = (plan.algorithm().name(), plan.simd().name());
             format!("algorithm: {algorithm}\nsimd: {simd}\nthreads: {}\n", plan.threads())
         });
+        let stages: String = self.stages.iter().map(StageTotals::line).collect();
         format!(
-            "{engine}read: {reading:.2?}\nsearch: {searching:.2?}\nfiles: {files}\nmatches: {matches}"
+            "{engine}{stages}read: {reading:.2?}\nsearch: {searching:.2?}\nfiles: {files}\nmatches: {matches}"
         )
     }
 }

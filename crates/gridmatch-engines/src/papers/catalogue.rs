@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::ops::RangeInclusive;
 
+use crate::engine::Setup;
 use gridmatch_1d::{
     AhoCorasick, LandauVishkin, MultiSearch, Myers, PartitionFilter, Sellers, SliceSearch,
 };
@@ -13,9 +14,8 @@ use gridmatch_2d::{
 use gridmatch_core::cells::Key;
 use gridmatch_core::{Error, MAX_AXES, Model, Result, Sink, View, coords};
 use gridmatch_nd::{Comparison, Options, PieceFilter, RcDp, StrictPieceFilter};
-use gridmatch_scan::Setup;
 
-use crate::Algorithm;
+use crate::algorithm::Algorithm;
 
 /// The models that an algorithm serves, and the numbers of axes.
 fn domain(algorithm: Algorithm) -> (&'static [Model], RangeInclusive<usize>) {
@@ -30,7 +30,9 @@ fn domain(algorithm: Algorithm) -> (&'static [Model], RangeInclusive<usize>) {
             (&[Model::Ks], 2..=2)
         }
         A::RcDp => (&[Model::R, Model::C, Model::Rc], 1..=MAX_AXES),
-        A::PieceFilter | A::StrictPieceFilter => (Model::ALL, 2..=MAX_AXES),
+        A::PieceFilter | A::StrictPieceFilter => {
+            (&[Model::Hamming, Model::Ks, Model::R, Model::C, Model::Rc], 2..=MAX_AXES)
+        }
         _ => (&[], 1..=MAX_AXES),
     }
 }
@@ -61,6 +63,21 @@ pub(super) fn admit<K: Key>(algorithm: Algorithm, setup: &Setup<K>) -> Result<(u
     ))
 }
 
+/// The part of a setup that is the same for every type of key.
+pub(super) struct Limits<'a> {
+    model: Model,
+    max_errors: usize,
+    max_memory: usize,
+    largest_tile: &'a [usize],
+}
+
+impl<'a> Limits<'a> {
+    pub fn of<K>(setup: &'a Setup<K>) -> Self {
+        let Setup { model, max_errors, max_memory, ref largest_tile, .. } = *setup;
+        Self { model, max_errors, max_memory, largest_tile }
+    }
+}
+
 /// A published algorithm with its pattern.
 pub(super) enum Published<T> {
     Keyword(Box<AhoCorasick<T>>),
@@ -70,7 +87,7 @@ pub(super) enum Published<T> {
 
 impl<T: Key> Published<T> {
     /// `algorithm` must have been admitted.
-    pub fn new<K>(algorithm: Algorithm, pattern: View<'_, T>, setup: &Setup<K>) -> Result<Self> {
+    pub fn new(algorithm: Algorithm, pattern: View<'_, T>, setup: &Limits<'_>) -> Result<Self> {
         use Algorithm as A;
         let (k, cells) = (setup.max_errors, pattern.to_vec());
         let options = Options::new(setup.model).max_memory(setup.max_memory);
@@ -138,7 +155,7 @@ fn keyword_search<T: Key>(pattern: &Vec<T>) -> Result<Box<AhoCorasick<T>>> {
 }
 
 /// Refuses, before any tile is searched, the tables that grow with a tile and do not fit.
-fn check_memory<K>(algorithm: Algorithm, shape: &[usize], setup: &Setup<K>) -> Result<()> {
+fn check_memory(algorithm: Algorithm, shape: &[usize], setup: &Limits<'_>) -> Result<()> {
     let (tile, limit) =
         (&setup.largest_tile[setup.largest_tile.len() - shape.len()..], setup.max_memory);
     if algorithm == Algorithm::ZdarekMelichar {

@@ -5,15 +5,17 @@ mod symbols;
 
 use std::ops::ControlFlow;
 
+use crate::engine::{Engine, Job, Setup};
+use crate::log::Step;
+use crate::scratch::Scratch;
 use gridmatch_core::cells::Tile;
 use gridmatch_core::coords::Coords;
-use gridmatch_core::{Error, Layout, Result, Sink, View};
-use gridmatch_scan::{Engine, Job, Scratch, Setup};
+use gridmatch_core::{Error, Layout, Result, Sample, Sink, View};
 use gridmatch_simd::VectorKey;
 
-use self::catalogue::Published;
+use self::catalogue::{Limits, Published};
 use self::symbols::Symbols;
-use crate::Algorithm;
+use crate::algorithm::Algorithm;
 
 /// The engine for one of the published algorithms, or the reason why it cannot serve.
 ///
@@ -34,13 +36,16 @@ pub(crate) fn build<K: VectorKey>(
     if rule.significant_cells() < rule.cells() {
         return Err(refusal("the pattern has wildcards"));
     }
-    let cells = match symbols::exact_keys(rule) {
-        Some(keys) => Cells::Keys(Published::new(algorithm, View::new(&keys, shape)?, setup)?),
-        None => {
-            let (symbols, pattern) = Symbols::new(rule)
-                .ok_or_else(|| refusal("with this tolerance a value can match unequal cells"))?;
-            Cells::Symbols(symbols, Published::new(algorithm, View::new(&pattern, shape)?, setup)?)
-        }
+    let limits = Limits::of(setup);
+    let keys = symbols::exact_keys(rule).unwrap_or_default();
+    let cells = if let Some(keys) = u8::recover(K::erase(&keys)).filter(|keys| !keys.is_empty()) {
+        Cells::Bytes(Published::new(algorithm, View::new(keys, shape)?, &limits)?)
+    } else if let Some(keys) = u32::recover(K::erase(&keys)).filter(|keys| !keys.is_empty()) {
+        Cells::Words(Published::new(algorithm, View::new(keys, shape)?, &limits)?)
+    } else {
+        let (symbols, pattern) = Symbols::new(rule)
+            .ok_or_else(|| refusal("with this tolerance a value can match unequal cells"))?;
+        Cells::Symbols(symbols, Published::new(algorithm, View::new(&pattern, shape)?, &limits)?)
     };
     Ok(Box::new(PaperEngine { cells, ignored_axes }))
 }
@@ -51,23 +56,24 @@ struct PaperEngine<K> {
     ignored_axes: usize,
 }
 
-/// What the algorithm compares.
+/// What the algorithm compares. The algorithms are compiled for two types only, which keeps the
+/// build short.
 enum Cells<K> {
     /// The text's own keys, with no copy, so that an algorithm that skips cells never reads them.
-    Keys(Published<K>),
+    Bytes(Published<u8>),
+    Words(Published<u32>),
     Symbols(Symbols<K>, Published<u32>),
 }
 
-impl<K> PaperEngine<K> {
-    fn keys<'a>(&self, tile: &Tile<'a, K>) -> Result<View<'a, K>> {
+impl<K: VectorKey> PaperEngine<K> {
+    fn keys<'a, T: Sample>(&self, tile: &Tile<'a, K>) -> Result<View<'a, T>> {
+        let keys = T::recover(K::erase(tile.keys())).expect("the pattern's keys are of this type");
         let strides: Vec<_> = tile.strides().iter().map(|&stride| stride as isize).collect();
         let from = self.ignored_axes;
-        View::with_layout(tile.keys(), Layout::strided(&tile.shape()[from..], &strides[from..])?)
+        View::with_layout(keys, Layout::strided(&tile.shape()[from..], &strides[from..])?)
     }
-}
 
-impl<K: VectorKey> Engine<K> for PaperEngine<K> {
-    fn search(&self, job: &Job<'_, K>, _: &mut Scratch<K>, sink: &mut Sink<'_>) -> Result<()> {
+    fn run(&self, job: &Job<'_, K>, sink: &mut Sink<'_>) -> Result<()> {
         let mut end = Coords::from_elem(1, job.first_end.len());
         let mut report = |seen: &[usize], distance| {
             end[self.ignored_axes..].copy_from_slice(seen);
@@ -81,12 +87,19 @@ impl<K: VectorKey> Engine<K> for PaperEngine<K> {
             }
         };
         match &self.cells {
-            Cells::Keys(published) => published.search(self.keys(&job.tile)?, &mut report),
+            Cells::Bytes(published) => published.search(self.keys(&job.tile)?, &mut report),
+            Cells::Words(published) => published.search(self.keys(&job.tile)?, &mut report),
             Cells::Symbols(symbols, published) => {
                 let text = symbols.encode(&job.tile);
                 published
                     .search(View::new(&text, &job.tile.shape()[self.ignored_axes..])?, &mut report)
             }
         }
+    }
+}
+
+impl<K: VectorKey> Engine<K> for PaperEngine<K> {
+    fn search(&self, job: &Job<'_, K>, _: &mut Scratch<K>, sink: &mut Sink<'_>) -> Result<()> {
+        job.decide(Step::Forced, job.end_count(), sink, |sink| self.run(job, sink))
     }
 }

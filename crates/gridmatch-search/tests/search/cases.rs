@@ -2,7 +2,7 @@
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, GridBuf, Layout, Match, Model, Number, Sample};
-use gridmatch_search::{Algorithm, Pattern, Searcher, SearcherBuilder};
+use gridmatch_search::{Algorithm, Input, Monitor, Pattern, Searcher, SearcherBuilder};
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 /// Checks `property` on `rounds` seeds, which are the same in every run unless `GRIDMATCH_SEED` is
@@ -114,6 +114,25 @@ impl Case {
 
     pub fn find(&self, options: &SearcherBuilder) -> gridmatch_core::Result<Vec<Match>> {
         options.build(self.pattern())?.find_all(&self.text)
+    }
+
+    /// As [`find`](Self::find), in tiles of `side` ends, which `threads` threads really share.
+    pub fn find_in_threads(
+        &self,
+        options: &SearcherBuilder,
+        threads: usize,
+        side: usize,
+    ) -> gridmatch_core::Result<Vec<Match>> {
+        let searcher = options.clone().threads(threads).tile_side(side).build(self.pattern())?;
+        let monitor = Monitor::new();
+        let found = searcher.find_all(Input::new(&self.text).monitor(&monitor))?;
+        // Matches that end a tile apart are in two tiles.
+        let is_cut = found.iter().any(|other| {
+            other.end().iter().zip(found[0].end()).any(|(a, b)| a.abs_diff(*b) >= side)
+        });
+        assert!(monitor.threads() <= threads);
+        assert!(threads == 1 || !is_cut || monitor.threads() > 1, "it ran on one thread");
+        Ok(found)
     }
 
     /// The naive engine's matches, from one tile.

@@ -20,12 +20,15 @@ fn agrees(dice: &mut Dice, case: &Case) {
     for (&algorithm, level) in
         engines.iter().flat_map(|engine| SimdLevel::available().map(move |level| (engine, level)))
     {
-        let mut options =
-            case.options().algorithm(algorithm).simd(level).threads(1 + dice.below(3));
-        if dice.one_in(2) {
-            options = options.tile_side(longest.div_ceil(1 + dice.below(5)));
-        }
-        match case.find(&options) {
+        let options = case.options().algorithm(algorithm).simd(level);
+        let found = match dice.below(3) {
+            0 => case.find(&options),
+            _ => {
+                let side = longest.div_ceil(2 + dice.below(4));
+                case.find_in_threads(&options, 1 + dice.below(3), side)
+            }
+        };
+        match found {
             Err(Error::Unsupported { .. })
                 if matches!(algorithm, Algorithm::AnchorRows | Algorithm::BitPlane) => {}
             found => {
@@ -89,8 +92,9 @@ fn edit_engines_agree_on_large_texts_with_errors_to_past_a_byte() {
         let levels = SimdLevel::available().collect::<Vec<_>>();
         for (turn, max_errors) in [0, 2, 9, 40, 254, 255, 270].into_iter().enumerate() {
             let level = levels[(turn + model as usize) % levels.len()];
-            let options = case.options().max_errors(max_errors).simd(level).threads(1 + turn % 2);
-            let found = case.find(&options.tile_side(dice.pick(&[70, 128, 999]))).unwrap();
+            let options = case.options().max_errors(max_errors).simd(level);
+            let found =
+                case.find_in_threads(&options, 1 + turn % 2, dice.pick(&[70, 128, 999])).unwrap();
             let expected = all.iter().filter(|found| found.distance() <= max_errors);
             assert!(found.iter().eq(expected), "{model}, {max_errors} errors, {level}");
         }

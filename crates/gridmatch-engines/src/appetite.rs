@@ -1,0 +1,83 @@
+//! What the engines of each family want of a tile. The planner sizes tiles and threads from it.
+
+use gridmatch_core::cells::Reading;
+use gridmatch_core::{Family, coords};
+
+use crate::algorithm::Algorithm;
+use crate::naive::naive_bytes;
+use crate::task::Limit;
+
+/// The cells in a tile, unless the pattern calls for more. Their bit plane is 256 KiB, which stays
+/// in the second-level cache.
+const TILE_CELLS: usize = 2 << 20;
+
+/// The keys in a tile that is copied whole, for the same cache.
+const COPIED_TILE_BYTES: usize = 256 << 10;
+
+/// The needs of one search's engines.
+#[derive(Clone, Copy, Debug)]
+pub struct Appetite<'a> {
+    /// The algorithm that was asked for.
+    pub algorithm: Algorithm,
+    /// The family that is searched.
+    pub family: Family,
+    /// How the text is read.
+    pub reading: &'a Reading,
+}
+
+impl Appetite<'_> {
+    /// Whether the engines want two axes or more, and contiguous rows. If not, they see the text's
+    /// own axes.
+    pub fn wants_rows(algorithm: Algorithm) -> bool {
+        algorithm.is_vectorised()
+    }
+
+    fn cell_bytes(&self) -> usize {
+        self.reading.lanes() * self.reading.key_size()
+    }
+
+    /// The cells in a tile that suits the caches.
+    pub fn cached_cells(&self) -> usize {
+        match self.family {
+            Family::RowEdits if self.reading.lanes() > 1 => COPIED_TILE_BYTES / self.cell_bytes(),
+            Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => TILE_CELLS,
+        }
+    }
+
+    /// How many contexts a tile holds at least. With 16, a square tile reads each cell under twice.
+    /// Mismatches cost little but that reading, so they want more, unless threads need the tiles.
+    pub fn contexts_in_tile(&self, is_shared: bool) -> usize {
+        match self.family {
+            Family::Mismatches if !is_shared => 128,
+            Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => 16,
+        }
+    }
+
+    /// The bytes that a tile of `shape` takes, without the engines' tables.
+    pub fn tile_bytes(&self, shape: &[usize]) -> usize {
+        let for_each_cell = match self.family {
+            // A converted copy, a planar copy, and a few bytes of planes, survivors and symbols.
+            Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => {
+                2 * self.cell_bytes() + 5
+            }
+        };
+        coords::volume(shape).saturating_mul(for_each_cell)
+    }
+
+    /// The bytes of the tables that grow with a `tile`. Most engines cut their own work to fit.
+    pub fn table_bytes(&self, pattern: &[usize], tile: &[usize]) -> usize {
+        if self.algorithm == Algorithm::Naive { naive_bytes(self.family, pattern, tile) } else { 0 }
+    }
+
+    /// A rough time for one variant at one text cell, fitted to the benchmark's jobs. It only
+    /// decides whether threads start at once.
+    pub fn nanoseconds(&self, limit: Limit) -> f64 {
+        if !self.algorithm.is_vectorised() {
+            return 100.0;
+        }
+        match self.family {
+            Family::Mismatches => 0.06 + limit.max_errors as f64 / 700.0,
+            Family::RowEdits | Family::SliceEdits(_) => 0.1 + limit.max_errors as f64 / 16.0,
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! The counting bound, as a filter for any number of errors.
+//!
+//! Pair pattern cells one to one with cells that they match in the rigid box at an end, wherever
+//! in the box those are. An edit that costs `e` moves at most `e` cells out of the box, so the
+//! distance is at least the number of pattern cells left unpaired. That holds for any part of the
+//! box too. Cells are sorted into groups, and each group's shortfall is counted on its own.
+
+use std::ops::{ControlFlow, Range};
+
+use gridmatch_core::cells::{Key, Rule};
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_simd::{GROUPS, Histogram, Kernels};
+
+use crate::engine::Job;
+use crate::filter::survivors::{Survivors, bits_below};
+
+/// Runs of this many cells are passed over where the entering row equals the leaving one.
+const RUN: usize = 32;
+
+#[derive(Debug)]
+pub(super) struct Counting<K> {
+    /// The part of the pattern that is counted, at its far corner.
+    window: Coords,
+    needed: Histogram,
+    lanes: Vec<LaneGroups<K>>,
+}
+
+/// For one lane, the groups with a cell that accepts each key.
+#[derive(Debug)]
+struct LaneGroups<K> {
+    lane: usize,
+    /// The least key of each mask's range. Bytes need none: each has a mask of its own.
+    starts: Vec<K>,
+    masks: Vec<u64>,
+}
+
+impl<K: Key> Counting<K> {
+    pub fn new(rule: &Rule<K>) -> Self {
+        let mut window = Coords::from_slice(rule.shape());
+        while coords::volume(&window) > usize::from(u16::MAX) {
+            let longest = window.iter_mut().max().expect("a pattern has an axis");
+            *longest -= longest.div_ceil(64);
+        }
+        let strides = coords::strides(rule.shape());
+        let corner =
+            coords::offset(&coords::zip_with(rule.shape(), &window, |a, b| a - b), &strides);
+        let mut cells = coords::offsets(&window, &strides);
+        cells.iter_mut().for_each(|cell| *cell += corner);
+        cells.retain(|&cell| !rule.is_wildcard(cell));
+        cells.sort_unstable_by_key(|&cell| rule.cell_bounds(cell));
+
+        // The commonest kinds of cell get a group each, and the rest share with their neighbours.
+        let mut kinds: Vec<&[usize]> = cells.chunk_by(|&a, &b| rule.are_alike(a, b)).collect();
+        kinds.sort_by_key(|kind| std::cmp::Reverse(kind.len()));
+        let (common, rest) = {
+            let count = kinds.len().min(GROUPS / 4);
+            kinds.split_at_mut(count)
+        };
+        rest.sort_by_key(|kind| rule.cell_bounds(kind[0]));
+        let groups: Vec<&[&[usize]]> = common
+            .chunks(1)
+            .chain(rest.chunks(rest.len().div_ceil(GROUPS - GROUPS / 4).max(1)))
+            .collect();
+
+        let mut needed = Histogram::EMPTY;
+        for (count, group) in needed.0.iter_mut().zip(&groups) {
+            *count = group.iter().map(|kind| kind.len() as u16).sum();
+        }
+        let lanes = rule
+            .compared_lanes()
+            .iter()
+            .map(|&lane| LaneGroups::new(rule, lane, &groups))
+            .collect();
+        Self { window, needed, lanes }
+    }
+
+    /// Replaces `survivors` with the ends whose box lacks few enough cells.
+    pub fn filter(
+        &self,
+        kernels: Kernels,
+        job: &Job<'_, K>,
+        survivors: &mut Survivors,
+    ) -> ControlFlow<()> {
+        let (ends, tile) = (job.ends(), &job.tile);
+        let (row_axis, last) = (ends.len() - 2, ends.len() - 1);
+        if self.needed.0.iter().map(|&count| usize::from(count)).sum::<usize>() <= job.max_errors {
+            survivors.fill(coords::volume(&ends[..last]), ends[last]);
+            return ControlFlow::Continue(());
+        }
+        survivors.clear();
+        let span = |axis: usize, end: usize| end.saturating_sub(self.window[axis])..end;
+        let left = span(last, job.first_end[last]).start;
+        // Empty columns in front put the first end at the start of a word.
+        let skipped_words = (job.first_end[last] - 1 - left).div_ceil(64);
+        let padding = 64 * skipped_words - (job.first_end[last] - 1 - left);
+        let mut columns = Columns::new(padding, tile.width() - left);
+
+        for (index, slice) in coords::positions(&ends[..row_axis]).enumerate() {
+            let spans: Vec<Range<usize>> =
+                (0..row_axis).map(|axis| span(axis, job.first_end[axis] + slice[axis])).collect();
+            let corner: usize =
+                spans.iter().zip(tile.strides()).map(|(span, stride)| span.start * stride).sum();
+            let lengths: Coords = spans.iter().map(Range::len).collect();
+            let top = span(row_axis, job.first_end[row_axis]).start;
+            columns.histograms.fill(Histogram::EMPTY);
+            columns.is_stale.fill(true);
+            for row in top..tile.shape()[row_axis] {
+                job.poll()?;
+                for inner in coords::positions(&lengths) {
+                    let keys = |row: usize| {
+                        &tile.from(&inner)
+                            [corner + row * tile.strides()[row_axis] + left * tile.lanes()..]
+                    };
+                    let leaving = row.checked_sub(self.window[row_axis]).filter(|&row| row >= top);
+                    columns.slide(self, kernels, tile.lanes(), keys(row), leaving.map(keys));
+                }
+                let Some(end_row) = (row + 1).checked_sub(job.first_end[row_axis]) else {
+                    continue;
+                };
+                columns.update(self, kernels, job.max_errors);
+                for (word, bits) in columns.passed[skipped_words..].iter().enumerate() {
+                    survivors.push(
+                        index * ends[row_axis] + end_row,
+                        word,
+                        bits & bits_below(ends[last], word),
+                    );
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The groups that each cell of `keys` could serve.
+    fn look_up(&self, keys: &[K], lanes: usize, masks: &mut [u64]) {
+        if let [first, second, third] = &self.lanes[..] {
+            for (mask, cell) in masks.iter_mut().zip(keys.chunks_exact(lanes)) {
+                *mask = first.of(cell[first.lane])
+                    & second.of(cell[second.lane])
+                    & third.of(cell[third.lane]);
+            }
+            return;
+        }
+        masks.fill(u64::MAX);
+        for groups in &self.lanes {
+            for (mask, cell) in masks.iter_mut().zip(keys.chunks_exact(lanes)) {
+                *mask &= groups.of(cell[groups.lane]);
+            }
+        }
+    }
+}
+
+/// For each text column, the histogram of its cells in the window's rows.
+struct Columns {
+    histograms: Vec<Histogram>,
+    padding: usize,
+    /// One bit for each column: whether the window that ends with it lacks few enough cells.
+    passed: Vec<u64>,
+    /// For each word of `passed`, whether its windows have changed. In a flat text, few have.
+    is_stale: Vec<bool>,
+}
+
+impl Columns {
+    fn new(padding: usize, width: usize) -> Self {
+        let words = (padding + width).div_ceil(64);
+        Self {
+            histograms: vec![Histogram::EMPTY; padding + width],
+            padding,
+            passed: vec![0; words],
+            is_stale: vec![true; words],
+        }
+    }
+
+    fn update<K>(&mut self, counting: &Counting<K>, kernels: Kernels, limit: usize) {
+        let (width, mut first) = (counting.window[counting.window.len() - 1], 0);
+        for run in self.is_stale.chunk_by(|a, b| a == b) {
+            let words = first..first + run.len();
+            if run[0] {
+                let columns = &self.histograms[..self.histograms.len().min(64 * words.end)];
+                kernels.pass_windows(
+                    columns,
+                    64 * first,
+                    width,
+                    &counting.needed,
+                    limit,
+                    &mut self.passed[words.clone()],
+                );
+            }
+            first = words.end;
+        }
+        self.is_stale.fill(false);
+    }
+
+    fn slide<K: Key>(
+        &mut self,
+        counting: &Counting<K>,
+        kernels: Kernels,
+        lanes: usize,
+        entering: &[K],
+        leaving: Option<&[K]>,
+    ) {
+        for (run, histograms) in self.histograms[self.padding..].chunks_mut(RUN).enumerate() {
+            let keys = run * RUN * lanes..(run * RUN + histograms.len()) * lanes;
+            let (entering, leaving) =
+                (&entering[keys.clone()], leaving.map(|leaving| &leaving[keys]));
+            if leaving == Some(entering) {
+                continue;
+            }
+            let (mut added, mut taken) = ([0; RUN], [0; RUN]);
+            counting.look_up(entering, lanes, &mut added);
+            if let Some(leaving) = leaving {
+                counting.look_up(leaving, lanes, &mut taken);
+            }
+            kernels.slide_columns(histograms, &added, &taken);
+            let first = self.padding + run * RUN;
+            let last_end =
+                first + histograms.len() + counting.window[counting.window.len() - 1] - 2;
+            self.is_stale
+                .iter_mut()
+                .take(last_end / 64 + 1)
+                .skip(first / 64)
+                .for_each(|stale| *stale = true);
+        }
+    }
+}
+
+impl<K: Key> LaneGroups<K> {
+    /// `groups` holds kinds of cell, and each kind is a list of equal cells.
+    fn new(rule: &Rule<K>, lane: usize, groups: &[&[&[usize]]]) -> Self {
+        let bounds =
+            |kind: &&[usize]| Some(rule.bounds(kind[0], lane)).filter(|(low, high)| low <= high);
+        let mut starts: Vec<K> = if size_of::<K>() == 1 {
+            (0..256).map(K::truncate).collect()
+        } else {
+            let all = groups.iter().copied().flatten().filter_map(bounds);
+            // Past the greatest key, the start wraps to 0, which is one anyway.
+            all.flat_map(|(low, high)| [low, K::truncate(high.into().wrapping_add(1))])
+                .chain([K::default()])
+                .collect()
+        };
+        starts.sort_unstable();
+        starts.dedup();
+
+        let mut masks = vec![0; starts.len()];
+        for (group, kinds) in groups.iter().enumerate() {
+            let mut ranges: Vec<_> = kinds.iter().filter_map(bounds).collect();
+            ranges.sort_unstable();
+            let mut done = 0;
+            for (low, high) in ranges {
+                let from = starts.partition_point(|&start| start < low).max(done);
+                done = starts.partition_point(|&start| start <= high).max(from);
+                masks[from..done].iter_mut().for_each(|mask| *mask |= 1 << group);
+            }
+        }
+        Self { lane, starts, masks }
+    }
+
+    #[inline]
+    fn of(&self, key: K) -> u64 {
+        if size_of::<K>() == 1 {
+            return self.masks[key.into() as usize];
+        }
+        self.masks[self.starts.partition_point(|&start| start <= key) - 1]
+    }
+}

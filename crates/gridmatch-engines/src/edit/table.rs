@@ -1,0 +1,214 @@
+//! The exact distance at every end of a box, from the table in vector lanes.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Error, Result, Sink, Slices, work};
+use gridmatch_simd::{Kernels, PeelStep, PeelTable, VectorKey};
+
+use crate::engine::{Job, Setup};
+use crate::planar::{Planar, grow};
+use crate::scratch::Scratch;
+
+/// A table of more bytes than this leaves the second-level cache, and runs slower.
+const CACHED_BYTES: usize = 1 << 20;
+
+#[derive(Debug)]
+pub(super) struct Table<K> {
+    rule: Arc<Rule<K>>,
+    kernels: Kernels,
+    context: Coords,
+    peeled_axes: usize,
+    counter_size: usize,
+    counters: OnceLock<Counters<K>>,
+    bytes_per_slot: usize,
+    max_memory: usize,
+}
+
+/// The table with the narrowest counters that saturate above the errors allowed.
+#[derive(Debug)]
+enum Counters<K> {
+    Narrow(PeelTable<K, u8>),
+    Medium(PeelTable<K, u16>),
+    Wide(PeelTable<K, u32>),
+}
+
+impl<K: VectorKey> Table<K> {
+    pub fn new(setup: &Setup<K>, slices: Slices) -> Result<Self> {
+        let (rule, shape) = (&setup.rule, setup.rule.shape());
+        let counter_size = match setup.max_errors {
+            0..0xff => 1,
+            0xff..0xffff => 2,
+            _ => 4,
+        };
+        let bytes_per_slot = PeelTable::<K, u8>::tables(shape).saturating_mul(2 * counter_size);
+        let context = setup.family.context(shape, setup.max_errors);
+        let needed = slots(&coords::zip_with(&context, &setup.largest_tile, usize::min))
+            .saturating_mul(bytes_per_slot);
+        Error::check_memory(needed, setup.max_memory)?;
+        Ok(Self {
+            rule: rule.clone(),
+            kernels: setup.kernels,
+            context,
+            peeled_axes: slices.peeled_axes(shape.len()),
+            counter_size,
+            counters: OnceLock::new(),
+            bytes_per_slot,
+            max_memory: setup.max_memory,
+        })
+    }
+
+    /// The cells that one end needs.
+    pub fn context(&self) -> &[usize] {
+        &self.context
+    }
+
+    /// The work of searching a tile of `shape`, in words of slots.
+    pub fn cost(&self, shape: &[usize]) -> f64 {
+        let bytes = slots(shape).saturating_mul(self.bytes_per_slot);
+        if bytes > self.max_memory {
+            return f64::INFINITY;
+        }
+        let (leading, width) = shape.split_at(shape.len() - 1);
+        let waves = width[0] + leading.iter().sum::<usize>().min(64);
+        let slowdown = (bytes as f64 / CACHED_BYTES as f64).clamp(1.0, 2.0);
+        (slots(shape) / 64 * waves) as f64 * slowdown
+    }
+
+    /// Reports every match of `job`, whose [cost](Self::cost) is finite.
+    pub fn search(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let region = Region { table: self, job };
+        let (planar, buffers) = (&mut scratch.planar, &mut scratch.table);
+        let counters = || match self.counter_size {
+            1 => Counters::Narrow(PeelTable::new(&self.rule, self.peeled_axes)),
+            2 => Counters::Medium(PeelTable::new(&self.rule, self.peeled_axes)),
+            _ => Counters::Wide(PeelTable::new(&self.rule, self.peeled_axes)),
+        };
+        match self.counters.get_or_init(counters) {
+            Counters::Narrow(table) => region.search(table, planar, &mut buffers.narrow, sink),
+            Counters::Medium(table) => region.search(table, planar, &mut buffers.medium, sink),
+            Counters::Wide(table) => region.search(table, planar, &mut buffers.wide, sink),
+        }
+    }
+}
+
+/// A wavefront's shape: each axis but the last, with a slot before the text's edge.
+fn slot_shape(region: &[usize]) -> Coords {
+    region[..region.len() - 1].iter().map(|side| side + 1).collect()
+}
+
+fn slots(region: &[usize]) -> usize {
+    coords::volume(&slot_shape(region)).div_ceil(64).saturating_mul(64)
+}
+
+struct Region<'a, K> {
+    table: &'a Table<K>,
+    job: &'a Job<'a, K>,
+}
+
+/// One text row of a region.
+struct Row {
+    slot: usize,
+    /// The wavefront that holds its first cell.
+    first_wave: usize,
+    position: Coords,
+    offset: usize,
+    is_reported: bool,
+}
+
+impl<K: VectorKey> Region<'_, K> {
+    fn search<C: VectorKey>(
+        &self,
+        table: &PeelTable<K, C>,
+        planar: &mut Planar<K>,
+        buffer: &mut Vec<C>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let (Table { rule, kernels, .. }, tile) = (self.table, &self.job.tile);
+        let (last, slots) = (tile.shape().len() - 1, slots(tile.shape()));
+        let mut lags = coords::strides(&slot_shape(tile.shape()));
+        let rows = self.rows(&lags);
+        lags.push(0);
+
+        let len = PeelTable::<K, C>::tables(rule.shape()) * slots;
+        grow(buffer, 2 * len + 64);
+        let aligned = buffer.as_ptr().align_offset(64).min(64);
+        let (mut previous, mut current) = buffer[aligned..][..2 * len].split_at_mut(len);
+        table.reset(previous, slots);
+        table.reset(current, slots);
+        planar.resize(rule.compared_lanes().len(), slots);
+        let (mut inside, mut refused) = (vec![0; slots / 64], Vec::new());
+
+        let waves = rows[rows.len() - 1].first_wave + tile.width();
+        let first_reported: usize = self.job.first_end.iter().map(|end| end - 1).sum();
+        let deepest: usize = rule.shape().iter().map(|side| side - 1).sum();
+        for wave in 0..waves {
+            self.job.poll()?;
+            // Each error shifts pattern against text by one cell at most, so only the pattern cells
+            // near those that lie rigidly on this wavefront can be on a path that is cheap enough.
+            let errors = self.job.max_errors;
+            let band = (deepest + wave + 1).saturating_sub(waves + errors)
+                ..(deepest + wave + errors + 1).saturating_sub(first_reported);
+            let cells = || {
+                rows.iter()
+                    .map(|row| (row, wave.wrapping_sub(row.first_wave)))
+                    .filter(|&(_, column)| column < tile.width())
+            };
+            inside.fill(0);
+            for (row, column) in cells() {
+                inside[row.slot / 64] |= 1 << (row.slot % 64);
+                for (plane, lane) in rule.compared_lanes().iter().enumerate() {
+                    planar.set(
+                        plane,
+                        row.slot,
+                        tile.keys()[row.offset + column * tile.lanes() + lane],
+                    );
+                }
+            }
+            let mut step = PeelStep {
+                text: planar.planes(),
+                inside: &inside,
+                lags: &lags,
+                slots,
+                band,
+                previous,
+                current,
+            };
+            work::count(rule.cells() * slots / 64);
+            kernels.peel(table, &mut step, &mut refused);
+
+            let distances = table.distances(current, slots);
+            for (row, column) in cells().filter(|(row, _)| row.is_reported) {
+                let distance = distances[row.slot].into() as usize;
+                if distance <= errors && column + 1 >= self.job.first_end[last] {
+                    let end: Coords =
+                        row.position.iter().chain([&column]).map(|at| at + 1).collect();
+                    sink(&end, distance)?;
+                }
+            }
+            std::mem::swap(&mut previous, &mut current);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn rows(&self, slot_strides: &[usize]) -> Vec<Row> {
+        let row = |position: Coords| Row {
+            slot: coords::offset(&position, slot_strides) + slot_strides.iter().sum::<usize>(),
+            first_wave: position.iter().sum(),
+            offset: coords::offset(&position, self.job.tile.strides()),
+            is_reported: position
+                .iter()
+                .zip(self.job.first_end)
+                .all(|(at, &first)| at + 1 >= first),
+            position,
+        };
+        coords::positions(&self.job.tile.shape()[..slot_strides.len()]).map(row).collect()
+    }
+}

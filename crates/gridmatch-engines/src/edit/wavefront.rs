@@ -1,0 +1,91 @@
+//! The `r`, `c` and `rc` models: lower bounds rule out most ends, and the table decides the
+//! rest, a cluster at a time.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::{Result, Sink, Slices};
+use gridmatch_simd::{Kernels, VectorKey};
+
+use super::counting::Counting;
+use super::cover::Cover;
+use super::table::Table;
+use crate::engine::{Engine, Job, Setup};
+use crate::filter::cluster::search_boxes;
+use crate::log::Step;
+use crate::scratch::Scratch;
+
+/// The engine for `r`, `c` and `rc`: O(text cells × pattern cells / vector lanes) at worst.
+#[derive(Debug)]
+pub(crate) struct Wavefront<K> {
+    rule: Arc<Rule<K>>,
+    kernels: Kernels,
+    cover: Option<Cover<K>>,
+    counting: OnceLock<Counting<K>>,
+    table: Table<K>,
+}
+
+impl<K: VectorKey> Wavefront<K> {
+    /// Refuses a search in which even one end's table does not fit the setup's memory.
+    pub fn new(setup: &Setup<K>, slices: Slices) -> Result<Self> {
+        Ok(Self {
+            table: Table::new(setup, slices)?,
+            rule: setup.rule.clone(),
+            kernels: setup.kernels,
+            cover: Cover::new(setup),
+            counting: OnceLock::new(),
+        })
+    }
+
+    fn run(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let count = |job: &Job<'_, K>, scratch: &mut Scratch<K>| {
+            let counting = self.counting.get_or_init(|| Counting::new(&self.rule));
+            counting.filter(self.kernels, job, &mut scratch.survivors)?;
+            job.log.passed(Step::CountingBound, job.end_count(), scratch.survivors.count());
+            ControlFlow::Continue(())
+        };
+        let is_counted = !self.cover.as_ref().is_some_and(|cover| cover.filter(job, scratch));
+        if is_counted {
+            count(job, scratch)?;
+        }
+        if let Some(cover) = &self.cover
+            && let Some(settled) = cover.refine(job, &mut scratch.survivors)
+        {
+            return settled.iter().try_for_each(|(end, distance)| sink(end, *distance));
+        }
+        let cost = |shape: &[usize]| self.table.cost(shape);
+        let tabulate = |job: &Job<'_, K>, scratch: &mut Scratch<K>, sink: &mut Sink<'_>| {
+            let search = |part: &Job<'_, K>, scratch: &mut _, sink: &mut Sink<'_>| {
+                part.decide(Step::Wavefront, part.end_count(), sink, |sink| {
+                    self.table.search(part, scratch, sink)
+                })
+            };
+            search_boxes(job, self.table.context(), scratch, cost, sink, search)
+        };
+        if is_counted {
+            return tabulate(job, scratch, sink);
+        }
+        search_boxes(job, self.table.context(), scratch, cost, sink, |part, scratch, sink| {
+            count(part, scratch)?;
+            tabulate(part, scratch, sink)
+        })
+    }
+}
+
+impl<K: VectorKey> Engine<K> for Wavefront<K> {
+    fn search(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let _ = self.run(job, scratch, sink);
+        Ok(())
+    }
+}

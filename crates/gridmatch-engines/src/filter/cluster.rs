@@ -1,0 +1,115 @@
+//! Covering the survivors with boxes. Each box pays for its own context, so near ones share.
+
+use std::ops::{ControlFlow, Range};
+
+use gridmatch_core::Sink;
+use gridmatch_core::coords::{self, Coords};
+
+use super::survivors::Word;
+use crate::engine::Job;
+use crate::scratch::Scratch;
+
+/// A box of ends, counted from the job's first.
+type Ends = Vec<Range<usize>>;
+
+type Cost<'a> = dyn Fn(&[Range<usize>]) -> f64 + 'a;
+
+/// Covers the survivors in `scratch` with disjoint boxes, and runs `search` on a job for each.
+///
+/// `cost` prices a tile of some shape: infinite if it cannot be searched, but finite for the ends
+/// of one row.
+pub(crate) fn search_boxes<K>(
+    job: &Job<'_, K>,
+    context: &[usize],
+    scratch: &mut Scratch<K>,
+    cost: impl Fn(&[usize]) -> f64,
+    sink: &mut Sink<'_>,
+    mut search: impl FnMut(&Job<'_, K>, &mut Scratch<K>, &mut Sink<'_>) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let cells = |ends: &[Range<usize>]| -> Vec<_> {
+        let axes = ends.iter().zip(job.first_end).zip(context);
+        axes.map(|((ends, first), &context)| {
+            (first + ends.start).saturating_sub(context)..first + ends.end - 1
+        })
+        .collect()
+    };
+    let cost =
+        |ends: &[Range<usize>]| cost(&cells(ends).iter().map(Range::len).collect::<Coords>());
+    let (ends, words) = (job.ends(), scratch.survivors.sorted());
+    let mut planner = Planner { rows: &ends[..ends.len() - 1], cost: &cost, boxes: Vec::new() };
+    if !words.is_empty() {
+        planner.cover(words);
+    }
+
+    planner.boxes.iter().try_for_each(|ends| {
+        let cells = cells(ends);
+        let origin: Coords = cells.iter().map(|range| range.start).collect();
+        let first_end: Coords = (0..ends.len())
+            .map(|axis| job.first_end[axis] + ends[axis].start - origin[axis])
+            .collect();
+        let part = Job { tile: job.tile.crop(&cells), first_end: &first_end, ..*job };
+        search(&part, scratch, &mut |end, distance| sink(&coords::add(end, &origin), distance))
+    })
+}
+
+struct Planner<'a> {
+    rows: &'a [usize],
+    cost: &'a Cost<'a>,
+    boxes: Vec<Ends>,
+}
+
+impl Planner<'_> {
+    /// Adds the cheaper of one box around `words` and the covers of its halves. Returns the cost.
+    fn cover(&mut self, words: &mut [Word]) -> f64 {
+        let last = self.rows.len();
+        let bounds: Ends = (0..=last).map(|axis| self.extent(words, axis)).collect();
+        let whole = (self.cost)(&bounds);
+        let corner: Ends = bounds.iter().map(|range| range.end - 1..range.end).collect();
+        // Two boxes cost about twice one end, at least.
+        if whole <= 2.0 * (self.cost)(&corner) {
+            self.boxes.push(bounds);
+            return whole;
+        }
+
+        let kept = self.boxes.len();
+        let can_cut = |&axis: &usize| {
+            words.iter().any(|&word| self.place(word, axis) != self.place(words[0], axis))
+        };
+        let Some(axis) = (0..=last).filter(can_cut).max_by_key(|&axis| bounds[axis].len()) else {
+            self.boxes.push(bounds);
+            return whole;
+        };
+        words.sort_unstable_by_key(|&word| self.place(word, axis));
+        // Cut at the widest gap, with a pull to the middle that keeps the recursion shallow.
+        let gap =
+            |index: usize| self.place(words[index], axis) - self.place(words[index - 1], axis);
+        let cut = (1..words.len())
+            .max_by_key(|&index| gap(index) * index.min(words.len() - index))
+            .unwrap_or(1);
+        let (near, far) = words.split_at_mut(cut);
+        let halves = self.cover(near) + self.cover(far);
+        if whole <= halves {
+            self.boxes.truncate(kept);
+            self.boxes.push(bounds);
+        }
+        whole.min(halves)
+    }
+
+    /// A word's position along `axis`: in words on the last, and in ends on the others.
+    fn place(&self, word: Word, axis: usize) -> usize {
+        match self.rows.get(axis) {
+            Some(side) => word.row / coords::volume(&self.rows[axis + 1..]) % side,
+            None => word.word,
+        }
+    }
+
+    fn extent(&self, words: &[Word], axis: usize) -> Range<usize> {
+        let span = |&word: &Word| match axis == self.rows.len() {
+            true => (word.first_column(), word.last_column()),
+            false => (self.place(word, axis), self.place(word, axis)),
+        };
+        let (first, last) =
+            words.iter().map(span).fold((usize::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
+        first..last + 1
+    }
+}

@@ -1,0 +1,10 @@
+//! What several families of engines use: survivors, one bit a cell, box counts and screening.
+
+pub(crate) mod boxes;
+pub(crate) mod classes;
+pub(crate) mod cluster;
+pub(crate) mod fold;
+pub(crate) mod scatter;
+pub(crate) mod screen;
+pub(crate) mod split;
+pub(crate) mod survivors;

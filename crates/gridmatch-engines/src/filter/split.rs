@@ -1,0 +1,217 @@
+//! The choice of one bit for each cell: whether one lane is inside a range, or three inside a box.
+//!
+//! A pattern cell that accepts only keys inside the region, or only keys outside, surely mismatches
+//! a text cell of the other class. A good region has one class that is common in the pattern and
+//! rare in the text, and enough of the other to rule out flat parts of the text.
+
+use gridmatch_core::cells::{Key, Rule};
+use gridmatch_simd::{CellRows, Kernels, LaneRange, Region, VectorKey};
+
+use super::classes::Classes;
+use super::scatter::scatter;
+use super::survivors::bits_below;
+
+/// The values of the pattern that are tried as ends of the range.
+const CUTS: usize = 12;
+
+/// A box takes longer to test than one lane, so it must promise this much less work.
+const BOX_GAIN: f32 = 1.3;
+
+/// Later lanes of a cell with very many seldom differ in kind from the first ones.
+const MAX_LANES: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Split<K>(pub Region<K>);
+
+impl<K: VectorKey> Split<K> {
+    /// The split that best serves a search with `max_errors` in a text like `sample`.
+    pub fn choose(rule: &Rule<K>, sample: &[K], max_errors: usize) -> Self {
+        // A class that matters has more cells than errors, so this many are enough to see it.
+        let step = (rule.cells() / 384).min((max_errors + 1) / 24).max(1);
+        let cells: Vec<_> = scatter(rule.cells())
+            .take(rule.cells().div_ceil(step))
+            .filter(|&cell| !rule.is_wildcard(cell))
+            .collect();
+        let errors = max_errors as f32 / step as f32;
+
+        let mut best = (f32::INFINITY, LaneRange { lane: 0, low: K::default(), high: K::MAX });
+        for &lane in rule.compared_lanes().iter().take(MAX_LANES) {
+            let (lows, highs): (Vec<K>, Vec<K>) =
+                cells.iter().map(|&cell| rule.bounds(cell, lane)).unzip();
+            let text: Vec<K> = sample.iter().skip(lane).step_by(rule.lanes()).copied().collect();
+            let below = |cut: K| [&lows, &highs, &text].map(|keys| count(keys, |key| key < cut));
+            let above = |cut: K| [&lows, &highs, &text].map(|keys| count(keys, |key| key > cut));
+            let upper: Vec<_> = cuts(&highs, K::MAX).map(|cut| (cut, above(cut))).collect();
+
+            for low in cuts(&lows, K::default()) {
+                let [begin_below, end_below, text_below] = below(low);
+                for &(high, [begin_above, end_above, text_above]) in
+                    upper.iter().filter(|(high, _)| low <= *high)
+                {
+                    let inside = (cells.len() as f32 - begin_below - end_above).max(0.0);
+                    let share_outside = (text_below + text_above) / text.len().max(1) as f32;
+                    let cost = cost(
+                        [end_below + begin_above, inside],
+                        [share_outside, 1.0 - share_outside],
+                        errors,
+                    );
+                    if cost < best.0 {
+                        best = (cost, LaneRange { lane, low, high });
+                    }
+                }
+            }
+        }
+        let boxed = Self::boxed(rule, &cells, best.1)
+            .filter(|split| BOX_GAIN * split.cost(rule, &cells, sample, errors) < best.0);
+        boxed.unwrap_or(Self(Region::Slab(best.1)))
+    }
+
+    /// The least box that holds those of `cells` that are inside `slab`, if cells have colours.
+    fn boxed(rule: &Rule<K>, cells: &[usize], slab: LaneRange<K>) -> Option<Self> {
+        let lanes: [usize; 3] = *rule.compared_lanes().first_chunk()?;
+        let mut ranges = lanes.map(|lane| LaneRange { lane, low: K::MAX, high: K::default() });
+        for &cell in cells {
+            let (low, high) = rule.bounds(cell, slab.lane);
+            if slab.low <= low && high <= slab.high {
+                for range in &mut ranges {
+                    let (low, high) = rule.bounds(cell, range.lane);
+                    (range.low, range.high) = (range.low.min(low), range.high.max(high));
+                }
+            }
+        }
+        Some(Self(Region::Box(ranges)))
+    }
+
+    fn cost(&self, rule: &Rule<K>, cells: &[usize], sample: &[K], errors: f32) -> f32 {
+        let ranges = self.0.ranges();
+        let mut classes = [0usize; 2];
+        for &cell in cells {
+            let (mut meets, mut is_inside) = (true, true);
+            for range in ranges {
+                let (low, high) = rule.bounds(cell, range.lane);
+                meets &= (range.low <= high) & (low <= range.high);
+                is_inside &= (range.low <= low) & (high <= range.high);
+            }
+            classes = [classes[0] + usize::from(!meets), classes[1] + usize::from(is_inside)];
+        }
+        let is_inside = |keys: &&[K]| {
+            ranges.iter().fold(true, |all, range| {
+                all & (range.low <= keys[range.lane]) & (keys[range.lane] <= range.high)
+            })
+        };
+        let text = sample.chunks_exact(rule.lanes());
+        let share = text.clone().filter(is_inside).count() as f32 / text.len().max(1) as f32;
+        cost(classes.map(|cells| cells as f32), [1.0 - share, share], errors)
+    }
+
+    /// The split that shows the most of `mismatches`: under 256 pattern cells, each with a text
+    /// cell's keys.
+    pub fn separating(rule: &Rule<K>, mismatches: &[(usize, &[K])]) -> Option<Self> {
+        let best_in = |&lane: &usize| {
+            let (cell_lows, cell_highs): (Vec<K>, Vec<K>) =
+                mismatches.iter().map(|&(cell, _)| rule.bounds(cell, lane)).unzip();
+            let keys: Vec<K> = mismatches.iter().map(|(_, keys)| keys[lane]).collect();
+            let with_keys = |bounds: &[K]| -> Vec<K> {
+                bounds.iter().zip(&keys).flat_map(|(&bound, &key)| [bound, key]).collect()
+            };
+            let (lows, highs) = (with_keys(&cell_lows), with_keys(&cell_highs));
+            // Without branches, and summed in a byte, this vectorises.
+            let shown = |&(from, to): &(K, K)| {
+                let cells = cell_lows.iter().zip(&cell_highs).zip(&keys);
+                cells.fold(0u8, |sum, ((&low, &high), &key)| {
+                    let is_inside = (from <= key) & (key <= to);
+                    let is_shown = is_inside & ((high < from) | (to < low))
+                        | !is_inside & (from <= low) & (high <= to);
+                    sum + u8::from(is_shown)
+                })
+            };
+            let upper: Vec<_> = cuts(&highs, K::MAX).collect();
+            let ranges = cuts(&lows, K::default())
+                .flat_map(|low| upper.iter().map(move |&high| (low, high)));
+            ranges
+                .filter(|(low, high)| low <= high)
+                .map(|(low, high)| {
+                    (shown(&(low, high)), Self(Region::Slab(LaneRange { lane, low, high })))
+                })
+                .max_by_key(|(shown, _)| *shown)
+        };
+        rule.compared_lanes()
+            .iter()
+            .take(MAX_LANES)
+            .filter_map(best_in)
+            .max_by_key(|(shown, _)| *shown)
+            .map(|(_, split)| split)
+    }
+
+    /// The cells of the pattern that need each class.
+    pub fn classes(&self, rule: &Rule<K>, kernels: Kernels) -> Classes {
+        let (lows, highs) = rule.all_bounds();
+        let (width, row_words) = (rule.width(), rule.width().div_ceil(64));
+        let rows = rule.cells() / width;
+        let within = |keys: &[K], region: Region<K>| {
+            let (mut words, lanes) = (vec![0; rows * row_words], rule.lanes());
+            let keys = CellRows { keys, lanes, cells: width, rows, stride: width * lanes };
+            kernels.classify(keys, region, &mut words, [row_words, 1]);
+            words
+        };
+        let upwards = self.0.map(|range| LaneRange { high: K::MAX, ..range });
+        let downwards = self.0.map(|range| LaneRange { low: K::default(), ..range });
+        let (begins_inside, ends_inside) = (within(lows, upwards), within(highs, downwards));
+        let (reaches_up, reaches_down) = (within(highs, upwards), within(lows, downwards));
+        // A region of every value splits nothing, and would take in the wildcards.
+        let is_all = |range: &LaneRange<K>| (range.low, range.high) == (K::default(), K::MAX);
+        let splits = if self.0.ranges().iter().all(is_all) { 0 } else { u64::MAX };
+        let word = |index: usize| {
+            let inside = begins_inside[index] & ends_inside[index] & splits;
+            [
+                !(reaches_up[index] & reaches_down[index])
+                    & !inside
+                    & bits_below(width, index % row_words),
+                inside,
+            ]
+        };
+        Classes::new((0..rows * row_words).map(word).collect(), width)
+    }
+}
+
+/// A measure of the work that a split leaves, from each class's cells in the pattern and its share
+/// of the text.
+fn cost(cells: [f32; 2], shares: [f32; 2], errors: f32) -> f32 {
+    let as_rare = |rare: usize| {
+        // By Markov's inequality, the share of places that hold enough of the rare class.
+        let surplus = (cells[rare] - errors).max(0.0) + 0.01 * cells[rare];
+        let open = (shares[rare] + 0.01) / (surplus + 1e-6);
+        // Such places are ruled out by the other class alone.
+        let scarcity = 2.0 * (errors + 1.0) / (cells[1 - rare] + 0.25 * (errors + 1.0));
+        open * (1.0 + scarcity * scarcity)
+    };
+    as_rare(0).min(as_rare(1))
+}
+
+/// Some of `keys`, spread over their order, with the least, the greatest and `extreme`.
+fn cuts<K: Key>(keys: &[K], extreme: K) -> impl Iterator<Item = K> + use<K> {
+    let mut some: Vec<K> = keys.iter().copied().take(4 * CUTS).collect();
+    some.sort_unstable();
+    some.dedup();
+    let mut cuts: Vec<K> = some.iter().copied().step_by(some.len().div_ceil(CUTS).max(1)).collect();
+    cuts.extend(
+        [
+            some.last().copied(),
+            keys.iter().copied().reduce(K::min),
+            keys.iter().copied().reduce(K::max),
+        ]
+        .into_iter()
+        .flatten(),
+    );
+    cuts.push(extreme);
+    cuts.sort_unstable();
+    cuts.dedup();
+    cuts.into_iter()
+}
+
+fn count<K: Key>(keys: &[K], test: impl Fn(K) -> bool) -> f32 {
+    // Sums of bytes vectorise on any CPU.
+    let chunks =
+        keys.chunks(128).map(|chunk| chunk.iter().fold(0u8, |sum, &key| sum + u8::from(test(key))));
+    chunks.map(usize::from).sum::<usize>() as f32
+}

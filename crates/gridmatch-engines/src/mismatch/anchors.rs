@@ -1,0 +1,148 @@
+//! Search with very few errors that reads one text row in `s`.
+//!
+//! Of the pattern's rows that have an edge between the two classes, `k + 1` are kept for each residue
+//! modulo `s`. Wherever the pattern lies, those of one residue are on rows that are read, and one of
+//! them has no error. At each edge in such a row, the 64 bits around it are compared with those of
+//! all kept rows at once.
+
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_simd::{CellRows, Kernels, MAX_SIGNATURES, Signatures, VectorKey};
+
+use crate::axes::split_axes;
+use crate::engine::{Job, Setup};
+use crate::filter::scatter::scatter;
+use crate::filter::split::Split;
+use crate::filter::survivors::ones;
+use crate::planar::grow;
+use crate::scratch::Scratch;
+
+/// A survivor costs about as much as the next filter spends on this many ends.
+const ENDS_PER_SURVIVOR: usize = 512;
+
+/// With errors allowed, the bit plane is faster unless the anchors skip this many rows.
+const LEAST_STRIDE: usize = 8;
+
+/// The slices of a pattern of three axes or more in which anchors are sought.
+const SLICES_TRIED: usize = 8;
+
+#[derive(Debug)]
+pub(super) struct Anchors<K> {
+    split: Split<K>,
+    /// The position, on all axes but the last two, of the slice that holds the anchors.
+    slice: Coords,
+    stride: usize,
+    /// For edges into each class.
+    tables: Box<[Table; 2]>,
+}
+
+#[derive(Debug, Default)]
+struct Table {
+    signatures: Signatures,
+    /// The pattern row and column of each signature's edge.
+    places: Vec<(usize, usize)>,
+}
+
+impl<K: VectorKey> Anchors<K> {
+    /// The anchors with the longest stride, if enough rows have an edge.
+    pub fn new(Setup { rule, sample, kernels, max_errors, .. }: &Setup<K>) -> Option<Self> {
+        let (slices, height, width) = split_axes(rule.shape());
+        let (per_residue, least_stride) =
+            (max_errors + 1, if *max_errors == 0 { 1 } else { LEAST_STRIDE });
+        if height.min(MAX_SIGNATURES) / per_residue < least_stride {
+            return None;
+        }
+        // A split that would serve more errors has both classes in many rows.
+        let split = Split::choose(rule, sample, rule.significant_cells() / 16);
+        let classes = split.classes(rule, *kernels);
+        let edge_counts = |slice: usize| -> Vec<_> {
+            classes.rows().skip(slice * height).take(height).map(|row| edges(row).count()).collect()
+        };
+        let (slice, rows) = scatter(coords::volume(slices))
+            .take(SLICES_TRIED)
+            .map(|slice| (slice, rows_by_residue(edge_counts(slice), per_residue)))
+            .max_by_key(|(_, rows)| rows.len())
+            .filter(|(_, rows)| rows.len() / per_residue >= least_stride)?;
+
+        let mut tables: Box<[Table; 2]> = Box::default();
+        for &row in &rows {
+            let words = classes.row(slice * height + row);
+            // One kind of edge halves the work, so falling edges serve only rows with no other.
+            let (column, class) =
+                edges(words).min_by_key(|&(column, class)| (!class, column.abs_diff(width / 2)))?;
+            let [clear, set] = [false, true].map(|class| {
+                let first = column.saturating_sub(Signatures::EDGE);
+                classes.bits(slice * height + row, class, first)
+                    << (first + Signatures::EDGE - column)
+            });
+            let Table { signatures, places } = &mut tables[usize::from(class)];
+            signatures.push(set, clear | set);
+            places.push((row, column));
+        }
+        let stride = rows.len() / per_residue;
+        Some(Self { split, slice: coords::unravel(slice, slices), stride, tables })
+    }
+
+    /// Collects the survivors, unless there are too many to pay.
+    pub fn filter(&self, kernels: Kernels, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
+        let (ends, tile) = (job.ends(), &job.tile);
+        let Some((slices, &[rows, columns])) = ends.split_last_chunk() else { return false };
+        let budget = coords::volume(&ends) / ENDS_PER_SURVIVOR + 64;
+        let padded_len = tile.width().div_ceil(64) + 2;
+        grow(&mut scratch.words, padded_len);
+        let (padded, mut hits) = (&mut scratch.words[..padded_len], Vec::new());
+
+        for (index, start) in coords::positions(slices).enumerate() {
+            let mut position = coords::add(&start, &self.slice);
+            position.push(0);
+            for text_row in (self.stride - 1..tile.shape()[slices.len()]).step_by(self.stride) {
+                gridmatch_core::work::count(tile.width());
+                position[slices.len()] = text_row;
+                let row = CellRows::of(tile, &position, 1, self.stride);
+                kernels.classify(row, self.split.0, &mut padded[1..], [0, 1]);
+                for (class, Table { signatures, places }) in
+                    [false, true].into_iter().zip(&*self.tables)
+                {
+                    kernels.match_edges(padded, class, signatures, &mut hits);
+                    for (text_column, entries) in hits.drain(..) {
+                        for (row, column) in ones(entries).map(|entry| places[entry]) {
+                            let (y, x) =
+                                (text_row.wrapping_sub(row), text_column.wrapping_sub(column));
+                            if y < rows && x < columns {
+                                scratch.survivors.push_end(index * rows + y, x);
+                            }
+                        }
+                    }
+                }
+                if scratch.survivors.count() > budget {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+}
+
+/// The columns whose cell needs one class, after a cell that needs the other; and that class.
+fn edges(row: &[[u64; 2]]) -> impl Iterator<Item = (usize, bool)> {
+    row.iter().enumerate().flat_map(|(index, &[clear, set])| {
+        let before = index.checked_sub(1).map_or([0; 2], |index| row[index]);
+        let edges = set & (clear << 1 | before[0] >> 63) | clear & (set << 1 | before[1] >> 63);
+        ones(edges).map(move |bit| (64 * index + bit, set >> bit & 1 == 1))
+    })
+}
+
+/// For the longest stride at which it can be done, the `count` rows with most edges in each residue.
+fn rows_by_residue(mut edge_counts: Vec<usize>, count: usize) -> Vec<usize> {
+    let height = edge_counts.len();
+    let usable = |residue: usize, stride: usize| {
+        (residue..height).step_by(stride).filter(|&row| edge_counts[row] > 0).count()
+    };
+    let serves = |&stride: &usize| (0..stride).all(|residue| usable(residue, stride) >= count);
+    let stride = (1..=usable(0, 1).min(MAX_SIGNATURES) / count).rev().find(serves).unwrap_or(0);
+    let take_best = |index: usize| {
+        let row = (index / count..height).step_by(stride).max_by_key(|&row| edge_counts[row])?;
+        edge_counts[row] = 0;
+        Some(row)
+    };
+    (0..stride * count).filter_map(take_best).collect()
+}

@@ -1,0 +1,91 @@
+//! One count for a square of neighbouring survivors.
+//!
+//! Under such a square of positions, a text cell meets a square of pattern cells. If it is outside
+//! the hull of all that they accept, it mismatches at each position. A smooth pattern has tight
+//! hulls, and it is the kind whose survivors come in patches.
+
+use std::ops::ControlFlow;
+
+use gridmatch_core::cells::Rule;
+use gridmatch_core::{coords, work};
+use gridmatch_simd::{Kernels, VectorKey};
+
+use super::verify::scattered_rows;
+use crate::axes::split_axes;
+use crate::engine::Job;
+use crate::filter::survivors::{Survivors, Word};
+
+/// The side of a square.
+const SIDE: usize = 4;
+
+/// With fewer survivors in a square, it is as cheap to verify them.
+const LEAST_SURVIVORS: usize = 3;
+
+/// The counts that may be spent beyond those that were saved, before the rest is left undone.
+const CREDIT: usize = 48;
+
+/// A larger pattern gets no hull, which is a copy of it that the memory limit does not count.
+const MAX_CELLS: usize = 1 << 18;
+
+#[derive(Debug)]
+pub(super) struct Hull<K>(Rule<K>);
+
+impl<K: VectorKey> Hull<K> {
+    /// The filter, if the hull has cells enough to rule anything out.
+    pub fn new(rule: &Rule<K>, max_errors: usize) -> Option<Self> {
+        let (_, height, width) = split_axes(rule.shape());
+        let suits = height.min(width) >= 2 * SIDE && rule.cells() <= MAX_CELLS;
+        suits.then(|| rule.hull(SIDE)).filter(|hull| hull.cells() > max_errors).map(Self)
+    }
+
+    /// Drops squares of survivors, for as long as that pays.
+    pub fn thin(
+        &self,
+        kernels: Kernels,
+        job: &Job<'_, K>,
+        survivors: &mut Survivors,
+    ) -> ControlFlow<()> {
+        let (ends, tile) = (job.ends(), &job.tile);
+        let (slices, rows, _) = split_axes(&ends);
+        let slice_offsets = coords::offsets(slices, tile.strides());
+        let (row_stride, lanes) = (tile.strides()[slices.len()], tile.lanes());
+        let hull_rows = scattered_rows(&self.0, tile);
+
+        let mut credit = CREDIT;
+        survivors.thin_by_columns(|mut words| {
+            while let [Word { row, word, .. }, ..] = *words
+                && credit > 0
+            {
+                job.poll()?;
+                let (slice, top) = (row / rows, row % rows);
+                let last_row = row + (SIDE - 1).min(rows - 1 - top);
+                let is_in_strip = |other: &&Word| other.word == word && other.row <= last_row;
+                let strip;
+                (strip, words) = words.split_at_mut(words.iter().take_while(is_in_strip).count());
+
+                let corner = slice_offsets[slice] + (top + SIDE - 1) * row_stride;
+                let mut columns = strip.iter().fold(0, |all, word| all | word.bits);
+                while columns != 0 {
+                    let left = columns.trailing_zeros() as usize;
+                    let square = ((1 << SIDE) - 1) << left;
+                    columns &= !square;
+                    let held = |word: &Word| (word.bits & square).count_ones() as usize;
+                    let held: usize = strip.iter().map(held).sum();
+                    if held < LEAST_SURVIVORS {
+                        continue;
+                    }
+                    let text = &tile.keys()[corner + (64 * word + left + SIDE - 1) * lanes..];
+                    let (count, depth) =
+                        kernels.count_at(&self.0, &hull_rows, text, job.max_errors);
+                    work::count(depth * self.0.width().div_ceil(64));
+                    if count > job.max_errors {
+                        strip.iter_mut().for_each(|word| word.bits &= !square);
+                        credit += held;
+                    }
+                    credit = credit.saturating_sub(1);
+                }
+            }
+            ControlFlow::Continue(())
+        })
+    }
+}

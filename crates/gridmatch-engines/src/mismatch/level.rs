@@ -1,0 +1,164 @@
+//! The bit plane's layout and the pattern's probes, for one way to take the rows.
+
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_simd::{BLOCK_ROWS, Probes};
+
+use super::rows::{MANY_ERRORS, MAX_ERRORS, Rows};
+use crate::axes::split_axes;
+use crate::filter::classes::Classes;
+use crate::filter::scatter::scatter;
+
+/// The height of the parts of a large pattern, each of which needs its own supply of both classes.
+const PART_ROWS: usize = 16;
+
+/// The probes for one kind of [`Rows`], and the layout of the plane that they point into.
+#[derive(Debug)]
+pub(super) struct Level {
+    pub rows: Rows,
+    /// The distance between the layers of a slice, in words.
+    pub layer_stride: usize,
+    /// The distance between slices along each axis but the last two, in words.
+    pub slice_strides: Coords,
+    /// The distance between word columns, in words.
+    pub column_stride: usize,
+    /// The offset of each layer of each slice of the pattern.
+    layers: Vec<usize>,
+    pub phases: Vec<Phase>,
+    /// Empty unless probing a block costs much more than checking these.
+    parts: Vec<Part>,
+}
+
+/// Some rows of one word of the pattern.
+#[derive(Debug)]
+struct Part {
+    offset: usize,
+    cells: [usize; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Phase {
+    pub probes: Probes,
+    /// The cells of each class, of which the probes may be only some.
+    pub cells: [usize; 2],
+}
+
+impl Level {
+    pub fn new(
+        classes: &Classes,
+        shape: &[usize],
+        largest_tile: &[usize],
+        max_errors: usize,
+        rows: Rows,
+    ) -> Self {
+        let (stride, sharing) = (rows.stride(), rows.sharing());
+        let (slices, height, width) = split_axes(shape);
+        let (tile_slices, tile_height, _) = split_axes(largest_tile);
+        let layer_stride = tile_height / stride + BLOCK_ROWS;
+        let slice_words = sharing * layer_stride;
+        let slice_strides: Coords =
+            coords::strides(tile_slices).iter().map(|slices| slices * slice_words).collect();
+        // An odd number of cache lines keeps the words of one text row out of one cache set.
+        let column_stride = ((coords::volume(tile_slices) * slice_words).div_ceil(8) | 1) * 8;
+        let layers = coords::offsets(
+            &[slices, &[sharing]].concat(),
+            &[&slice_strides[..], &[layer_stride]].concat(),
+        );
+        let eroded = (sharing > 1).then(|| classes.eroded(sharing, height));
+        let classes = eroded.as_ref().unwrap_or(classes);
+
+        let mut phases =
+            vec![Phase { probes: Probes::new(column_stride), cells: [0; 2] }; stride / sharing];
+        let (row_words, mut queues) = (width.div_ceil(64), [Vec::new(), Vec::new()]);
+        for index in scatter(coords::volume(slices) * height * row_words) {
+            let (row, word) = (index / row_words, index % row_words);
+            let (phase, plane_row) =
+                ((stride - 1 - row % height % stride) / sharing, row % height / stride);
+            let offset = layers[row / height * sharing + row % height % sharing]
+                + plane_row
+                + word * column_stride;
+            for (class, columns) in [false, true].into_iter().zip(classes.row(row)[word]) {
+                phases[phase].cells[usize::from(class)] += columns.count_ones() as usize;
+                // Where the text is nearly like the pattern, it differs at the edges of the shapes.
+                let edges = match max_errors {
+                    ..MANY_ERRORS => columns,
+                    _ => Probes::rounded_up(classes.edges(row, word, class), columns),
+                };
+                for (queue, columns) in queues.iter_mut().zip([edges, columns & !edges]) {
+                    queue.extend((columns != 0).then_some((phase, class, offset, columns)));
+                }
+            }
+        }
+        // Each word gives a few cells in turn, so that the first probes are spread over the pattern.
+        // Past this many of a class, the few positions left are cheaper to verify.
+        let enough = 6 * max_errors + 256;
+        for queue in &mut queues {
+            while !queue.is_empty() {
+                queue.retain_mut(|(phase, class, offset, columns)| {
+                    let probes = &mut phases[*phase].probes;
+                    probes.count(*class) < enough && {
+                        probes.take(*class, *offset, columns);
+                        *columns != 0
+                    }
+                });
+            }
+        }
+        let parts = if max_errors > MAX_ERRORS {
+            Self::parts(classes, shape, &layers, column_stride)
+        } else {
+            Vec::new()
+        };
+        Self { rows, layer_stride, slice_strides, column_stride, layers, phases, parts }
+    }
+
+    fn parts(
+        classes: &Classes,
+        shape: &[usize],
+        slices: &[usize],
+        column_stride: usize,
+    ) -> Vec<Part> {
+        let (_, height, width) = split_axes(shape);
+        let part = |at: Coords| {
+            let (slice, top, word) = (at[0], at[1] * PART_ROWS, at[2]);
+            let rows = || (top..top + PART_ROWS).map(|row| classes.row(slice * height + row)[word]);
+            let cells =
+                [0, 1].map(|class| rows().map(|word| word[class].count_ones() as usize).sum());
+            Part { offset: slices[slice] + top + word * column_stride, cells }
+        };
+        coords::positions(&[slices.len(), height / PART_ROWS, width.div_ceil(64)])
+            .map(part)
+            .collect()
+    }
+
+    /// The text cells of each class under a block, from running counts that begin at its corner.
+    #[inline]
+    pub fn supply(&self, counts: &[u32], words: usize, rows: usize) -> [usize; 2] {
+        let mut set = 0;
+        for word in 0..words {
+            let bottoms = &counts[word * self.column_stride + rows..];
+            let tops = &counts[word * self.column_stride..][..bottoms.len()];
+            for &layer in &self.layers {
+                set += bottoms[layer].wrapping_sub(tops[layer]) as usize;
+            }
+        }
+        [64 * words * rows * self.layers.len() - set, set]
+    }
+
+    /// Whether the parts of the pattern lack more than `limit` cells anywhere in a block.
+    #[inline]
+    pub fn parts_lack(&self, counts: &[u32], limit: usize) -> bool {
+        const ROWS: usize = PART_ROWS + BLOCK_ROWS - 1;
+        let mut lacking = 0;
+        self.parts.iter().any(|part| {
+            let set_in = |top: usize| counts[top + ROWS].wrapping_sub(counts[top]) as usize;
+            let set = set_in(part.offset) + set_in(part.offset + self.column_stride);
+            lacking += shortfall(part.cells, [2 * 64 * ROWS - set, set]);
+            lacking > limit
+        })
+    }
+}
+
+/// The pattern cells for which there is no text cell of their class.
+#[inline]
+pub(super) fn shortfall(cells: [usize; 2], supply: [usize; 2]) -> usize {
+    cells[0].saturating_sub(supply[0]) + cells[1].saturating_sub(supply[1])
+}

@@ -1,0 +1,255 @@
+//! Search with mismatches: a cascade of filters, and a verifier with a safe worst case.
+//!
+//! Each filter reads more of the text than the one before, and rules out more. A filter that
+//! leaves more survivors than the next would cost hands over to it, for this tile and the rest.
+
+mod anchors;
+mod hull;
+mod level;
+mod plane;
+mod rows;
+mod sliding;
+mod verify;
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use gridmatch_core::coords;
+use gridmatch_core::{Result, Sink};
+use gridmatch_simd::VectorKey;
+
+use self::anchors::Anchors;
+use self::hull::Hull;
+use self::plane::Plane;
+use self::verify::Verifier;
+use crate::axes::split_axes;
+use crate::engine::{Engine, Job, Setup};
+use crate::filter::fold::{FOLDED_ROWS, folded};
+use crate::filter::scatter::{scatter, scattered_cells};
+use crate::filter::screen::Screen;
+use crate::filter::split::Split;
+use crate::filter::survivors::{Survivors, Word};
+use crate::log::Step;
+use crate::scratch::Scratch;
+
+/// Choosing a second split costs about as much as reading this many cells.
+const SPLIT_CELLS: usize = 1 << 19;
+
+/// Building a hull pays once verifying costs as much as reading this many cells for each of its own.
+const HULL_CELLS: usize = 64;
+
+/// A hull that suits the pattern divides the cost of verifying by about this.
+const HULL_GAIN: usize = 8;
+
+/// The filter with which a [`Hamming`] search begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum HammingFilter {
+    /// Looks for the edges of the pattern's rows in a few rows of the text. Few errors only.
+    Anchors,
+    /// Counts sure mismatches on one bit a cell, for 512 positions at a time.
+    BitPlane,
+    /// None: every position is counted, from its neighbour's count where the pattern repeats.
+    None,
+}
+
+/// The engine for `hamming`, with any number of errors.
+#[derive(Debug)]
+pub(crate) struct Hamming<K> {
+    setup: Setup<K>,
+    /// Each filter is built on first use, and is `None` if it does not suit the pattern.
+    anchors: OnceLock<Option<Anchors<K>>>,
+    plane: OnceLock<Option<Plane<K>>>,
+    /// A second plane, chosen to show the mismatches that the first one hid.
+    second_plane: OnceLock<Option<Plane<K>>>,
+    hull: OnceLock<Option<Hull<K>>>,
+    /// In place of all those, for a pattern of few cells.
+    screen: Option<Screen<K>>,
+    /// The first filter that still pays: 0 for the anchors, then the plane's levels from 1.
+    level: AtomicUsize,
+    verifier: Verifier<K>,
+}
+
+impl<K: VectorKey> Hamming<K> {
+    /// An engine that begins with `first`, or with the next filter that suits the pattern.
+    pub fn new(setup: &Setup<K>, first: HammingFilter) -> Self {
+        let mut setup = setup.clone();
+        // A tile of one row is folded, and even a taller text can end in such a tile.
+        if let ([rows, _], [1, _]) = (&mut setup.largest_tile[..], setup.rule.shape()) {
+            *rows = FOLDED_ROWS.max(*rows);
+        }
+        Self {
+            anchors: if first == HammingFilter::Anchors { OnceLock::new() } else { None.into() },
+            plane: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
+            second_plane: OnceLock::new(),
+            hull: OnceLock::new(),
+            screen: None,
+            level: AtomicUsize::new(0),
+            verifier: Verifier::new(setup.rule.clone(), setup.kernels),
+            setup,
+        }
+    }
+
+    /// An engine that begins with the anchors, if the pattern has any.
+    pub(crate) fn with_anchors(setup: &Setup<K>) -> Option<Self> {
+        Some(Self::new(setup, HammingFilter::Anchors)).filter(|engine| engine.anchors().is_some())
+    }
+
+    /// An engine for a pattern that is nearly all wildcards, which reports only what passes `screen`.
+    pub(crate) fn with_screen(setup: &Setup<K>, screen: Screen<K>) -> Self {
+        Self { screen: Some(screen), hull: None.into(), ..Self::new(setup, HammingFilter::None) }
+    }
+
+    /// The filter with which the search really begins.
+    pub fn first_filter(&self) -> HammingFilter {
+        if self.anchors().is_some() {
+            HammingFilter::Anchors
+        } else if self.plane().is_some() {
+            HammingFilter::BitPlane
+        } else {
+            HammingFilter::None
+        }
+    }
+
+    /// The errors that the filters were built for. A job may allow fewer.
+    pub(crate) fn max_errors(&self) -> usize {
+        self.setup.max_errors
+    }
+
+    fn anchors(&self) -> Option<&Anchors<K>> {
+        self.anchors.get_or_init(|| Anchors::new(&self.setup)).as_ref()
+    }
+
+    fn plane(&self) -> Option<&Plane<K>> {
+        let Setup { rule, sample, max_errors, .. } = &self.setup;
+        let split = || Split::choose(rule, sample, *max_errors);
+        self.plane.get_or_init(|| Plane::new(&self.setup, split())).as_ref()
+    }
+
+    /// Leaves in `scratch` the survivors of the first filter that pays.
+    fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
+        let mut level = self.level.load(Ordering::Relaxed);
+        loop {
+            scratch.survivors.clear();
+            let (step, paid) = if level == 0 {
+                let Some(anchors) = self.anchors() else {
+                    level += 1;
+                    continue;
+                };
+                (Step::AnchorRows, anchors.filter(self.setup.kernels, job, scratch))
+            } else if let Some(plane) = self.plane() {
+                (plane.step(level - 1), plane.filter(level - 1, self.setup.kernels, job, scratch)?)
+            } else if let Some(screen) = &self.screen {
+                return screen.filter(self.setup.kernels, job, scratch);
+            } else {
+                let ends = job.ends();
+                let (rows, width) = ends.split_at(ends.len() - 1);
+                scratch.survivors.fill(coords::volume(rows), width[0]);
+                return ControlFlow::Continue(());
+            };
+            if paid {
+                job.log.passed(step, job.end_count(), scratch.survivors.count());
+                return ControlFlow::Continue(());
+            }
+            job.log.handed_over(step);
+            level += 1;
+            self.level.fetch_max(level, Ordering::Relaxed);
+        }
+    }
+
+    /// Where survivors cost much to verify, two more filters have a go at them, the cheaper first.
+    fn refine(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
+        let splits_first = self.second_split_pays(job, &scratch.survivors, HULL_GAIN);
+        if splits_first {
+            self.split_again(job, scratch)?;
+        }
+        let Setup { rule, kernels, max_errors, .. } = &self.setup;
+        if self.verifying(job, &scratch.survivors) > HULL_CELLS * rule.cells()
+            && let Some(hull) = self.hull.get_or_init(|| Hull::new(rule, *max_errors))
+        {
+            let received = scratch.survivors.count();
+            hull.thin(*kernels, job, &mut scratch.survivors)?;
+            job.log.passed(Step::Hull, received, scratch.survivors.count());
+        }
+        if !splits_first && self.second_split_pays(job, &scratch.survivors, 1) {
+            self.split_again(job, scratch)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The cost of verifying `survivors`, in cells read.
+    fn verifying(&self, job: &Job<'_, K>, survivors: &Survivors) -> usize {
+        // A survivor is like the pattern, so its count goes far before it passes the limit.
+        survivors.count().saturating_mul(64 + self.setup.rule.cells().min(6 * job.max_errors))
+    }
+
+    /// Whether verifying `survivors` costs over `times` another reading of their rows.
+    fn second_split_pays(&self, job: &Job<'_, K>, survivors: &Survivors, times: usize) -> bool {
+        let (rule, shape) = (&self.setup.rule, job.tile.shape());
+        let rows = survivors.rows(split_axes(&job.ends()).1).len() + split_axes(rule.shape()).1;
+        let reading = coords::volume(shape) / split_axes(shape).1 * rows;
+        let choosing =
+            if self.second_plane.get().is_some() { 0 } else { SPLIT_CELLS + 32 * rule.cells() };
+        self.verifying(job, survivors) / times > reading + choosing
+    }
+
+    /// One split cannot tell apart two backgrounds and the ink on them, but a second can.
+    fn split_again(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
+        let Some(Some(first)) = self.plane.get() else { return ControlFlow::Continue(()) };
+        let rows = scratch.survivors.rows(split_axes(&job.ends()).1);
+        let build = || {
+            let split = Split::separating(
+                &self.setup.rule,
+                &self.sample_mismatches(job, scratch.survivors.words()),
+            )?;
+            (split != first.split()).then(|| Plane::new(&self.setup, split))?
+        };
+        if let Some(second) = self.second_plane.get_or_init(build) {
+            let received = scratch.survivors.count();
+            second.refine(self.setup.kernels, job, rows, scratch)?;
+            job.log.passed(Step::SecondSplit, received, scratch.survivors.count());
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Some pattern cells that mismatch at `survivors`, each with the text cell under it.
+    fn sample_mismatches<'a>(&self, job: &Job<'a, K>, survivors: &[Word]) -> Vec<(usize, &'a [K])> {
+        let (rule, ends) = (&self.setup.rule, job.ends());
+        let pair = |(word, cell): (usize, usize)| {
+            let mut start = coords::unravel(survivors[word].row, &ends[..ends.len() - 1]);
+            start.push(survivors[word].first_column());
+            (cell, job.tile.from(&coords::add(&start, &coords::unravel(cell, rule.shape()))))
+        };
+        let cells: Vec<_> = scattered_cells(rule).take(2048).collect();
+        let pairs =
+            scatter(survivors.len()).cycle().zip(cells.into_iter().cycle()).take(2048).map(pair);
+        pairs.filter(|&(cell, keys)| !rule.accepts(cell, keys)).take(128).collect()
+    }
+
+    pub(crate) fn run(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        folded(job, self.setup.rule.width(), sink, |job, sink| {
+            self.filter(job, scratch)?;
+            self.refine(job, scratch)?;
+            job.decide(Step::SlidingCount, scratch.survivors.count(), sink, |sink| {
+                self.verifier.verify(job, scratch, sink)
+            })
+        })
+    }
+}
+
+impl<K: VectorKey> Engine<K> for Hamming<K> {
+    fn search(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let _ = self.run(job, scratch, sink);
+        Ok(())
+    }
+}

@@ -1,0 +1,112 @@
+//! The two ways in which the bit plane saves work by taking rows several at a time.
+//!
+//! With few errors allowed, a share of the pattern's rows is enough to rule a position out, so only
+//! one text row in `s` is read. The positions then fall into `s` phases, by which of the pattern's
+//! rows lie on the rows that are read.
+//!
+//! With more errors, the probes cost most. A cell that keeps its class over `s` rows mismatches
+//! at `s` rows of positions or at none, so a count of such cells serves them all. The text's rows
+//! are dealt into `s` layers, so that those `s` apart lie together.
+
+use std::ops::Range;
+
+use gridmatch_core::coords;
+use gridmatch_simd::{BLOCK_ROWS, VectorKey};
+
+use crate::axes::split_axes;
+use crate::engine::Setup;
+use crate::filter::classes::Classes;
+
+/// With more errors than this, the rows are taken one at a time.
+pub(super) const MAX_ERRORS: usize = 255;
+
+pub(super) const MAX_STRIDE: usize = 32;
+
+/// Few cells of a photo keep their class over more rows than this.
+const MAX_SHARED: usize = 3;
+
+/// With fewer errors, a block takes too few probes to gain by sharing or ordering them.
+pub(super) const MANY_ERRORS: usize = 24;
+
+/// A tile of up to this many bytes is read about as fast as it is probed.
+const CACHED_BYTES: usize = 3 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Rows {
+    /// Only the last text row of so many is read.
+    Sampled(usize),
+    /// So many rows of positions share one count.
+    Shared(usize),
+}
+
+impl Rows {
+    pub const PLAIN: Self = Self::Sampled(1);
+
+    /// The way that saves most, of those that leave cells enough to rule a text out.
+    pub fn choose<K: VectorKey>(setup: &Setup<K>, classes: &Classes) -> Self {
+        let Setup { ref rule, ref largest_tile, max_errors, .. } = *setup;
+        let height = split_axes(rule.shape()).1;
+        let end_rows = (split_axes(largest_tile).1 + 1).saturating_sub(height);
+        let longest = if max_errors > MAX_ERRORS { 1 } else { height.min(end_rows / BLOCK_ROWS) };
+        let is_cached = coords::volume(largest_tile).saturating_mul(rule.lanes() * size_of::<K>())
+            <= CACHED_BYTES;
+
+        // A class that can rule out a flat text alone must still do so, with a margin. A thin
+        // margin risks a second pass, which is worth it only where reading is slow.
+        let (row_cells, totals) = (classes.counts(height), classes.totals());
+        let keeps = |left: [usize; 2], margin: usize| {
+            let is_enough = left.map(|cells| cells >= max_errors + 8 + margin);
+            is_enough.contains(&true)
+                && (0..2).all(|class| totals[class] <= max_errors || is_enough[class])
+        };
+        let can_sample = |&stride: &usize| {
+            let cells = |class: usize, first: usize| -> usize {
+                row_cells[first..].iter().step_by(stride).map(|cells| cells[class]).sum()
+            };
+            let least = |class| (0..stride).map(|first| cells(class, first)).min().unwrap_or(0);
+            let thin = max_errors.min(48 + max_errors / 8);
+            keeps([0, 1].map(least), if is_cached { max_errors + max_errors / 2 } else { thin })
+        };
+        let can_share = |&rows: &usize| {
+            let left = classes.eroded(rows, height).totals();
+            left[0] + left[1] >= 4 * max_errors && keeps(left, max_errors / 2)
+        };
+
+        let stride = (2..=longest.min(MAX_STRIDE)).rev().find(can_sample).unwrap_or(1);
+        let may_share = max_errors >= MANY_ERRORS && (is_cached || stride == 1);
+        let shared = (2..=longest.min(MAX_SHARED)).rev().filter(|_| may_share).find(can_share);
+        shared.map_or(Self::Sampled(stride), Self::Shared)
+    }
+
+    /// The way to take the rows once `failures` ways, from this on, have left too many survivors.
+    pub fn after(self, failures: usize) -> Self {
+        match self {
+            _ if failures == 0 => self,
+            Self::Sampled(stride) => Self::Sampled(stride >> failures),
+            Self::Shared(_) => Self::PLAIN,
+        }
+    }
+
+    /// The failures that lead to [`PLAIN`](Self::PLAIN).
+    pub fn failures_to_plain(self) -> usize {
+        if let Self::Sampled(stride) = self { stride.ilog2() as usize } else { 1 }
+    }
+
+    /// The distance between the text rows that lie one after another in the plane.
+    #[inline]
+    pub fn stride(self) -> usize {
+        let (Self::Sampled(rows) | Self::Shared(rows)) = self;
+        rows
+    }
+
+    /// The rows of positions that one count serves.
+    #[inline]
+    pub fn sharing(self) -> usize {
+        if let Self::Shared(rows) = self { rows } else { 1 }
+    }
+
+    /// The first text row of each layer of the plane.
+    pub fn layers(self) -> Range<usize> {
+        self.stride() - self.sharing()..self.stride()
+    }
+}

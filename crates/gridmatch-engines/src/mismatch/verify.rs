@@ -1,0 +1,271 @@
+//! The true distance at each survivor, by whichever of three methods is cheapest for its row.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+
+use gridmatch_core::cells::{Rule, Tile};
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Sink, work};
+use gridmatch_simd::{Kernels, Terms, VectorKey};
+
+use super::sliding::{Period, Slide};
+use crate::engine::Job;
+use crate::filter::scatter::{scatter, scattered_cells};
+use crate::filter::survivors::{Word, ones};
+use crate::planar::Planar;
+use crate::scratch::Scratch;
+
+const WINDOW_BYTES: usize = 256 << 10;
+
+#[derive(Debug)]
+pub(super) struct Verifier<K> {
+    rule: Arc<Rule<K>>,
+    kernels: Kernels,
+    period: OnceLock<Option<Period>>,
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    /// One position at a time, a pattern row in each vector.
+    Sparse,
+    /// A vector of positions at a time.
+    Dense,
+    /// Every position in the row, from the one a period before.
+    Sliding(Period),
+}
+
+impl<K: VectorKey> Verifier<K> {
+    pub fn new(rule: Arc<Rule<K>>, kernels: Kernels) -> Self {
+        Self { rule, kernels, period: OnceLock::new() }
+    }
+
+    /// Reports the survivors in `scratch` that are matches.
+    pub fn verify(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        if scratch.survivors.count() == 0 {
+            return ControlFlow::Continue(());
+        }
+        let leading = &self.rule.shape()[..job.first_end.len() - 1];
+        // The dense methods read a planar copy of a few rows of ends, which stays in cache.
+        let (row_axis, mut window) = (leading.len() - 1, Coords::from_slice(self.rule.shape()));
+        window[row_axis + 1] = job.tile.width();
+        let row_bytes =
+            coords::volume(&window) / leading[row_axis] * self.rule.lanes() * size_of::<K>();
+        window[row_axis] =
+            (WINDOW_BYTES / row_bytes).max(2 * leading[row_axis]).min(job.tile.shape()[row_axis]);
+        // Memory that is touched for the first time costs a few cycles a byte.
+        let scratch_growth =
+            2 * (row_bytes * window[row_axis]).saturating_sub(scratch.planar.bytes());
+        let mut tile = TileVerifier {
+            verifier: self,
+            job,
+            ends: job.ends(),
+            rows: scattered_rows(&self.rule, &job.tile),
+            planar: &mut scratch.planar,
+            planar_strides: coords::strides(&window),
+            window_cost: row_bytes * window[row_axis] / 8,
+            debt: 100 * self.rule.cells() + scratch_growth,
+            window,
+            loaded: None,
+            terms: None,
+            slide: None,
+            distances: Vec::new(),
+        };
+        let words = scratch.survivors.sorted();
+        words.chunk_by(|a, b| a.row == b.row).try_for_each(|words| tile.verify_row(words, sink))
+    }
+}
+
+/// What the rows of one tile share. The dense methods' parts are built on first use.
+struct TileVerifier<'a, K> {
+    verifier: &'a Verifier<K>,
+    job: &'a Job<'a, K>,
+    ends: Coords,
+    rows: Vec<(usize, usize)>,
+    planar: &'a mut Planar<K>,
+    planar_strides: Coords,
+    /// The shape of the planar copy, the cycles that making it takes, and where it now begins.
+    window: Coords,
+    window_cost: usize,
+    loaded: Option<Coords>,
+    /// The cycles that sparse work must still add up to before the dense methods' parts pay.
+    debt: usize,
+    terms: Option<Terms<K>>,
+    slide: Option<Slide<K>>,
+    distances: Vec<u32>,
+}
+
+impl<K: VectorKey> TileVerifier<'_, K> {
+    fn verify_row(&mut self, words: &[Word], sink: &mut Sink<'_>) -> ControlFlow<()> {
+        let (job, Verifier { rule, kernels, .. }) = (self.job, self.verifier);
+        let last = self.ends.len() - 1;
+        let start = coords::unravel(words[0].row, &self.ends[..last]);
+        let text = job.tile.from(&start);
+        let mut end = coords::add(&start, job.first_end);
+        end.push(0);
+        let mut report = |column: usize, distance: usize| {
+            if distance > job.max_errors {
+                return ControlFlow::Continue(());
+            }
+            end[last] = job.first_end[last] + column;
+            sink(&end, distance)
+        };
+
+        let first = words[0].first_column();
+        match self.choose(words, &start) {
+            Method::Sparse => {
+                for word in words {
+                    job.poll()?;
+                    for column in word.columns() {
+                        report(column, self.count_at(text, column, job.max_errors).0)?;
+                    }
+                }
+            }
+            Method::Dense => {
+                let planar_row = self.load_planar(&start);
+                let terms = self.terms.get_or_insert_with(|| {
+                    let mut terms = Terms::default();
+                    for cell in scattered_cells(rule) {
+                        terms.push(rule, cell, planar_offset(rule, &self.planar_strides, cell));
+                    }
+                    terms
+                });
+                for word in words {
+                    job.poll()?;
+                    let (first, mut counts) = (word.first_column(), [0; 64]);
+                    let counts = &mut counts[..=word.last_column() - first];
+                    work::count(terms.len());
+                    kernels.tally(
+                        self.planar.planes(),
+                        terms,
+                        planar_row + first,
+                        job.max_errors as u32,
+                        counts,
+                    );
+                    for index in ones(word.bits >> (first % 64)) {
+                        report(first + index, counts[index] as usize)?;
+                    }
+                }
+            }
+            Method::Sliding(period) => {
+                job.poll()?;
+                let planar_row = self.load_planar(&start);
+                self.distances.resize(words[words.len() - 1].last_column() + 1 - first, 0);
+                for index in 0..period.columns.min(self.distances.len()) {
+                    self.distances[index] = self.count_at(text, first + index, usize::MAX).0 as u32;
+                }
+                let offset_of = |cell| planar_offset(rule, &self.planar_strides, cell);
+                let slide = self.slide.get_or_insert_with(|| Slide::new(rule, period, offset_of));
+                work::count(period.terms * self.distances.len().div_ceil(64));
+                slide.extend(
+                    *kernels,
+                    self.planar.planes(),
+                    planar_row + first,
+                    &mut self.distances,
+                );
+                for (index, &distance) in self.distances.iter().enumerate() {
+                    report(first + index, distance as usize)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Estimates each method's cycles, from how far the count gets at the row's first survivor.
+    fn choose(&mut self, words: &[Word], start: &[usize]) -> Method {
+        let survivors: usize = words.iter().map(|word| word.bits.count_ones() as usize).sum();
+        if survivors < 8 {
+            return Method::Sparse;
+        }
+        let Verifier { rule, kernels, period } = self.verifier;
+        let (vector, planes) = (kernels.lanes::<K>(), rule.compared_lanes().len());
+        let depth = self
+            .count_at(self.job.tile.from(start), words[0].first_column(), self.job.max_errors)
+            .1;
+        let one_position =
+            |rows: usize| 30 + rows * (6 + 4 * (rule.width() * rule.lanes()).div_ceil(vector));
+        let sparse = survivors * one_position(depth);
+        self.debt = self.debt.saturating_sub(sparse);
+        if self.debt > 0 {
+            return Method::Sparse;
+        }
+
+        // One copy serves several rows, if they need it too.
+        let copy = if self.planar_row(start).is_some() { 0 } else { self.window_cost / 8 };
+        let one_vector = |terms: usize| 40 + vector + 2 * terms * planes;
+        let vectors: usize =
+            words.iter().map(|word| (word.last_column() - word.first_column()) / vector + 1).sum();
+        let dense = vectors * one_vector(rule.significant_cells() * depth / self.rows.len());
+        let span = words[words.len() - 1].last_column() - words[0].first_column();
+        let sliding = |period: Period| {
+            (span / vector + 1) * one_vector(period.terms)
+                + 2 * span
+                + period.columns * one_position(self.rows.len())
+        };
+        match *period.get_or_init(|| Period::of(rule)) {
+            Some(period) if sliding(period) + copy < sparse.min(dense + copy) => {
+                Method::Sliding(period)
+            }
+            _ if dense + copy < sparse => Method::Dense,
+            _ => Method::Sparse,
+        }
+    }
+
+    fn count_at(&self, row: &[K], column: usize, limit: usize) -> (usize, usize) {
+        let Verifier { rule, kernels, .. } = self.verifier;
+        let (count, rows) =
+            kernels.count_at(rule, &self.rows, &row[column * rule.lanes()..], limit);
+        work::count(rows * rule.width().div_ceil(64));
+        (count, rows)
+    }
+
+    /// Where the row of positions at `start` begins in the planar copy, if that holds it.
+    fn planar_row(&self, start: &[usize]) -> Option<usize> {
+        let inside = coords::zip_with(start, self.loaded.as_ref()?, usize::wrapping_sub);
+        let spare = coords::zip_with(&self.window, self.verifier.rule.shape(), |window, side| {
+            window - side
+        });
+        inside
+            .iter()
+            .zip(spare)
+            .all(|(&at, spare)| at <= spare)
+            .then(|| coords::offset(&inside, &self.planar_strides))
+    }
+
+    fn load_planar(&mut self, start: &[usize]) -> usize {
+        self.planar_row(start).unwrap_or_else(|| {
+            let tile = &self.job.tile;
+            let range = |axis: usize| {
+                let first =
+                    start.get(axis).map_or(0, |&at| at.min(tile.shape()[axis] - self.window[axis]));
+                first..first + self.window[axis]
+            };
+            let ranges: Vec<_> = (0..self.window.len()).map(range).collect();
+            self.planar.load(
+                self.verifier.kernels,
+                self.verifier.rule.compared_lanes(),
+                &tile.crop(&ranges),
+            );
+            let corner = self.loaded.insert(ranges.iter().map(|range| range.start).collect());
+            coords::offset(start, &self.planar_strides)
+                - coords::offset(corner, &self.planar_strides)
+        })
+    }
+}
+
+/// Each pattern row's number and offset in `tile`, in the order to try them.
+pub(super) fn scattered_rows<K: VectorKey>(
+    rule: &Rule<K>,
+    tile: &Tile<'_, K>,
+) -> Vec<(usize, usize)> {
+    let offsets = coords::offsets(&rule.shape()[..rule.shape().len() - 1], tile.strides());
+    scatter(offsets.len()).map(|row| (row, offsets[row])).collect()
+}
+
+fn planar_offset<K: VectorKey>(rule: &Rule<K>, strides: &[usize], cell: usize) -> usize {
+    coords::offset(&coords::unravel(cell, rule.shape()), strides)
+}

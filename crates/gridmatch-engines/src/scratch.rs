@@ -1,0 +1,33 @@
+use gridmatch_simd::{BandState, BandWord, Spread, WordSums};
+
+use crate::filter::survivors::Survivors;
+use crate::planar::Planar;
+
+/// One thread's working memory, which any engine can reuse from tile to tile.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch<K> {
+    pub words: Vec<u64>,
+    pub counts: Vec<u32>,
+    pub spread: Spread,
+    pub planar: Planar<K>,
+    pub survivors: Survivors,
+    pub band: BandScratch,
+    pub table: TableScratch,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct BandScratch {
+    pub state: BandState,
+    pub matches: Vec<BandWord>,
+    pub sums: Vec<WordSums>,
+    /// The words of the chunk in which some end may still match, each with its index in `sums`.
+    pub live: Vec<(usize, usize)>,
+}
+
+/// The wavefronts of the table, in each width of counter.
+#[derive(Debug, Default)]
+pub(crate) struct TableScratch {
+    pub narrow: Vec<u8>,
+    pub medium: Vec<u16>,
+    pub wide: Vec<u32>,
+}

@@ -1,0 +1,132 @@
+//! What a search asks of its engines for one tile, whatever the model and the type of the keys.
+
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Grid, Result};
+
+use crate::log::Log;
+
+/// The engines of one search.
+pub trait TileSearch: Send + Sync {
+    /// Gives `sink` every hit of the task, once each and in any order.
+    ///
+    /// It returns early if the sink breaks or the task is cancelled.
+    fn search(&self, task: &Task<'_>, sink: &mut HitSink<'_>) -> Result<()>;
+}
+
+/// A match, in the compact form in which matches are collected, sorted and selected.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hit {
+    /// The row-major index of the cell before the end.
+    pub cell: u64,
+    /// Which of the patterns, in which pose.
+    pub variant: u32,
+    /// The errors.
+    pub distance: u32,
+    /// What it ranks by.
+    pub score: f64,
+}
+
+/// Takes each hit. Returning [`ControlFlow::Break`] stops the task.
+pub type HitSink<'a> = dyn FnMut(Hit) -> ControlFlow<()> + 'a;
+
+/// What makes a hit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Limit {
+    /// The most errors.
+    pub max_errors: usize,
+}
+
+impl Limit {
+    /// The limit that lets in what both do.
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        Self { max_errors: self.max_errors.min(other.max_errors) }
+    }
+}
+
+/// A box of ends to search, in the engines' frame. An end is named by the cell before it.
+pub struct Task<'a> {
+    /// The whole text.
+    pub text: &'a Grid<'a>,
+    /// The box.
+    pub ends: &'a [Range<usize>],
+    /// The variants to search for.
+    pub variants: Range<usize>,
+    /// The limit of each variant: the one that was planned for, or a stricter one. `None` leaves
+    /// the variant out.
+    pub limits: &'a [Option<Limit>],
+    /// The weight of each axis in the number of a cell.
+    pub strides: &'a [usize],
+    /// The number of the text's first cell.
+    pub first_cell: u64,
+    /// Polled between steps of long work.
+    pub cancelled: &'a dyn Fn() -> bool,
+    /// Where the stages say what they did.
+    pub log: &'a Log,
+}
+
+/// What a variant needs of a tile, in the engines' frame.
+#[derive(Clone, Debug)]
+pub struct Member {
+    /// Its number.
+    pub variant: usize,
+    /// Its [context](gridmatch_core::Family::context).
+    pub context: Coords,
+    /// The least end along each axis.
+    pub first_end: Coords,
+    /// No task has a looser limit.
+    pub limit: Limit,
+}
+
+/// A member's share of a task.
+pub(crate) struct Share {
+    /// Its cells, among those that were loaded.
+    pub cells: Vec<Range<usize>>,
+    /// Its first end, counted from the first of those cells.
+    pub first_end: Coords,
+    pub limit: Limit,
+    /// The number of the first of those cells.
+    pub corner: u64,
+}
+
+impl Task<'_> {
+    /// The cells that the ends depend on, if none needs more than `context`.
+    pub(crate) fn loaded(&self, context: &[usize]) -> Vec<Range<usize>> {
+        self.cells(&coords::zeros(context.len()), context).0
+    }
+
+    /// The cells that the ends from `least_end` on depend on, and the first of those ends.
+    fn cells(&self, least_end: &[usize], context: &[usize]) -> (Vec<Range<usize>>, Coords) {
+        let (mut cells, mut first_end) = (self.ends.to_vec(), Coords::from_slice(least_end));
+        for ((cells, first), &context) in cells.iter_mut().zip(&mut first_end).zip(context) {
+            *first = (*first).max(cells.start + 1);
+            cells.start = first.saturating_sub(context);
+        }
+        (cells, first_end)
+    }
+
+    pub(crate) fn share_of(&self, member: &Member, loaded: &[Range<usize>]) -> Option<Share> {
+        let is_wanted = self.variants.contains(&member.variant) && !(self.cancelled)();
+        let limit = self.limits[member.variant].filter(|_| is_wanted)?;
+        let (mut cells, mut first_end) = self.cells(&member.first_end, &member.context);
+        let mut corner = 0;
+        for (axis, (own, first)) in cells.iter_mut().zip(&mut first_end).enumerate() {
+            if *first > own.end {
+                return None;
+            }
+            *first -= own.start;
+            corner += own.start * self.strides[axis];
+            *own = own.start - loaded[axis].start..own.end - loaded[axis].start;
+        }
+        Some(Share { cells, first_end, limit, corner: self.first_cell + corner as u64 })
+    }
+}
+
+impl fmt::Debug for Task<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Task").field("ends", &self.ends).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,80 @@
+//! How hits rank, and which limit lets in only those above a rank.
+
+use std::cmp::Ordering;
+
+use gridmatch_core::Family;
+use gridmatch_engines::{Hit, Limit};
+
+use crate::hit::by_place;
+use crate::pattern::Variant;
+
+/// The scores that a search for the best tries in turn, where errors are counted. Filters are much
+/// faster with few errors, and the best match is usually a close one. Between a quarter and a half
+/// of the cells they stop ruling much out, so the steps are shorter there.
+const SHARES_MATCHED: &[f64] = &[1.0, 31.0 / 32.0, 15.0 / 16.0, 0.875, 0.75, 0.625, 0.5];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ranking {
+    /// The score follows from the errors.
+    ByErrors,
+}
+
+impl Ranking {
+    pub fn of(family: Family) -> Self {
+        match family {
+            Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => Self::ByErrors,
+        }
+    }
+
+    /// The better hit is the less.
+    pub fn compare(self, a: &Hit, b: &Hit) -> Ordering {
+        let by_score = b.score.total_cmp(&a.score);
+        match self {
+            Self::ByErrors => by_score,
+        }
+        .then_with(|| by_place(a).cmp(&by_place(b)))
+    }
+
+    /// Falling scores, at each of which a search for the best may already have its answer.
+    pub fn rungs(self) -> &'static [f64] {
+        match self {
+            Self::ByErrors => SHARES_MATCHED,
+        }
+    }
+
+    /// The limit of `variant` that lets in the hits with at least `score`.
+    pub fn reaching(self, score: f64, variant: &Variant) -> Limit {
+        match self {
+            Self::ByErrors if score <= 0.0 => variant.limit,
+            Self::ByErrors => {
+                let most = most_errors(variant, |own| own >= score).unwrap_or(0);
+                Limit { max_errors: most.min(variant.limit.max_errors) }
+            }
+        }
+    }
+
+    /// The limit of `variant` that lets in the hits that can outrank `rival` from a later end.
+    pub fn beating(self, rival: &Hit, variant: &Variant) -> Option<Limit> {
+        match self {
+            // A later end loses a tie.
+            Self::ByErrors => {
+                let most = most_errors(variant, |own| own > rival.score)?;
+                Some(Limit { max_errors: most.min(variant.limit.max_errors) })
+            }
+        }
+    }
+}
+
+/// The most errors, up to its cells, with which `variant` has a score that `is_enough`.
+fn most_errors(variant: &Variant, is_enough: impl Fn(f64) -> bool) -> Option<usize> {
+    let cells = variant.significant_cells;
+    let (mut enough, mut too_many) = (0usize, cells + 1);
+    while too_many - enough > 1 {
+        let errors = enough.midpoint(too_many);
+        match is_enough(gridmatch_core::share_matched(errors, cells)) {
+            true => enough = errors,
+            false => too_many = errors,
+        }
+    }
+    is_enough(1.0).then_some(enough)
+}
