@@ -13,10 +13,11 @@ pub fn run(args: &Distance, console: &Console) -> Result<(), Failure> {
     inputs::check_stdin_once([&args.a, &args.b])?;
     let reader = args.cells.reader(&args.limits);
     let read = |path| inputs::open(&reader, path, &args.cells.stdin_name)?.read();
-    let (a, b) = reader.pair(&[read(&args.a)?], read(&args.b)?)?.into_parts();
-    if let Some(note) = inputs::rounding_note(&a, &b) {
+    let pair = reader.pair(&[read(&args.a)?], read(&args.b)?)?;
+    if let Some(note) = pair.rounding_note() {
         console.note(note);
     }
+    let (a, b) = pair.into_parts();
     let b = b.into_document()?;
     for document in [&a[0], &b] {
         inputs::note_doubts(console, document);

@@ -3,8 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use gridmatch::{Meaning, SampleType};
-use gridmatch_io::{Document, Reader, Source, Text};
+use gridmatch_io::{Document, Reader, Source};
 use same_file::Handle;
 use walkdir::WalkDir;
 
@@ -67,19 +66,4 @@ pub fn note_doubts(console: &Console, document: &Document) {
     for doubt in document.doubts() {
         console.note(format_args!("{}: {doubt}", document.name()));
     }
-}
-
-/// What to tell the user if 16-bit colours meet 8-bit ones.
-pub fn rounding_note(patterns: &[Document], text: &Text) -> Option<String> {
-    let depth = |meaning, sample_type| (meaning == Meaning::Colors).then_some(sample_type);
-    let text_depth = depth(text.meaning(), text.sample_type())?;
-    let (deep, shallow) = patterns.iter().find_map(|pattern| {
-        let grid = pattern.grid();
-        match (depth(grid.meaning(), grid.sample_type())?, text_depth) {
-            (SampleType::U16, SampleType::U8) => Some((pattern.name(), text.name())),
-            (SampleType::U8, SampleType::U16) => Some((text.name(), pattern.name())),
-            _ => None,
-        }
-    })?;
-    Some(format!("{deep} has 16 bits a channel and {shallow} has 8, so they are compared at 8"))
 }

@@ -1,5 +1,7 @@
 //! Making patterns and a text comparable.
 
+use gridmatch_core::{Meaning, SampleType};
+
 use crate::bytes::Buffer;
 use crate::cells::Cells;
 use crate::error::{Decoded, ErrorKind, Fault, Result};
@@ -24,6 +26,22 @@ impl Pair {
     /// built from the patterns as given serves.
     pub fn is_adapted(&self) -> bool {
         self.adapted
+    }
+
+    /// What to tell the user if 16-bit colours meet 8-bit ones, to which a search rounds them.
+    pub fn rounding_note(&self) -> Option<String> {
+        let text = &self.text;
+        let depth = |meaning, sample_type| (meaning == Meaning::Colors).then_some(sample_type);
+        let text_depth = depth(text.meaning(), text.sample_type())?;
+        let (deep, shallow) = self.patterns.iter().find_map(|pattern| {
+            let form = pattern.cells.form();
+            match (depth(form.meaning, form.sample_type)?, text_depth) {
+                (SampleType::U16, SampleType::U8) => Some((pattern.name(), text.name())),
+                (SampleType::U8, SampleType::U16) => Some((text.name(), pattern.name())),
+                _ => None,
+            }
+        })?;
+        Some(format!("{deep} has 16 bits a channel and {shallow} has 8, so they are compared at 8"))
     }
 
     /// The patterns and the text.

@@ -30,14 +30,14 @@ impl Job<'_> {
             .is_adapted()
             .then(|| stats.searching.time(|| args.searcher(pair.patterns())))
             .transpose()?;
-        let (patterns, text) = pair.into_parts();
         if !tally.noted_rounding
-            && let Some(note) = inputs::rounding_note(&patterns, &text)
+            && let Some(note) = pair.rounding_note()
         {
             self.console.note(note);
             tally.noted_rounding = true;
         }
 
+        let (patterns, text) = pair.into_parts();
         let (shape, trailing_axes) = (text.shape().to_vec(), text.has_trailing_axes());
         let mut search = FileSearch {
             job: self,

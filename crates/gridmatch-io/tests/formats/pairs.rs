@@ -92,6 +92,19 @@ fn an_array_in_memory_is_refused_as_its_file_is() {
 }
 
 #[test]
+fn only_colours_of_two_depths_get_a_note() {
+    let (deep, shallow) = (read("d", b"P5 1 1 65535\n\x09\x09"), read("s", b"P5 1 1 255\n\x09"));
+    let note = |pattern: &Document, text: &Document| {
+        Reader::new().pair(std::slice::from_ref(pattern), text.clone()).unwrap().rounding_note()
+    };
+    let expected = "d has 16 bits a channel and s has 8, so they are compared at 8";
+    assert_eq!(note(&deep, &shallow).as_deref(), Some(expected));
+    assert_eq!(note(&shallow, &deep).as_deref(), Some(expected));
+    assert_eq!(note(&deep, &deep), None);
+    assert_eq!(note(&deep, &read("a", npy("'|u1'", false, "1, 1", &[7]))), None);
+}
+
+#[test]
 fn numbers_that_cannot_be_kept_exact_are_refused() {
     let array = read("a", npy("'|u1'", false, "1, 1", &[7]));
     assert_eq!(refusal(array, read("t.csv", "id,9007199254740993")).kind(), ErrorKind::Mismatch);
