@@ -1,4 +1,4 @@
-use gridmatch_simd::{BandState, BandWord, Spread, WordSums};
+use gridmatch_simd::{Spread, StripState, StripWord, WordSums};
 
 use crate::filter::survivors::Survivors;
 use crate::planar::Planar;
@@ -11,14 +11,14 @@ pub(crate) struct Scratch<K> {
     pub spread: Spread,
     pub planar: Planar<K>,
     pub survivors: Survivors,
-    pub band: BandScratch,
+    pub strip: StripScratch,
     pub table: TableScratch,
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct BandScratch {
-    pub state: BandState,
-    pub matches: Vec<BandWord>,
+pub(crate) struct StripScratch {
+    pub state: StripState,
+    pub matches: Vec<StripWord>,
     pub sums: Vec<WordSums>,
     /// The words of the chunk in which some end may still match, each with its index in `sums`.
     pub live: Vec<(usize, usize)>,

@@ -19,7 +19,7 @@ pub(crate) struct Sizing<'a> {
     pub context: &'a [usize],
     /// The text's sides.
     pub text: &'a [usize],
-    /// What a cut costs besides the context, in cells: short rows waste vector lanes.
+    /// What a cut costs besides the context, in cells: short rows leave vectors part empty.
     pub cut_costs: &'a [usize],
 }
 

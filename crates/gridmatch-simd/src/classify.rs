@@ -59,14 +59,14 @@ pub struct LaneRange<K> {
 
 /// Some values of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Region<K> {
+pub enum Zone<K> {
     /// Those with one lane in a range.
     Slab(LaneRange<K>),
     /// Those with each of three lanes in a range.
     Box([LaneRange<K>; 3]),
 }
 
-impl<K: Copy> Region<K> {
+impl<K: Copy> Zone<K> {
     /// The ranges, all of which hold a cell that is inside.
     pub fn ranges(&self) -> &[LaneRange<K>] {
         match self {
@@ -75,7 +75,7 @@ impl<K: Copy> Region<K> {
         }
     }
 
-    /// The region with each range changed.
+    /// The zone with each range changed.
     #[must_use]
     pub fn map(self, change: impl Fn(LaneRange<K>) -> LaneRange<K>) -> Self {
         match self {
@@ -86,23 +86,23 @@ impl<K: Copy> Region<K> {
 }
 
 impl Kernels {
-    /// Sets a bit for each cell that is inside `region`. The word of cells `64 w..` of row `r` goes
+    /// Sets a bit for each cell that is inside `zone`. The word of cells `64 w..` of row `r` goes
     /// to `words[r * strides[0] + w * strides[1]]`; bits past a row's end are 0.
     pub fn classify<K: VectorKey>(
         self,
         rows: CellRows<'_, K>,
-        region: Region<K>,
+        zone: Zone<K>,
         words: &mut [u64],
         strides: [usize; 2],
     ) {
         let with = |lanes| CellRows { lanes, ..rows };
-        dispatch!(self, simd => match (rows.lanes, region) {
-            (1, Region::Slab(range)) => classify(simd, with(1), [range], words, strides),
-            (3, Region::Slab(range)) => classify(simd, with(3), [range], words, strides),
-            (4, Region::Slab(range)) => classify(simd, with(4), [range], words, strides),
-            (_, Region::Slab(range)) => classify(simd, rows, [range], words, strides),
-            (3, Region::Box(ranges)) => classify(simd, with(3), ranges, words, strides),
-            (_, Region::Box(ranges)) => classify(simd, rows, ranges, words, strides),
+        dispatch!(self, simd => match (rows.lanes, zone) {
+            (1, Zone::Slab(range)) => classify(simd, with(1), [range], words, strides),
+            (3, Zone::Slab(range)) => classify(simd, with(3), [range], words, strides),
+            (4, Zone::Slab(range)) => classify(simd, with(4), [range], words, strides),
+            (_, Zone::Slab(range)) => classify(simd, rows, [range], words, strides),
+            (3, Zone::Box(ranges)) => classify(simd, with(3), ranges, words, strides),
+            (_, Zone::Box(ranges)) => classify(simd, rows, ranges, words, strides),
         });
     }
 

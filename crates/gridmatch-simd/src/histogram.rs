@@ -83,7 +83,7 @@ fn pass_windows<S: Simd>(
                 load::<S, S::u16s>(simd, entering, bin) - load::<S, S::u16s>(simd, leaving, bin);
             lacking += load::<S, S::u16s>(simd, &needed.0, bin).saturating_sub(*counts);
         }
-        // One lane often settles it, and is far cheaper to test than their sum.
+        // One bin often settles it, and is far cheaper to test than their sum.
         if lacking.simd_le(limit.min(u16::MAX.into()) as u16).all_true()
             && usize::from(lacking.reduce_sum()) <= limit
             && let Some(bit) = (start + x).checked_sub(first)

@@ -29,14 +29,14 @@ mod signature;
 pub use level::SimdLevel;
 #[doc(hidden)]
 pub use {
-    classify::{CellRows, LaneRange, Region},
+    classify::{CellRows, LaneRange, Zone},
     compare::{Planes, Terms},
     histogram::{GROUPS, Histogram},
     lanes::VectorKey,
     level::Kernels,
-    myers::{BAND_ROWS, BandState, BandWord, Sums, WORD_COLUMNS, WordSums},
-    peel::{PeelStep, PeelTable},
-    probe::{BLOCK_ROWS, ProbeOrder, Probes, Spread},
+    myers::{STRIP_ROWS, StripState, StripWord, Sums, WORD_COLUMNS, WordSums},
+    peel::{PeelTable, PeelWave},
+    probe::{PANEL_ROWS, ProbeOrder, Probes, Spread},
     screen::{MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell},
     signature::{MAX_SIGNATURES, Signatures},
 };

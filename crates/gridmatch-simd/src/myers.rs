@@ -1,6 +1,6 @@
 //! Myers' bit vectors, turned so that the bits run along the text.
 //!
-//! A lane is a text row and a word is 64 of its columns. Turned this way, the cells that match
+//! An element of a vector is a text row and a word is 64 of its columns. Turned this way, the cells that match
 //! come straight from a vector comparison, whatever the alphabet and the cell rule.
 
 use fearless_simd::prelude::*;
@@ -11,20 +11,20 @@ use crate::lanes::{VectorKey, load, padded, store};
 use crate::level::{Kernels, dispatch};
 
 /// The text rows that are searched together.
-pub const BAND_ROWS: usize = 16;
+pub const STRIP_ROWS: usize = 16;
 
 /// The text columns in a word.
 pub const WORD_COLUMNS: usize = 64;
 
-/// One word of each row of a band.
+/// One word of each row of a strip.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub struct BandWord([u64; BAND_ROWS]);
+pub struct StripWord([u64; STRIP_ROWS]);
 
-/// A sum of distances for each column of a word and each row of a band.
+/// A sum of distances for each column of a word and each row of a strip.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
-pub struct WordSums(pub [[u32; BAND_ROWS]; WORD_COLUMNS]);
+pub struct WordSums(pub [[u32; STRIP_ROWS]; WORD_COLUMNS]);
 
 /// What to do with the distances in a word.
 #[derive(Debug)]
@@ -37,20 +37,20 @@ pub enum Sums<'a> {
     Add(&'a mut WordSums),
 }
 
-/// The search of one pattern row in a band, between two words.
+/// The search of one pattern row in a strip, between two words.
 #[derive(Clone, Debug, Default)]
-pub struct BandState {
+pub struct StripState {
     /// For each pattern cell, whether the last column went up or down from the cell before.
-    carries: Vec<[BandWord; 2]>,
-    distance: [u32; BAND_ROWS],
+    carries: Vec<[StripWord; 2]>,
+    distance: [u32; STRIP_ROWS],
 }
 
-impl BandState {
+impl StripState {
     /// Starts a search for `cells` cells. Left of the text, each of them is an error.
     pub fn restart(&mut self, cells: usize) {
         self.carries.clear();
-        self.carries.resize(cells, [BandWord([1; BAND_ROWS]), BandWord::default()]);
-        self.distance = [cells as u32; BAND_ROWS];
+        self.carries.resize(cells, [StripWord([1; STRIP_ROWS]), StripWord::default()]);
+        self.distance = [cells as u32; STRIP_ROWS];
     }
 }
 
@@ -60,12 +60,12 @@ impl Kernels {
     pub fn match_word<K: VectorKey>(
         self,
         text: Planes<'_, K>,
-        rows: &[usize; BAND_ROWS],
+        rows: &[usize; STRIP_ROWS],
         at: usize,
         symbols: &Terms<K>,
-        matches: &mut Vec<BandWord>,
+        matches: &mut Vec<StripWord>,
     ) {
-        matches.resize(symbols.len(), BandWord::default());
+        matches.resize(symbols.len(), StripWord::default());
         dispatch!(self, simd => {
             // Three planes at a time keep the bounds in registers; any others follow singly.
             let first = if text.count >= 3 { 3 } else { 1 };
@@ -82,14 +82,14 @@ impl Kernels {
     /// Advances the search for `pattern`, whose cells are indices into `matches`, by one word.
     ///
     /// Returns the least of the `sums`, unless they are skipped.
-    pub fn advance_band(
+    pub fn advance_strip(
         self,
         pattern: &[u32],
-        matches: &[BandWord],
-        state: &mut BandState,
+        matches: &[StripWord],
+        state: &mut StripState,
         sums: Sums<'_>,
     ) -> Option<u32> {
-        dispatch!(self, simd => advance_band(simd, pattern, matches, state, sums))
+        dispatch!(self, simd => advance_strip(simd, pattern, matches, state, sums))
     }
 }
 
@@ -102,13 +102,13 @@ fn match_word<S: Simd, K: VectorKey, const PLANES: usize, const NARROWS: bool>(
     simd: S,
     text: Planes<'_, K>,
     plane: usize,
-    rows: &[usize; BAND_ROWS],
+    rows: &[usize; STRIP_ROWS],
     at: usize,
     symbols: &Terms<K>,
-    matches: &mut [BandWord],
+    matches: &mut [StripWord],
 ) {
     // Side by side and aligned, these load twice as fast for each symbol.
-    let mut keys = Aligned([[[K::default(); 64]; PLANES]; BAND_ROWS]);
+    let mut keys = Aligned([[[K::default(); 64]; PLANES]; STRIP_ROWS]);
     for (keys, row) in keys.0.iter_mut().zip(rows) {
         for (index, keys) in keys.iter_mut().enumerate() {
             let text =
@@ -128,7 +128,7 @@ fn match_word<S: Simd, K: VectorKey, const PLANES: usize, const NARROWS: bool>(
         }
     }
     let (least, greatest) = (least.reduce_min(), greatest.reduce_max());
-    for (symbol, BandWord(words)) in matches.iter_mut().enumerate() {
+    for (symbol, StripWord(words)) in matches.iter_mut().enumerate() {
         let bounds = &symbols.bounds(symbol, text.count)[plane..][..PLANES];
         let mut ranges = [(zero, zero); PLANES];
         for (range, &(low, high)) in ranges.iter_mut().zip(bounds) {
@@ -140,7 +140,7 @@ fn match_word<S: Simd, K: VectorKey, const PLANES: usize, const NARROWS: bool>(
             || bounds[0].1 < least
             || bounds.iter().any(|(low, high)| low > high)
         {
-            *words = [0; BAND_ROWS];
+            *words = [0; STRIP_ROWS];
             continue;
         }
         for (word, keys) in words.iter_mut().zip(&keys.0) {
@@ -158,26 +158,26 @@ fn match_word<S: Simd, K: VectorKey, const PLANES: usize, const NARROWS: bool>(
 }
 
 #[inline(always)]
-fn advance_band<S: Simd>(
+fn advance_strip<S: Simd>(
     simd: S,
     pattern: &[u32],
-    matches: &[BandWord],
-    state: &mut BandState,
+    matches: &[StripWord],
+    state: &mut StripState,
     sums: Sums<'_>,
 ) -> Option<u32> {
-    let (mut rises, mut falls) = ([0; BAND_ROWS], [0; BAND_ROWS]);
+    let (mut rises, mut falls) = ([0; STRIP_ROWS], [0; STRIP_ROWS]);
     // Each step waits for the one before, so two vectors of rows take no longer than one.
-    let lanes = S::u64s::LEN;
-    for row in (0..BAND_ROWS).step_by(2 * lanes) {
+    let per_vector = S::u64s::LEN;
+    for row in (0..STRIP_ROWS).step_by(2 * per_vector) {
         let mut slopes = [Slopes::flat(simd); 2];
         for (&symbol, carries) in pattern.iter().zip(&mut state.carries) {
-            let BandWord(equal) = &matches[symbol as usize];
+            let StripWord(equal) = &matches[symbol as usize];
             slopes[0].step(load(simd, equal, row), carries, row);
-            slopes[1].step(load(simd, equal, row + lanes), carries, row + lanes);
+            slopes[1].step(load(simd, equal, row + per_vector), carries, row + per_vector);
         }
         for (index, slopes) in slopes.iter().enumerate() {
-            store(slopes.rises, &mut rises, row + index * lanes);
-            store(slopes.falls, &mut falls, row + index * lanes);
+            store(slopes.rises, &mut rises, row + index * per_vector);
+            store(slopes.falls, &mut falls, row + index * per_vector);
         }
     }
 
@@ -216,19 +216,19 @@ fn advance_band<S: Simd>(
     Some(least.reduce_min())
 }
 
-/// The least distance in a word, from those before it. Each byte of a row is walked in a lane of
+/// The least distance in a word, from those before it. Each byte of a row is walked in an element of
 /// its own, which is faster than writing the distances out.
 #[inline(always)]
 fn least_distance<S: Simd>(
     simd: S,
     before: u32x16<S>,
-    (rises, falls): (&[u64; BAND_ROWS], &[u64; BAND_ROWS]),
+    (rises, falls): (&[u64; STRIP_ROWS], &[u64; STRIP_ROWS]),
 ) -> u32 {
     const ONES: u64 = u64::MAX / 0xff;
     // Each byte's heights are raised by 8. These make that 64 for any sum of bytes from the first.
     const RAISES: u64 = u64::from_le_bytes([56, 48, 40, 32, 24, 16, 8, 0]);
-    let mut lowest_in_rows = [0; BAND_ROWS];
-    for row in (0..BAND_ROWS).step_by(S::u64s::LEN) {
+    let mut lowest_in_rows = [0; STRIP_ROWS];
+    for row in (0..STRIP_ROWS).step_by(S::u64s::LEN) {
         let (mut rises, mut falls): (S::u64s, S::u64s) =
             (load(simd, rises, row), load(simd, falls, row));
         let (mut height, mut lowest) =
@@ -270,11 +270,11 @@ impl<S: Simd> Slopes<S> {
 
     /// Moves on by one pattern cell, which matches where `equal` is set, in the rows from `row` on.
     #[inline(always)]
-    fn step(&mut self, equal: S::u64s, [carry_up, carry_down]: &mut [BandWord; 2], row: usize) {
+    fn step(&mut self, equal: S::u64s, [carry_up, carry_down]: &mut [StripWord; 2], row: usize) {
         let (Self { rises, falls }, simd) = (*self, equal.token());
         let (up_in, down_in): (S::u64s, S::u64s) =
             (load(simd, &carry_up.0, row), load(simd, &carry_down.0, row));
-        let level = equal | falls;
+        let may_fall = equal | falls;
         let equal = equal | down_in;
         let carried = (equal & rises) + rises;
         // Where it goes up and down from the pattern cell before to this one (Ph and Mh), with as
@@ -283,16 +283,16 @@ impl<S: Simd> Slopes<S> {
         store(up >> 63, &mut carry_up.0, row);
         store(down >> 63, &mut carry_down.0, row);
         let (up, down) = (up << 1 | up_in, down << 1 | down_in);
-        *self = Self { rises: down | !(level | up), falls: up & level };
+        *self = Self { rises: down | !(may_fall | up), falls: up & may_fall };
     }
 }
 
 /// The low halves of `words`, and the high ones.
 #[inline(always)]
-fn halves<S: Simd>(simd: S, words: &[u64; BAND_ROWS]) -> [u32x16<S>; 2] {
+fn halves<S: Simd>(simd: S, words: &[u64; STRIP_ROWS]) -> [u32x16<S>; 2] {
     let halves: &[u32] = bytemuck::cast_slice(words);
     let (near, far): (u32x16<S>, u32x16<S>) =
-        (load(simd, halves, 0), load(simd, halves, BAND_ROWS));
+        (load(simd, halves, 0), load(simd, halves, STRIP_ROWS));
     let (even, odd) = near.deinterleave(far);
     if cfg!(target_endian = "little") { [even, odd] } else { [odd, even] }
 }

@@ -32,7 +32,7 @@ pub struct PeelTable<K, C> {
 
 /// One wavefront's input, and the two wavefronts of the table.
 #[derive(Debug)]
-pub struct PeelStep<'a, K, C> {
+pub struct PeelWave<'a, K, C> {
     /// The text cell of each slot.
     pub text: Planes<'a, K>,
     /// One bit a slot: whether it is a cell of the text.
@@ -42,7 +42,7 @@ pub struct PeelStep<'a, K, C> {
     /// The number of slots in each table. Those before the greatest lag are never inside.
     pub slots: usize,
     /// The pattern cells to compute, by the sum of their coordinates. The others go stale.
-    pub band: Range<usize>,
+    pub depths: Range<usize>,
     /// The wavefront before.
     pub previous: &'a [C],
     /// The wavefront to compute.
@@ -96,37 +96,37 @@ impl Kernels {
     pub fn peel<K: VectorKey, C: VectorKey>(
         self,
         table: &PeelTable<K, C>,
-        step: &mut PeelStep<'_, K, C>,
+        wave: &mut PeelWave<'_, K, C>,
         refused: &mut Vec<u64>,
     ) {
-        let (last, slots) = (table.shape.len() - 1, step.slots);
+        let (last, slots) = (table.shape.len() - 1, wave.slots);
         let len = table.sizes.len() / (2 << last) * ((2 << last) - 1) * slots;
         assert!(
-            step.previous.len() == len && step.current.len() == len,
+            wave.previous.len() == len && wave.current.len() == len,
             "a wavefront holds every table"
         );
         assert!(
-            step.inside.len() * 64 == slots && step.lags.len() == last + 1,
+            wave.inside.len() * 64 == slots && wave.lags.len() == last + 1,
             "a bit a slot and a lag an axis"
         );
         assert!(
-            step.lags[last] == 0 && step.lags.iter().all(|&lag| lag <= slots),
+            wave.lags[last] == 0 && wave.lags.iter().all(|&lag| lag <= slots),
             "lags stay within a table"
         );
 
         let width = table.shape[last];
-        for (word, &inside) in step.inside.iter().enumerate().filter(|(_, inside)| **inside != 0) {
+        for (word, &inside) in wave.inside.iter().enumerate().filter(|(_, inside)| **inside != 0) {
             let mut row = coords::zeros(last);
             for first_cell in (0..table.cells.len()).step_by(width) {
                 let depth: usize = row.iter().sum();
-                let columns = step.band.start.saturating_sub(depth)
-                    ..step.band.end.saturating_sub(depth).min(width);
+                let columns = wave.depths.start.saturating_sub(depth)
+                    ..wave.depths.end.saturating_sub(depth).min(width);
                 if !columns.is_empty() {
                     refused.resize(columns.len(), 0);
                     self.refuse(
                         &table.cells,
                         first_cell + columns.start,
-                        step.text,
+                        wave.text,
                         64 * word,
                         refused,
                     );
@@ -138,13 +138,13 @@ impl Kernels {
                             + columns.start,
                         peeled_axes: table.peeled_axes,
                         sizes: &table.sizes,
-                        lags: step.lags,
+                        lags: wave.lags,
                         slots,
                         first_slot: 64 * word,
                         inside,
                         refused,
                     };
-                    self.advance(run, step.previous, step.current);
+                    self.advance(run, wave.previous, wave.current);
                 }
                 coords::advance(&mut row, &table.shape[..last]);
             }
@@ -213,15 +213,15 @@ impl<C: VectorKey> Run<'_, C> {
     fn advance<S: Simd>(self, simd: S, ndim: usize, previous: &[C], current: &mut [C]) {
         let Self { first_prefix, peeled_axes, slots, .. } = self;
         let (lags, prefix_strides) = (&self.lags[..ndim], &self.prefix_strides[..ndim]);
-        let (sets, lanes) = (1usize << ndim, C::Vector::<S>::LEN);
+        let (sets, per_vector) = (1usize << ndim, C::Vector::<S>::LEN);
         let prefix_len = (sets - 1) * slots;
         let sizes = &self.sizes[first_prefix * sets..][..self.refused.len() * sets];
         let (zero, one) =
             (C::Vector::splat(simd, C::truncate(0)), C::Vector::splat(simd, C::truncate(1)));
 
         for bit in (0..MAX_LANES)
-            .step_by(lanes)
-            .filter(|bit| self.inside >> bit << (MAX_LANES - lanes) != 0)
+            .step_by(per_vector)
+            .filter(|bit| self.inside >> bit << (MAX_LANES - per_vector) != 0)
         {
             let inside = Mask::<C, S>::from_bitmask(simd, self.inside >> bit);
             let mut base = first_prefix * prefix_len + self.first_slot + bit;
@@ -260,7 +260,7 @@ impl<C: VectorKey> Run<'_, C> {
                     // SAFETY: As above.
                     inside
                         .select(best, whole)
-                        .store_slice(unsafe { current.get_unchecked_mut(at..at + lanes) });
+                        .store_slice(unsafe { current.get_unchecked_mut(at..at + per_vector) });
                 }
                 base += prefix_len;
             }

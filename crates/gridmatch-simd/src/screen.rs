@@ -63,9 +63,9 @@ fn count_in_boxes<S: Simd, K: VectorKey>(
     [height, width]: [usize; 2],
     counts: &mut [K],
 ) {
-    let (lanes, box_words) = (K::Vector::<S>::LEN, (height - 1) * row_words);
+    let (per_vector, box_words) = (K::Vector::<S>::LEN, (height - 1) * row_words);
     let one = K::Vector::splat(simd, K::truncate(1));
-    for column in (0..64 * row_words).step_by(lanes) {
+    for column in (0..64 * row_words).step_by(per_vector) {
         let mut sum = K::Vector::splat(simd, K::default());
         for bottom in (column / 64..words.len()).step_by(row_words) {
             let is_set = Mask::<K, S>::from_bitmask(simd, words[bottom] >> (column % 64));
@@ -96,9 +96,9 @@ fn add_later<S: Simd, K: VectorKey, const N: usize>(
     len: usize,
     step: usize,
 ) {
-    let lanes = K::Vector::<S>::LEN;
-    for at in (0..len).step_by(lanes) {
-        let keys = &mut keys[at..][..(N - 1) * step + lanes];
+    let per_vector = K::Vector::<S>::LEN;
+    for at in (0..len).step_by(per_vector) {
+        let keys = &mut keys[at..][..(N - 1) * step + per_vector];
         let mut sum: K::Vector<S> = load(simd, keys, 0);
         for term in 1..N {
             sum = sum.saturating_add(load::<S, K::Vector<S>>(simd, keys, term * step));
@@ -115,21 +115,21 @@ fn screen<S: Simd, K: VectorKey>(
     limit: usize,
     passed: &mut [u64],
 ) {
-    let lanes = K::Vector::<S>::LEN;
+    let per_vector = K::Vector::<S>::LEN;
     let (zero, one) =
         (K::Vector::splat(simd, K::default()), K::Vector::splat(simd, K::truncate(1)));
     passed.fill(0);
-    'positions: for at in (0..64 * passed.len()).step_by(VECTORS * lanes) {
+    'positions: for at in (0..64 * passed.len()).step_by(VECTORS * per_vector) {
         let (mut matched, mut needed, mut done) = ([zero; VECTORS], zero, 0);
         while done < cells.len() {
             let batch = done..cells.len().min(done.max(limit) + BATCH);
             done = batch.end;
             for cell in &cells[batch] {
-                let keys = &text[at + cell.offset..][..VECTORS * lanes];
+                let keys = &text[at + cell.offset..][..VECTORS * per_vector];
                 let (low, span) =
                     (K::Vector::splat(simd, cell.low), K::Vector::splat(simd, cell.span));
                 for (index, matched) in matched.iter_mut().enumerate() {
-                    let keys: K::Vector<S> = load(simd, keys, index * lanes);
+                    let keys: K::Vector<S> = load(simd, keys, index * per_vector);
                     *matched = (keys - low).simd_le(span).select(*matched + one, *matched);
                 }
             }
@@ -140,7 +140,7 @@ fn screen<S: Simd, K: VectorKey>(
             }
         }
         for (index, matched) in matched.into_iter().enumerate() {
-            let position = at + index * lanes;
+            let position = at + index * per_vector;
             if let Some(word) = passed.get_mut(position / 64) {
                 *word |= matched.simd_ge(needed).to_bitmask() << (position % 64);
             }

@@ -1,11 +1,11 @@
-//! Matching the bits around each edge in a row against a table of signatures.
+//! Matching the bits around each edge in a row against a set of signatures.
 
 use fearless_simd::prelude::*;
 
 use crate::lanes::load;
 use crate::level::{Kernels, dispatch};
 
-/// The most signatures in a table.
+/// The most signatures in a set.
 pub const MAX_SIGNATURES: usize = 64;
 
 /// Patterns of 64 bits, each with an edge between its bits 31 and 32.

@@ -10,14 +10,14 @@ use std::sync::Arc;
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Family, Result, Sink};
-use gridmatch_simd::{BAND_ROWS, Kernels, Planes, Sums, Terms, VectorKey, WORD_COLUMNS, WordSums};
+use gridmatch_simd::{Kernels, Planes, STRIP_ROWS, Sums, Terms, VectorKey, WORD_COLUMNS, WordSums};
 
 use super::cover::Cover;
 use crate::engine::{Engine, Job, Setup};
 use crate::filter::cluster::search_boxes;
 use crate::filter::fold::folded;
 use crate::log::Step;
-use crate::scratch::{BandScratch, Scratch};
+use crate::scratch::{Scratch, StripScratch};
 
 /// The words of ends whose sums are kept together, unless the context calls for more.
 const CHUNK_WORDS: usize = 32;
@@ -117,13 +117,13 @@ impl<K: VectorKey> MyersLanes<K> {
             (job.first_end[last] - 1) / WORD_COLUMNS..job.tile.width().div_ceil(WORD_COLUMNS);
         let chunk = CHUNK_WORDS.max(4 * self.context[last] / WORD_COLUMNS);
 
-        let mut bands = Coords::from_slice(&ends[..last]);
-        bands[row_axis] = ends[row_axis].div_ceil(BAND_ROWS);
-        for mut start in coords::positions(&bands) {
-            start[row_axis] *= BAND_ROWS;
-            let rows = BAND_ROWS.min(ends[row_axis] - start[row_axis]);
+        let mut strips = Coords::from_slice(&ends[..last]);
+        strips[row_axis] = ends[row_axis].div_ceil(STRIP_ROWS);
+        for mut start in coords::positions(&strips) {
+            start[row_axis] *= STRIP_ROWS;
+            let rows = STRIP_ROWS.min(ends[row_axis] - start[row_axis]);
             for first_word in words.clone().step_by(chunk) {
-                let band = Band {
+                let strip = Strip {
                     job,
                     kernels: self.kernels,
                     text,
@@ -132,7 +132,7 @@ impl<K: VectorKey> MyersLanes<K> {
                     rows,
                     words: first_word..words.end.min(first_word + chunk),
                 };
-                band.search(self, &mut scratch.band, sink)?;
+                strip.search(self, &mut scratch.strip, sink)?;
             }
         }
         ControlFlow::Continue(())
@@ -147,8 +147,9 @@ impl<K: VectorKey> Engine<K> for MyersLanes<K> {
         sink: &mut Sink<'_>,
     ) -> Result<()> {
         let _ = if self.cover.as_ref().is_some_and(|cover| cover.filter(job, scratch)) {
-            let cost =
-                |shape: &[usize]| (coords::volume(shape) + BAND_ROWS * 64 * self.rows.len()) as f64;
+            let cost = |shape: &[usize]| {
+                (coords::volume(shape) + STRIP_ROWS * 64 * self.rows.len()) as f64
+            };
             search_boxes(job, &self.context, scratch, cost, sink, |part, scratch, sink| {
                 self.decide(part, scratch, sink)
             })
@@ -162,22 +163,22 @@ impl<K: VectorKey> Engine<K> for MyersLanes<K> {
 }
 
 /// Up to 16 rows of ends, over some words of the tile's columns.
-struct Band<'a, K> {
+struct Strip<'a, K> {
     job: &'a Job<'a, K>,
     kernels: Kernels,
     text: Planes<'a, K>,
     strides: &'a [usize],
-    /// Where the pattern's first row lies for the band's first row of ends.
+    /// Where the pattern's first row lies for the strip's first row of ends.
     start: &'a [usize],
     rows: usize,
     words: Range<usize>,
 }
 
-impl<K: VectorKey> Band<'_, K> {
+impl<K: VectorKey> Strip<'_, K> {
     fn search(
         &self,
         engine: &MyersLanes<K>,
-        scratch: &mut BandScratch,
+        scratch: &mut StripScratch,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
         scratch.live.clear();
@@ -216,13 +217,13 @@ impl<K: VectorKey> Band<'_, K> {
     }
 
     /// Adds the distances of `row` to the sums of the live words, and drops those that pass.
-    fn add_row(&self, row: &Row<K>, is_first: bool, scratch: &mut BandScratch) -> ControlFlow<()> {
-        let BandScratch { state, matches, sums, live } = scratch;
+    fn add_row(&self, row: &Row<K>, is_first: bool, scratch: &mut StripScratch) -> ControlFlow<()> {
+        let StripScratch { state, matches, sums, live } = scratch;
         let top =
             coords::offset(self.start, self.strides) + coords::offset(&row.position, self.strides);
-        // Spare lanes repeat the last row, so that they keep no word alive.
-        let rows: [usize; BAND_ROWS] = std::array::from_fn(|lane| {
-            top + lane.min(self.rows - 1) * self.strides[self.start.len() - 1]
+        // The spare rows of a strip repeat the last row, so that they keep no word alive.
+        let rows: [usize; STRIP_ROWS] = std::array::from_fn(|row| {
+            top + row.min(self.rows - 1) * self.strides[self.start.len() - 1]
         });
         let context = Family::RowEdits.context(&[row.cells.len()], self.job.max_errors)[0];
         let context_words = (context - 1).div_ceil(WORD_COLUMNS);
@@ -234,7 +235,7 @@ impl<K: VectorKey> Band<'_, K> {
             self.job.poll()?;
             let (wanted, slot) = if is_first { (live[index].0, kept) } else { live[index] };
             if slot == sums.len() {
-                sums.push(WordSums([[0; BAND_ROWS]; WORD_COLUMNS]));
+                sums.push(WordSums([[0; STRIP_ROWS]; WORD_COLUMNS]));
             }
             let earliest = wanted.saturating_sub(context_words);
             let from = next.filter(|&next| next >= earliest).unwrap_or_else(|| {
@@ -249,7 +250,7 @@ impl<K: VectorKey> Band<'_, K> {
                     (true, true) => Sums::Set(&mut sums[slot], self.job.max_errors),
                     (true, false) => Sums::Add(&mut sums[slot]),
                 };
-                let least = self.kernels.advance_band(&row.cells, matches, state, sums);
+                let least = self.kernels.advance_strip(&row.cells, matches, state, sums);
                 if least.is_some_and(|least| least as usize <= self.job.max_errors) {
                     live[kept] = (wanted, slot);
                     kept += 1;

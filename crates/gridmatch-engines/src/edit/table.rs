@@ -1,4 +1,4 @@
-//! The exact distance at every end of a box, from the table in vector lanes.
+//! The exact distance at every end of a box, from the table in vectors.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Result, Sink, Slices, work};
-use gridmatch_simd::{Kernels, PeelStep, PeelTable, VectorKey};
+use gridmatch_simd::{Kernels, PeelTable, PeelWave, VectorKey};
 
 use crate::engine::{Job, Setup};
 use crate::planar::{Planar, grow};
@@ -84,7 +84,7 @@ impl<K: VectorKey> Table<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let region = Region { table: self, job };
+        let tabulation = Tabulation { table: self, job };
         let (planar, buffers) = (&mut scratch.planar, &mut scratch.table);
         let counters = || match self.counter_size {
             1 => Counters::Narrow(PeelTable::new(&self.rule, self.peeled_axes)),
@@ -92,28 +92,28 @@ impl<K: VectorKey> Table<K> {
             _ => Counters::Wide(PeelTable::new(&self.rule, self.peeled_axes)),
         };
         match self.counters.get_or_init(counters) {
-            Counters::Narrow(table) => region.search(table, planar, &mut buffers.narrow, sink),
-            Counters::Medium(table) => region.search(table, planar, &mut buffers.medium, sink),
-            Counters::Wide(table) => region.search(table, planar, &mut buffers.wide, sink),
+            Counters::Narrow(table) => tabulation.search(table, planar, &mut buffers.narrow, sink),
+            Counters::Medium(table) => tabulation.search(table, planar, &mut buffers.medium, sink),
+            Counters::Wide(table) => tabulation.search(table, planar, &mut buffers.wide, sink),
         }
     }
 }
 
 /// A wavefront's shape: each axis but the last, with a slot before the text's edge.
-fn slot_shape(region: &[usize]) -> Coords {
-    region[..region.len() - 1].iter().map(|side| side + 1).collect()
+fn slot_shape(shape: &[usize]) -> Coords {
+    shape[..shape.len() - 1].iter().map(|side| side + 1).collect()
 }
 
-fn slots(region: &[usize]) -> usize {
-    coords::volume(&slot_shape(region)).div_ceil(64).saturating_mul(64)
+fn slots(shape: &[usize]) -> usize {
+    coords::volume(&slot_shape(shape)).div_ceil(64).saturating_mul(64)
 }
 
-struct Region<'a, K> {
+struct Tabulation<'a, K> {
     table: &'a Table<K>,
     job: &'a Job<'a, K>,
 }
 
-/// One text row of a region.
+/// One text row of a tile.
 struct Row {
     slot: usize,
     /// The wavefront that holds its first cell.
@@ -123,7 +123,7 @@ struct Row {
     is_reported: bool,
 }
 
-impl<K: VectorKey> Region<'_, K> {
+impl<K: VectorKey> Tabulation<'_, K> {
     fn search<C: VectorKey>(
         &self,
         table: &PeelTable<K, C>,
@@ -154,7 +154,7 @@ impl<K: VectorKey> Region<'_, K> {
             // Each error shifts pattern against text by one cell at most, so only the pattern cells
             // near those that lie rigidly on this wavefront can be on a path that is cheap enough.
             let errors = self.job.max_errors;
-            let band = (deepest + wave + 1).saturating_sub(waves + errors)
+            let depths = (deepest + wave + 1).saturating_sub(waves + errors)
                 ..(deepest + wave + errors + 1).saturating_sub(first_reported);
             let cells = || {
                 rows.iter()
@@ -172,17 +172,17 @@ impl<K: VectorKey> Region<'_, K> {
                     );
                 }
             }
-            let mut step = PeelStep {
+            let mut wavefront = PeelWave {
                 text: planar.planes(),
                 inside: &inside,
                 lags: &lags,
                 slots,
-                band,
+                depths,
                 previous,
                 current,
             };
             work::count(rule.cells() * slots / 64);
-            kernels.peel(table, &mut step, &mut refused);
+            kernels.peel(table, &mut wavefront, &mut refused);
 
             let distances = table.distances(current, slots);
             for (row, column) in cells().filter(|(row, _)| row.is_reported) {

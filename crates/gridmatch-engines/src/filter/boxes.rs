@@ -18,7 +18,7 @@ use crate::scratch::Scratch;
 const MAX_SIDE: usize = 16;
 
 /// Boxes begin this many to a side.
-const STEPS: usize = 4;
+const CORNERS_PER_SIDE: usize = 4;
 
 const MAX_BOXES: usize = 64;
 
@@ -73,7 +73,7 @@ impl<K: VectorKey> Boxes<K> {
         let (mut room, mut grid) = (Coords::from_slice(shape), Coords::from_slice(shape));
         for (axis, side) in (shape.len() - 2..).zip(self.sides) {
             room[axis] -= side - 1;
-            grid[axis] = (room[axis] - 1).div_ceil(side.div_ceil(STEPS)) + 1;
+            grid[axis] = (room[axis] - 1).div_ceil(side.div_ceil(CORNERS_PER_SIDE)) + 1;
         }
         let (row_strides, cells) = (coords::strides(&shape[..shape.len() - 1]), height * width);
         let counts = |index: usize| {

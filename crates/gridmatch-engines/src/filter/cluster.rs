@@ -26,7 +26,7 @@ pub(crate) fn search_boxes<K>(
     sink: &mut Sink<'_>,
     mut search: impl FnMut(&Job<'_, K>, &mut Scratch<K>, &mut Sink<'_>) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
-    let cells = |ends: &[Range<usize>]| -> Vec<_> {
+    let ranges = |ends: &[Range<usize>]| -> Vec<_> {
         let axes = ends.iter().zip(job.first_end).zip(context);
         axes.map(|((ends, first), &context)| {
             (first + ends.start).saturating_sub(context)..first + ends.end - 1
@@ -34,7 +34,7 @@ pub(crate) fn search_boxes<K>(
         .collect()
     };
     let cost =
-        |ends: &[Range<usize>]| cost(&cells(ends).iter().map(Range::len).collect::<Coords>());
+        |ends: &[Range<usize>]| cost(&ranges(ends).iter().map(Range::len).collect::<Coords>());
     let (ends, words) = (job.ends(), scratch.survivors.sorted());
     let mut planner = Planner { rows: &ends[..ends.len() - 1], cost: &cost, boxes: Vec::new() };
     if !words.is_empty() {
@@ -42,12 +42,12 @@ pub(crate) fn search_boxes<K>(
     }
 
     planner.boxes.iter().try_for_each(|ends| {
-        let cells = cells(ends);
-        let origin: Coords = cells.iter().map(|range| range.start).collect();
+        let ranges = ranges(ends);
+        let origin: Coords = ranges.iter().map(|range| range.start).collect();
         let first_end: Coords = (0..ends.len())
             .map(|axis| job.first_end[axis] + ends[axis].start - origin[axis])
             .collect();
-        let part = Job { tile: job.tile.crop(&cells), first_end: &first_end, ..*job };
+        let part = Job { tile: job.tile.crop(&ranges), first_end: &first_end, ..*job };
         search(&part, scratch, &mut |end, distance| sink(&coords::add(end, &origin), distance))
     })
 }

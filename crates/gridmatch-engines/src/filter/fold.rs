@@ -7,7 +7,7 @@ use gridmatch_core::cells::Tile;
 
 use crate::engine::Job;
 
-pub(crate) const FOLDED_ROWS: usize = gridmatch_simd::BAND_ROWS;
+pub(crate) const FOLDED_ROWS: usize = gridmatch_simd::STRIP_ROWS;
 
 /// Runs `search` on `job`. A long tile of one row is first cut into [`FOLDED_ROWS`] rows that
 /// overlap by `context`, and a remainder.

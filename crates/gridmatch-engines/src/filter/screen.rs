@@ -22,14 +22,14 @@ const WINDOW: [usize; 2] = [128, 2 * SCREEN_COLUMNS];
 #[derive(Debug)]
 pub(crate) struct Screen<K> {
     shape: Coords,
-    keys: Keys<K>,
+    source: Source<K>,
     /// Each cell's position, and the keys that it accepts.
     cells: Vec<(Coords, (K, K))>,
 }
 
 /// The key of a text cell.
 #[derive(Debug)]
-enum Keys<K> {
+enum Source<K> {
     /// One of its own. As many may mismatch as errors are allowed.
     Lane(usize),
     /// The count in the box that begins there. None may mismatch.
@@ -52,7 +52,7 @@ impl<K: VectorKey> Screen<K> {
         let place = |&cell: &usize| (coords::unravel(cell, rule.shape()), rule.bounds(cell, lane));
         (cells.len() > *max_errors).then(|| Self {
             shape: rule.shape().into(),
-            keys: Keys::Lane(lane),
+            source: Source::Lane(lane),
             cells: cells.iter().map(place).collect(),
         })
     }
@@ -61,7 +61,7 @@ impl<K: VectorKey> Screen<K> {
     pub fn of_boxes(setup: &Setup<K>) -> Option<Self> {
         let boxes = Boxes::new(setup);
         let cells = Some(boxes.accepted(setup)).filter(|cells| !cells.is_empty())?;
-        Some(Self { shape: setup.rule.shape().into(), keys: Keys::Counts(boxes), cells })
+        Some(Self { shape: setup.rule.shape().into(), source: Source::Counts(boxes), cells })
     }
 
     /// Collects the survivors.
@@ -87,12 +87,12 @@ impl<K: VectorKey> Screen<K> {
             let ranges: Vec<_> =
                 start.iter().zip(&window).map(|(&start, side)| start..start + side).collect();
             let tile = job.tile.crop(&ranges);
-            let (width, limit) = match &self.keys {
-                Keys::Lane(lane) => {
+            let (width, limit) = match &self.source {
+                Source::Lane(lane) => {
                     scratch.planar.load(kernels, &[*lane], &tile);
                     (tile.width(), job.max_errors)
                 }
-                Keys::Counts(boxes) => (boxes.count(kernels, &tile, scratch), 0),
+                Source::Counts(boxes) => (boxes.count(kernels, &tile, scratch), 0),
             };
             window[slices.len() + 1] = width;
 

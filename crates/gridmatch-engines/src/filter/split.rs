@@ -1,11 +1,11 @@
 //! The choice of one bit for each cell: whether one lane is inside a range, or three inside a box.
 //!
-//! A pattern cell that accepts only keys inside the region, or only keys outside, surely mismatches
-//! a text cell of the other class. A good region has one class that is common in the pattern and
+//! A pattern cell that accepts only keys inside the zone, or only keys outside, surely mismatches
+//! a text cell of the other class. A good zone has one class that is common in the pattern and
 //! rare in the text, and enough of the other to rule out flat parts of the text.
 
 use gridmatch_core::cells::{Key, Rule};
-use gridmatch_simd::{CellRows, Kernels, LaneRange, Region, VectorKey};
+use gridmatch_simd::{CellRows, Kernels, LaneRange, VectorKey, Zone};
 
 use super::classes::Classes;
 use super::scatter::scatter;
@@ -18,10 +18,10 @@ const CUTS: usize = 12;
 const BOX_GAIN: f32 = 1.3;
 
 /// Later lanes of a cell with very many seldom differ in kind from the first ones.
-const MAX_LANES: usize = 8;
+const LANES_TRIED: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Split<K>(pub Region<K>);
+pub(crate) struct Split<K>(pub Zone<K>);
 
 impl<K: VectorKey> Split<K> {
     /// The split that best serves a search with `max_errors` in a text like `sample`.
@@ -35,7 +35,7 @@ impl<K: VectorKey> Split<K> {
         let errors = max_errors as f32 / step as f32;
 
         let mut best = (f32::INFINITY, LaneRange { lane: 0, low: K::default(), high: K::MAX });
-        for &lane in rule.compared_lanes().iter().take(MAX_LANES) {
+        for &lane in rule.compared_lanes().iter().take(LANES_TRIED) {
             let (lows, highs): (Vec<K>, Vec<K>) =
                 cells.iter().map(|&cell| rule.bounds(cell, lane)).unzip();
             let text: Vec<K> = sample.iter().skip(lane).step_by(rule.lanes()).copied().collect();
@@ -63,7 +63,7 @@ impl<K: VectorKey> Split<K> {
         }
         let boxed = Self::boxed(rule, &cells, best.1)
             .filter(|split| BOX_GAIN * split.cost(rule, &cells, sample, errors) < best.0);
-        boxed.unwrap_or(Self(Region::Slab(best.1)))
+        boxed.unwrap_or(Self(Zone::Slab(best.1)))
     }
 
     /// The least box that holds those of `cells` that are inside `slab`, if cells have colours.
@@ -79,7 +79,7 @@ impl<K: VectorKey> Split<K> {
                 }
             }
         }
-        Some(Self(Region::Box(ranges)))
+        Some(Self(Zone::Box(ranges)))
     }
 
     fn cost(&self, rule: &Rule<K>, cells: &[usize], sample: &[K], errors: f32) -> f32 {
@@ -131,13 +131,13 @@ impl<K: VectorKey> Split<K> {
             ranges
                 .filter(|(low, high)| low <= high)
                 .map(|(low, high)| {
-                    (shown(&(low, high)), Self(Region::Slab(LaneRange { lane, low, high })))
+                    (shown(&(low, high)), Self(Zone::Slab(LaneRange { lane, low, high })))
                 })
                 .max_by_key(|(shown, _)| *shown)
         };
         rule.compared_lanes()
             .iter()
-            .take(MAX_LANES)
+            .take(LANES_TRIED)
             .filter_map(best_in)
             .max_by_key(|(shown, _)| *shown)
             .map(|(_, split)| split)
@@ -148,17 +148,17 @@ impl<K: VectorKey> Split<K> {
         let (lows, highs) = rule.all_bounds();
         let (width, row_words) = (rule.width(), rule.width().div_ceil(64));
         let rows = rule.cells() / width;
-        let within = |keys: &[K], region: Region<K>| {
+        let within = |keys: &[K], zone: Zone<K>| {
             let (mut words, lanes) = (vec![0; rows * row_words], rule.lanes());
             let keys = CellRows { keys, lanes, cells: width, rows, stride: width * lanes };
-            kernels.classify(keys, region, &mut words, [row_words, 1]);
+            kernels.classify(keys, zone, &mut words, [row_words, 1]);
             words
         };
         let upwards = self.0.map(|range| LaneRange { high: K::MAX, ..range });
         let downwards = self.0.map(|range| LaneRange { low: K::default(), ..range });
         let (begins_inside, ends_inside) = (within(lows, upwards), within(highs, downwards));
         let (reaches_up, reaches_down) = (within(highs, upwards), within(lows, downwards));
-        // A region of every value splits nothing, and would take in the wildcards.
+        // A zone of every value splits nothing, and would take in the wildcards.
         let is_all = |range: &LaneRange<K>| (range.low, range.high) == (K::default(), K::MAX);
         let splits = if self.0.ranges().iter().all(is_all) { 0 } else { u64::MAX };
         let word = |index: usize| {

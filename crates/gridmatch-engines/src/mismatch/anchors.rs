@@ -32,11 +32,11 @@ pub(super) struct Anchors<K> {
     slice: Coords,
     stride: usize,
     /// For edges into each class.
-    tables: Box<[Table; 2]>,
+    edge_sets: Box<[EdgeSet; 2]>,
 }
 
 #[derive(Debug, Default)]
-struct Table {
+struct EdgeSet {
     signatures: Signatures,
     /// The pattern row and column of each signature's edge.
     places: Vec<(usize, usize)>,
@@ -63,7 +63,7 @@ impl<K: VectorKey> Anchors<K> {
             .max_by_key(|(_, rows)| rows.len())
             .filter(|(_, rows)| rows.len() / per_residue >= least_stride)?;
 
-        let mut tables: Box<[Table; 2]> = Box::default();
+        let mut edge_sets: Box<[EdgeSet; 2]> = Box::default();
         for &row in &rows {
             let words = classes.row(slice * height + row);
             // One kind of edge halves the work, so falling edges serve only rows with no other.
@@ -74,12 +74,12 @@ impl<K: VectorKey> Anchors<K> {
                 classes.bits(slice * height + row, class, first)
                     << (first + Signatures::EDGE - column)
             });
-            let Table { signatures, places } = &mut tables[usize::from(class)];
+            let EdgeSet { signatures, places } = &mut edge_sets[usize::from(class)];
             signatures.push(set, clear | set);
             places.push((row, column));
         }
         let stride = rows.len() / per_residue;
-        Some(Self { split, slice: coords::unravel(slice, slices), stride, tables })
+        Some(Self { split, slice: coords::unravel(slice, slices), stride, edge_sets })
     }
 
     /// Collects the survivors, unless there are too many to pay.
@@ -99,8 +99,8 @@ impl<K: VectorKey> Anchors<K> {
                 position[slices.len()] = text_row;
                 let row = CellRows::of(tile, &position, 1, self.stride);
                 kernels.classify(row, self.split.0, &mut padded[1..], [0, 1]);
-                for (class, Table { signatures, places }) in
-                    [false, true].into_iter().zip(&*self.tables)
+                for (class, EdgeSet { signatures, places }) in
+                    [false, true].into_iter().zip(&*self.edge_sets)
                 {
                     kernels.match_edges(padded, class, signatures, &mut hits);
                     for (text_column, entries) in hits.drain(..) {

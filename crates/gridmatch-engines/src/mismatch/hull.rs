@@ -2,7 +2,7 @@
 //!
 //! Under such a square of positions, a text cell meets a square of pattern cells. If it is outside
 //! the hull of all that they accept, it mismatches at each position. A smooth pattern has tight
-//! hulls, and it is the kind whose survivors come in patches.
+//! hulls, and it is the kind whose survivors come in clumps.
 
 use std::ops::ControlFlow;
 
@@ -59,18 +59,18 @@ impl<K: VectorKey> Hull<K> {
                 job.poll()?;
                 let (slice, top) = (row / rows, row % rows);
                 let last_row = row + (SIDE - 1).min(rows - 1 - top);
-                let is_in_strip = |other: &&Word| other.word == word && other.row <= last_row;
-                let strip;
-                (strip, words) = words.split_at_mut(words.iter().take_while(is_in_strip).count());
+                let is_in_stack = |other: &&Word| other.word == word && other.row <= last_row;
+                let stack;
+                (stack, words) = words.split_at_mut(words.iter().take_while(is_in_stack).count());
 
                 let corner = slice_offsets[slice] + (top + SIDE - 1) * row_stride;
-                let mut columns = strip.iter().fold(0, |all, word| all | word.bits);
+                let mut columns = stack.iter().fold(0, |all, word| all | word.bits);
                 while columns != 0 {
                     let left = columns.trailing_zeros() as usize;
                     let square = ((1 << SIDE) - 1) << left;
                     columns &= !square;
                     let held = |word: &Word| (word.bits & square).count_ones() as usize;
-                    let held: usize = strip.iter().map(held).sum();
+                    let held: usize = stack.iter().map(held).sum();
                     if held < LEAST_SURVIVORS {
                         continue;
                     }
@@ -79,7 +79,7 @@ impl<K: VectorKey> Hull<K> {
                         kernels.count_at(&self.0, &hull_rows, text, job.max_errors);
                     work::count(depth * self.0.width().div_ceil(64));
                     if count > job.max_errors {
-                        strip.iter_mut().for_each(|word| word.bits &= !square);
+                        stack.iter_mut().for_each(|word| word.bits &= !square);
                         credit += held;
                     }
                     credit = credit.saturating_sub(1);

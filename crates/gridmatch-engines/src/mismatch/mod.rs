@@ -5,9 +5,9 @@
 
 mod anchors;
 mod hull;
-mod level;
 mod plane;
 mod rows;
+mod sieve;
 mod sliding;
 mod verify;
 
@@ -21,7 +21,7 @@ use gridmatch_simd::VectorKey;
 
 use self::anchors::Anchors;
 use self::hull::Hull;
-use self::plane::Plane;
+use self::plane::BitPlane;
 use self::verify::Verifier;
 use crate::axes::split_axes;
 use crate::engine::{Engine, Job, Setup};
@@ -59,14 +59,14 @@ pub(crate) struct Hamming<K> {
     setup: Setup<K>,
     /// Each filter is built on first use, and is `None` if it does not suit the pattern.
     anchors: OnceLock<Option<Anchors<K>>>,
-    plane: OnceLock<Option<Plane<K>>>,
+    plane: OnceLock<Option<BitPlane<K>>>,
     /// A second plane, chosen to show the mismatches that the first one hid.
-    second_plane: OnceLock<Option<Plane<K>>>,
+    second_plane: OnceLock<Option<BitPlane<K>>>,
     hull: OnceLock<Option<Hull<K>>>,
     /// In place of all those, for a pattern of few cells.
     screen: Option<Screen<K>>,
-    /// The first filter that still pays: 0 for the anchors, then the plane's levels from 1.
-    level: AtomicUsize,
+    /// The first filter that still pays: 0 for the anchors, then the plane's sieves from 1.
+    stage: AtomicUsize,
     verifier: Verifier<K>,
 }
 
@@ -84,7 +84,7 @@ impl<K: VectorKey> Hamming<K> {
             second_plane: OnceLock::new(),
             hull: OnceLock::new(),
             screen: None,
-            level: AtomicUsize::new(0),
+            stage: AtomicUsize::new(0),
             verifier: Verifier::new(setup.rule.clone(), setup.kernels),
             setup,
         }
@@ -120,25 +120,25 @@ impl<K: VectorKey> Hamming<K> {
         self.anchors.get_or_init(|| Anchors::new(&self.setup)).as_ref()
     }
 
-    fn plane(&self) -> Option<&Plane<K>> {
+    fn plane(&self) -> Option<&BitPlane<K>> {
         let Setup { rule, sample, max_errors, .. } = &self.setup;
         let split = || Split::choose(rule, sample, *max_errors);
-        self.plane.get_or_init(|| Plane::new(&self.setup, split())).as_ref()
+        self.plane.get_or_init(|| BitPlane::new(&self.setup, split())).as_ref()
     }
 
     /// Leaves in `scratch` the survivors of the first filter that pays.
     fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
-        let mut level = self.level.load(Ordering::Relaxed);
+        let mut stage = self.stage.load(Ordering::Relaxed);
         loop {
             scratch.survivors.clear();
-            let (step, paid) = if level == 0 {
+            let (step, paid) = if stage == 0 {
                 let Some(anchors) = self.anchors() else {
-                    level += 1;
+                    stage += 1;
                     continue;
                 };
                 (Step::AnchorRows, anchors.filter(self.setup.kernels, job, scratch))
             } else if let Some(plane) = self.plane() {
-                (plane.step(level - 1), plane.filter(level - 1, self.setup.kernels, job, scratch)?)
+                (plane.step(stage - 1), plane.filter(stage - 1, self.setup.kernels, job, scratch)?)
             } else if let Some(screen) = &self.screen {
                 return screen.filter(self.setup.kernels, job, scratch);
             } else {
@@ -152,8 +152,8 @@ impl<K: VectorKey> Hamming<K> {
                 return ControlFlow::Continue(());
             }
             job.log.handed_over(step);
-            level += 1;
-            self.level.fetch_max(level, Ordering::Relaxed);
+            stage += 1;
+            self.stage.fetch_max(stage, Ordering::Relaxed);
         }
     }
 
@@ -202,7 +202,7 @@ impl<K: VectorKey> Hamming<K> {
                 &self.setup.rule,
                 &self.sample_mismatches(job, scratch.survivors.words()),
             )?;
-            (split != first.split()).then(|| Plane::new(&self.setup, split))?
+            (split != first.split()).then(|| BitPlane::new(&self.setup, split))?
         };
         if let Some(second) = self.second_plane.get_or_init(build) {
             let received = scratch.survivors.count();

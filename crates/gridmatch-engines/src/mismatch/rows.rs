@@ -11,7 +11,7 @@
 use std::ops::Range;
 
 use gridmatch_core::coords;
-use gridmatch_simd::{BLOCK_ROWS, VectorKey};
+use gridmatch_simd::{PANEL_ROWS, VectorKey};
 
 use crate::axes::split_axes;
 use crate::engine::Setup;
@@ -25,7 +25,7 @@ pub(super) const MAX_STRIDE: usize = 32;
 /// Few cells of a photo keep their class over more rows than this.
 const MAX_SHARED: usize = 3;
 
-/// With fewer errors, a block takes too few probes to gain by sharing or ordering them.
+/// With fewer errors, a panel takes too few probes to gain by sharing or ordering them.
 pub(super) const MANY_ERRORS: usize = 24;
 
 /// A tile of up to this many bytes is read about as fast as it is probed.
@@ -47,7 +47,7 @@ impl Rows {
         let Setup { ref rule, ref largest_tile, max_errors, .. } = *setup;
         let height = split_axes(rule.shape()).1;
         let end_rows = (split_axes(largest_tile).1 + 1).saturating_sub(height);
-        let longest = if max_errors > MAX_ERRORS { 1 } else { height.min(end_rows / BLOCK_ROWS) };
+        let longest = if max_errors > MAX_ERRORS { 1 } else { height.min(end_rows / PANEL_ROWS) };
         let is_cached = coords::volume(largest_tile).saturating_mul(rule.lanes() * size_of::<K>())
             <= CACHED_BYTES;
 

@@ -38,27 +38,28 @@ pub(crate) fn build<K: VectorKey>(
     }
     let limits = Limits::of(setup);
     let keys = symbols::exact_keys(rule).unwrap_or_default();
-    let cells = if let Some(keys) = u8::recover(K::erase(&keys)).filter(|keys| !keys.is_empty()) {
-        Cells::Bytes(Published::new(algorithm, View::new(keys, shape)?, &limits)?)
+    let compared = if let Some(keys) = u8::recover(K::erase(&keys)).filter(|keys| !keys.is_empty())
+    {
+        Compared::Bytes(Published::new(algorithm, View::new(keys, shape)?, &limits)?)
     } else if let Some(keys) = u32::recover(K::erase(&keys)).filter(|keys| !keys.is_empty()) {
-        Cells::Words(Published::new(algorithm, View::new(keys, shape)?, &limits)?)
+        Compared::Words(Published::new(algorithm, View::new(keys, shape)?, &limits)?)
     } else {
         let (symbols, pattern) = Symbols::new(rule)
             .ok_or_else(|| refusal("with this tolerance a value can match unequal cells"))?;
-        Cells::Symbols(symbols, Published::new(algorithm, View::new(&pattern, shape)?, &limits)?)
+        Compared::Symbols(symbols, Published::new(algorithm, View::new(&pattern, shape)?, &limits)?)
     };
-    Ok(Box::new(PaperEngine { cells, ignored_axes }))
+    Ok(Box::new(PaperEngine { compared, ignored_axes }))
 }
 
 struct PaperEngine<K> {
-    cells: Cells<K>,
+    compared: Compared<K>,
     /// Leading axes of length 1 in both arrays, which the algorithm does not see.
     ignored_axes: usize,
 }
 
 /// What the algorithm compares. The algorithms are compiled for two types only, which keeps the
 /// build short.
-enum Cells<K> {
+enum Compared<K> {
     /// The text's own keys, with no copy, so that an algorithm that skips cells never reads them.
     Bytes(Published<u8>),
     Words(Published<u32>),
@@ -86,10 +87,10 @@ impl<K: VectorKey> PaperEngine<K> {
                 ControlFlow::Continue(())
             }
         };
-        match &self.cells {
-            Cells::Bytes(published) => published.search(self.keys(&job.tile)?, &mut report),
-            Cells::Words(published) => published.search(self.keys(&job.tile)?, &mut report),
-            Cells::Symbols(symbols, published) => {
+        match &self.compared {
+            Compared::Bytes(published) => published.search(self.keys(&job.tile)?, &mut report),
+            Compared::Words(published) => published.search(self.keys(&job.tile)?, &mut report),
+            Compared::Symbols(symbols, published) => {
                 let text = symbols.encode(&job.tile);
                 published
                     .search(View::new(&text, &job.tile.shape()[self.ignored_axes..])?, &mut report)

@@ -1,8 +1,8 @@
 //! From the cell rule to symbols that are simply equal or not.
 //!
 //! A rule gives each lane of each pattern cell an interval of keys. Where the intervals of a lane
-//! are equal or apart, a text cell matches one class of pattern cells at most, and can take that
-//! class's number. That covers pixels, and texts that are deeper than the pattern.
+//! are equal or apart, a text cell matches one kind of pattern cells at most, and can take that
+//! kind's number. That covers pixels, and texts that are deeper than the pattern.
 
 use std::collections::HashMap;
 
@@ -27,15 +27,15 @@ pub(super) fn exact_keys<K: Key>(rule: &Rule<K>) -> Option<Vec<K>> {
 pub(super) struct Symbols<K> {
     /// For each lane, the pattern's distinct intervals, rising.
     intervals: Vec<Vec<(K, K)>>,
-    /// The symbol of each class of pattern cells, by its least keys.
-    classes: HashMap<Vec<K>, u32>,
+    /// The symbol of each kind of pattern cells, by its least keys.
+    kinds: HashMap<Vec<K>, u32>,
 }
 
 impl<K: Key> Symbols<K> {
     /// The symbols and the pattern in them, unless some key lies in two different intervals.
     pub fn new(rule: &Rule<K>) -> Option<(Self, Vec<u32>)> {
         let mut intervals = vec![Vec::new(); rule.lanes()];
-        let mut classes = HashMap::new();
+        let mut kinds = HashMap::new();
         let symbol = |cell| {
             let (low, high) = rule.cell_bounds(cell);
             if low.iter().zip(high).any(|(low, high)| low > high) {
@@ -44,8 +44,8 @@ impl<K: Key> Symbols<K> {
             for (lane, intervals) in intervals.iter_mut().enumerate() {
                 intervals.push((low[lane], high[lane]));
             }
-            let next = UNMATCHABLE + 1 + classes.len() as u32;
-            *classes.entry(low.to_vec()).or_insert(next)
+            let next = UNMATCHABLE + 1 + kinds.len() as u32;
+            *kinds.entry(low.to_vec()).or_insert(next)
         };
         let pattern = (0..rule.cells()).map(symbol).collect();
         for lane in &mut intervals {
@@ -55,7 +55,7 @@ impl<K: Key> Symbols<K> {
                 return None;
             }
         }
-        Some((Self { intervals, classes }, pattern))
+        Some((Self { intervals, kinds }, pattern))
     }
 
     /// The symbol of each cell, in row-major order.
@@ -69,13 +69,13 @@ impl<K: Key> Symbols<K> {
         symbols
     }
 
-    /// The class that a text cell matches. `least` is scratch space.
+    /// The kind that a text cell matches. `least` is scratch space.
     fn symbol(&self, keys: &[K], least: &mut Vec<K>) -> Option<u32> {
         least.clear();
         for (key, intervals) in keys.iter().zip(&self.intervals) {
             let (low, _) = intervals.get(intervals.partition_point(|(_, high)| high < key))?;
             least.push((low <= key).then_some(*low)?);
         }
-        self.classes.get(least).copied()
+        self.kinds.get(least).copied()
     }
 }

@@ -1,6 +1,6 @@
 use fearless_simd::prelude::*;
 
-use super::{Block, Bundle};
+use super::{Bundle, Panel};
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 use crate::{avx512, lanes::load};
 
@@ -40,15 +40,15 @@ impl<'a, S: Simd> Counter<'a, S> {
     }
 
     #[inline(always)]
-    pub fn add<const N: usize>(&mut self, block: &impl Block<S>, group: &[Bundle<N>]) {
-        let sixteens = self.sum(block, group);
+    pub fn add<const N: usize>(&mut self, panel: &impl Panel<S>, batch: &[Bundle<N>]) {
+        let sixteens = self.sum(panel, batch);
         self.carry(0, sixteens);
     }
 
-    /// Adds a group to the low digits, and returns the carry out of them.
+    /// Adds a batch to the low digits, and returns the carry out of them.
     #[inline(always)]
-    pub fn sum<const N: usize>(&mut self, block: &impl Block<S>, group: &[Bundle<N>]) -> S::u64s {
-        let eights = (self.add_eight(block, group, 0), self.add_eight(block, group, 8));
+    pub fn sum<const N: usize>(&mut self, panel: &impl Panel<S>, batch: &[Bundle<N>]) -> S::u64s {
+        let eights = (self.add_eight(panel, batch, 0), self.add_eight(panel, batch, 8));
         full_add::<S>(&mut self.low[3], eights) ^ self.polarity
     }
 
@@ -69,38 +69,38 @@ impl<'a, S: Simd> Counter<'a, S> {
     #[inline(always)]
     fn add_eight<const N: usize>(
         &mut self,
-        block: &impl Block<S>,
-        group: &[Bundle<N>],
+        panel: &impl Panel<S>,
+        batch: &[Bundle<N>],
         at: usize,
     ) -> S::u64s {
-        let fours = (self.add_four(block, group, at), self.add_four(block, group, at + 4));
+        let fours = (self.add_four(panel, batch, at), self.add_four(panel, batch, at + 4));
         full_add::<S>(&mut self.low[2], fours)
     }
 
     #[inline(always)]
     fn add_four<const N: usize>(
         &mut self,
-        block: &impl Block<S>,
-        group: &[Bundle<N>],
+        panel: &impl Panel<S>,
+        batch: &[Bundle<N>],
         at: usize,
     ) -> S::u64s {
-        let first = (self.bits(block, group, at), self.bits(block, group, at + 1));
+        let first = (self.bits(panel, batch, at), self.bits(panel, batch, at + 1));
         let first = full_add::<S>(&mut self.low[0], first);
-        let second = (self.bits(block, group, at + 2), self.bits(block, group, at + 3));
+        let second = (self.bits(panel, batch, at + 2), self.bits(panel, batch, at + 3));
         let second = full_add::<S>(&mut self.low[0], second);
         full_add::<S>(&mut self.low[1], (first, second))
     }
 
-    /// The text's bits under cell `index` of `group`; the wanted ones if there is no such cell.
+    /// The text's bits under cell `index` of `batch`; the wanted ones if there is no such cell.
     #[inline(always)]
     fn bits<const N: usize>(
         &self,
-        block: &impl Block<S>,
-        group: &[Bundle<N>],
+        panel: &impl Panel<S>,
+        batch: &[Bundle<N>],
         index: usize,
     ) -> S::u64s {
-        match group.get(index / N) {
-            Some(bundle) => block.bits(bundle, index % N),
+        match batch.get(index / N) {
+            Some(bundle) => panel.bits(bundle, index % N),
             None => self.polarity,
         }
     }

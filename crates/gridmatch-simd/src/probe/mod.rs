@@ -1,7 +1,7 @@
 //! Bit-sliced counting of sure mismatches, for 64 columns by 8 rows of positions at a time.
 //!
 //! The plane holds one bit for each text cell. A word is 64 cells of a row, and the words of
-//! consecutive rows are adjacent, so one pattern cell against a block of positions is a funnel
+//! consecutive rows are adjacent, so one pattern cell against a panel of positions is a funnel
 //! shift of two vectors.
 
 mod counter;
@@ -16,11 +16,11 @@ use crate::avx512;
 use crate::lanes::{load, load_unchecked, store};
 use crate::level::{Kernels, dispatch};
 
-/// The rows of positions in a block.
-pub const BLOCK_ROWS: usize = 8;
+/// The rows of positions in a panel.
+pub const PANEL_ROWS: usize = 8;
 
 /// Probes are summed this many at a time, by a tree of carry-save adders.
-const GROUP: usize = 16;
+const BATCH: usize = 16;
 
 /// A limit has at most this many bits; a greater one rules nothing out.
 const LIMIT_BITS: usize = 20;
@@ -28,7 +28,7 @@ const LIMIT_BITS: usize = 20;
 /// Cells of one pattern row that look at the same two words, and so share their loads.
 #[derive(Clone, Copy, Debug)]
 struct Bundle<const N: usize> {
-    /// The nearer word, from the block's first.
+    /// The nearer word, from the panel's first.
     offset: u32,
     /// For each cell, its column in that word, and 63 minus that.
     shifts: [[u32; 2]; N],
@@ -139,18 +139,18 @@ impl Kernels {
     }
 
     /// Clears the bit in `alive` of each position at which more than `limit` probes mismatch.
-    /// `plane` begins at the block's first word. A limit of 2²⁰ or more clears none.
+    /// `plane` begins at the panel's first word. A limit of 2²⁰ or more clears none.
     pub fn probe(
         self,
         plane: &[u64],
         probes: &Probes,
         order: ProbeOrder,
         limit: u32,
-        alive: &mut [u64; BLOCK_ROWS],
+        alive: &mut [u64; PANEL_ROWS],
         spread: &mut Spread,
     ) {
         assert!(
-            probes.reach.saturating_add(probes.stride) < plane.len().saturating_sub(BLOCK_ROWS),
+            probes.reach.saturating_add(probes.stride) < plane.len().saturating_sub(PANEL_ROWS),
             "the plane holds every probe"
         );
         if limit >> LIMIT_BITS != 0 {
@@ -171,21 +171,21 @@ fn probe_rows<S: Simd>(
     probes: &Probes,
     order: ProbeOrder,
     limit: u32,
-    alive: &mut [u64; BLOCK_ROWS],
+    alive: &mut [u64; PANEL_ROWS],
 ) {
     let mut high = [S::u64s::splat(simd, 0); LIMIT_BITS - 4];
-    for row in (0..BLOCK_ROWS).step_by(S::u64s::LEN) {
+    for row in (0..PANEL_ROWS).step_by(S::u64s::LEN) {
         let counter = Counter::new(simd, limit, load(simd, alive, row), &mut high);
-        let block = Rows { simd, words: &plane[row..], stride: probes.stride };
-        store(survivors(counter, &block, probes, order, limit), alive, row);
+        let panel = PlaneRows { simd, words: &plane[row..], stride: probes.stride };
+        store(survivors(counter, &panel, probes, order, limit), alive, row);
     }
 }
 
-/// Counts the probes of `block` until none is left, or no position.
+/// Counts the probes of `panel` until none is left, or no position.
 #[inline(always)]
 fn survivors<S: Simd>(
     mut counter: Counter<'_, S>,
-    block: &impl Block<S>,
+    panel: &impl Panel<S>,
     probes: &Probes,
     order: ProbeOrder,
     limit: u32,
@@ -197,25 +197,25 @@ fn survivors<S: Simd>(
         counter
             .set_polarity(S::u64s::splat(counter.alive.token(), 0u64.wrapping_sub(class as u64)));
         let (bundles, singles) = &mut left[class];
-        if let Some((group, rest)) = bundles.split_first_chunk::<{ GROUP / BUNDLE }>() {
+        if let Some((batch, rest)) = bundles.split_first_chunk::<{ BATCH / BUNDLE }>() {
             *bundles = rest;
-            let first = counter.sum(block, group);
+            let first = counter.sum(panel, batch);
             // With many errors allowed, nothing is lost by looking half as often.
             if limit >= 64
-                && let Some((group, rest)) = bundles.split_first_chunk::<{ GROUP / BUNDLE }>()
+                && let Some((batch, rest)) = bundles.split_first_chunk::<{ BATCH / BUNDLE }>()
             {
                 *bundles = rest;
-                let second = counter.sum(block, group);
+                let second = counter.sum(panel, batch);
                 counter.carry_two(first, second);
             } else {
                 counter.carry(0, first);
             }
         } else if !bundles.is_empty() {
-            counter.add(block, std::mem::take(bundles));
+            counter.add(panel, std::mem::take(bundles));
         } else if !singles.is_empty() {
-            let (group, rest) = singles.split_at(singles.len().min(GROUP));
+            let (batch, rest) = singles.split_at(singles.len().min(BATCH));
             *singles = rest;
-            counter.add(block, group);
+            counter.add(panel, batch);
         } else {
             (class, spent_classes) = (class ^ 1, spent_classes + 1);
             continue;
@@ -227,19 +227,19 @@ fn survivors<S: Simd>(
 }
 
 /// The text under one vector of positions.
-trait Block<S: Simd> {
+trait Panel<S: Simd> {
     /// The bit under cell `index` of `bundle`, at each position.
     fn bits<const N: usize>(&self, bundle: &Bundle<N>, index: usize) -> S::u64s;
 }
 
 /// The plane from some rows of positions on.
-struct Rows<'a, S: Simd> {
+struct PlaneRows<'a, S: Simd> {
     simd: S,
     words: &'a [u64],
     stride: usize,
 }
 
-impl<S: Simd> Block<S> for Rows<'_, S> {
+impl<S: Simd> Panel<S> for PlaneRows<'_, S> {
     #[inline(always)]
     fn bits<const N: usize>(&self, bundle: &Bundle<N>, index: usize) -> S::u64s {
         // The compiler loads these once for all the cells of a bundle.
@@ -256,13 +256,13 @@ impl<S: Simd> Block<S> for Rows<'_, S> {
     }
 }
 
-impl<S: Simd> Rows<'_, S> {
+impl<S: Simd> PlaneRows<'_, S> {
     #[inline(always)]
     #[expect(unsafe_code, reason = "bounds checks cost as much as the rest of a probe")]
     fn load(&self, offset: usize) -> S::u64s {
         // SAFETY: No offset is above `Probes::reach` plus the stride, and `Kernels::probe` asserts
-        // that the plane holds a whole block from there. `words` skips `row` words of that block,
-        // and `row` plus a vector's length is at most `BLOCK_ROWS`.
+        // that the plane holds a whole panel from there. `words` skips `row` words of that panel,
+        // and `row` plus a vector's length is at most `PANEL_ROWS`.
         unsafe { load_unchecked(self.simd, self.words, offset) }
     }
 }

@@ -1,11 +1,11 @@
-//! A block's part of the plane with a byte for each cell: its bit, and those of the 7 rows below.
+//! A panel's part of the plane with a byte for each cell: its bit, and those of the 7 rows below.
 //!
 //! A probe is then one load, with no shift. That pays where the CPU has no funnel shift, and a
-//! block takes many probes for each row that they look at.
+//! panel takes many probes for each row that they look at.
 
 use fearless_simd::prelude::*;
 
-use super::{BLOCK_ROWS, Block, Bundle, Counter, LIMIT_BITS, ProbeOrder, Probes, survivors};
+use super::{Bundle, Counter, LIMIT_BITS, PANEL_ROWS, Panel, ProbeOrder, Probes, survivors};
 use crate::SimdLevel;
 use crate::lanes::{load_unchecked, store};
 
@@ -25,7 +25,7 @@ impl Spread {
     pub(super) fn pays(level: SimdLevel, probes: &Probes, limit: u32) -> bool {
         matches!(level, SimdLevel::Sse4_2 | SimdLevel::Avx2)
             && probes.reach < MAX_ROWS
-            && 2 * limit as usize > 5 * (probes.reach + BLOCK_ROWS)
+            && 2 * limit as usize > 5 * (probes.reach + PANEL_ROWS)
     }
 
     #[inline(always)]
@@ -36,15 +36,15 @@ impl Spread {
         probes: &Probes,
         order: ProbeOrder,
         limit: u32,
-        alive: &mut [u64; BLOCK_ROWS],
+        alive: &mut [u64; PANEL_ROWS],
     ) {
-        let lanes = S::u8s::LEN;
+        let per_vector = S::u8s::LEN;
         let len = (probes.reach + 1) * COLUMNS;
         self.0.resize(self.0.len().max(len + 64), 0);
         let aligned = self.0.as_ptr().align_offset(64).min(64);
         let spread = &mut self.0[aligned..][..len];
-        for column in (0..63 + probes.width).step_by(lanes) {
-            let words = &plane[column / 64 * probes.stride..][..probes.reach + BLOCK_ROWS];
+        for column in (0..63 + probes.width).step_by(per_vector) {
+            let words = &plane[column / 64 * probes.stride..][..probes.reach + PANEL_ROWS];
             let (words, below) = words.split_at(probes.reach + 1);
             let mut bytes = bytes_of(simd, below, column % 64);
             for (&word, row) in words.iter().zip(spread.chunks_exact_mut(COLUMNS)).rev() {
@@ -55,15 +55,15 @@ impl Spread {
 
         let mut high = [S::u64s::splat(simd, 0); LIMIT_BITS - 4];
         let before = std::mem::take(alive);
-        for column in (0..64).step_by(lanes) {
+        for column in (0..64).step_by(per_vector) {
             let counter = Counter::new(
                 simd,
                 limit,
                 Bytes::from_bytes(bytes_of(simd, &before, column)),
                 &mut high,
             );
-            let block = Columns { simd, bytes: &spread[column..] };
-            let left = survivors(counter, &block, probes, order, limit).to_bytes();
+            let panel = Columns { simd, bytes: &spread[column..] };
+            let left = survivors(counter, &panel, probes, order, limit).to_bytes();
             if left.simd_ne(0).any_true() {
                 for (row, word) in alive.iter_mut().enumerate() {
                     *word |= (left & (1u8 << row)).simd_ne(0).to_bitmask() << column;
@@ -95,7 +95,7 @@ struct Columns<'a, S: Simd> {
     bytes: &'a [u8],
 }
 
-impl<S: Simd> Block<S> for Columns<'_, S> {
+impl<S: Simd> Panel<S> for Columns<'_, S> {
     #[inline(always)]
     #[expect(unsafe_code, reason = "bounds checks cost as much as the rest of a probe")]
     fn bits<const N: usize>(&self, bundle: &Bundle<N>, index: usize) -> S::u64s {

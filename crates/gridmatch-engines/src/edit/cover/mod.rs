@@ -16,7 +16,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::VectorKey;
 
 use self::lines::Lines;
-use self::pieces::Cells;
+use self::pieces::Ranges;
 use crate::engine::{Job, Setup};
 use crate::filter::scatter::scattered_cells;
 use crate::filter::screen::Screen;
@@ -46,7 +46,7 @@ pub(crate) struct Cover<K> {
 /// The search for some of the cells in a box of the pattern.
 #[derive(Debug)]
 struct Part<K> {
-    cells: Cells,
+    ranges: Ranges,
     search: Hamming<K>,
 }
 
@@ -66,10 +66,10 @@ impl<K: VectorKey> Cover<K> {
     /// Exact searches for the pieces, if each has anchors.
     fn pieces(&self) -> Option<Vec<Part<K>>> {
         let Setup { rule, family, max_errors, .. } = &self.setup;
-        let part = |cells: Cells| {
+        let part = |ranges: Ranges| {
             let setup =
-                Setup { rule: Arc::new(rule.crop(&cells)), max_errors: 0, ..self.setup.clone() };
-            Hamming::with_anchors(&setup).map(|search| Part { cells, search })
+                Setup { rule: Arc::new(rule.crop(&ranges)), max_errors: 0, ..self.setup.clone() };
+            Hamming::with_anchors(&setup).map(|search| Part { ranges, search })
         };
         pieces::pieces(rule, *family, *max_errors)?.into_iter().map(part).collect()
     }
@@ -101,8 +101,8 @@ impl<K: VectorKey> Cover<K> {
     }
 
     fn screened_by(&self, screen: Screen<K>) -> Vec<Part<K>> {
-        let cells = self.setup.rule.shape().iter().map(|&side| 0..side).collect();
-        vec![Part { cells, search: Hamming::with_screen(&self.diagonal(), screen) }]
+        let ranges = self.setup.rule.shape().iter().map(|&side| 0..side).collect();
+        vec![Part { ranges, search: Hamming::with_screen(&self.diagonal(), screen) }]
     }
 
     fn diagonal(&self) -> Setup<K> {
@@ -154,13 +154,13 @@ impl<K: VectorKey> Cover<K> {
         let fits = first_end.iter().zip(job.tile.shape()).all(|(end, side)| end <= side);
 
         let mut passed = Survivors::default();
-        for Part { cells, search } in parts.iter().filter(|_| fits) {
-            let sides: Coords = cells.iter().map(Range::len).collect();
+        for Part { ranges, search } in parts.iter().filter(|_| fits) {
+            let sides: Coords = ranges.iter().map(Range::len).collect();
             let under_part = |axis: usize| {
-                first_end[axis] - shape[axis] + cells[axis].start
-                    ..job.tile.shape()[axis] - shape[axis] + cells[axis].end
+                first_end[axis] - shape[axis] + ranges[axis].start
+                    ..job.tile.shape()[axis] - shape[axis] + ranges[axis].end
             };
-            let tile = job.tile.crop(&(0..=last).map(under_part).collect::<Cells>());
+            let tile = job.tile.crop(&(0..=last).map(under_part).collect::<Ranges>());
             let max_errors = job.max_errors.min(search.max_errors());
             search.run(
                 &Job { tile, first_end: &sides, max_errors, ..*job },

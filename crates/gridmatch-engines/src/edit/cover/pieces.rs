@@ -14,14 +14,14 @@ const MAX_ERRORS: usize = 3;
 const LEAST_SIDE: usize = 12;
 
 /// A box of the pattern's cells: a range for each axis.
-pub(super) type Cells = Vec<Range<usize>>;
+pub(super) type Ranges = Vec<Range<usize>>;
 
 /// The pieces, unless they will not pay.
 pub(super) fn pieces<K: Key>(
     rule: &Rule<K>,
     family: Family,
     max_errors: usize,
-) -> Option<Vec<Cells>> {
+) -> Option<Vec<Ranges>> {
     let (slices, height, width) = split_axes(rule.shape());
     let are_small = family != Family::RowEdits && height.min(width) / (max_errors + 1) < LEAST_SIDE;
     if max_errors > MAX_ERRORS || (max_errors > 1 && are_small) {

@@ -1,19 +1,19 @@
 //! The bit plane's layout and the pattern's probes, for one way to take the rows.
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_simd::{BLOCK_ROWS, Probes};
+use gridmatch_simd::{PANEL_ROWS, Probes};
 
 use super::rows::{MANY_ERRORS, MAX_ERRORS, Rows};
 use crate::axes::split_axes;
 use crate::filter::classes::Classes;
 use crate::filter::scatter::scatter;
 
-/// The height of the parts of a large pattern, each of which needs its own supply of both classes.
-const PART_ROWS: usize = 16;
+/// The height of the portions of a large pattern, each of which needs its own supply of both classes.
+const PORTION_ROWS: usize = 16;
 
 /// The probes for one kind of [`Rows`], and the layout of the plane that they point into.
 #[derive(Debug)]
-pub(super) struct Level {
+pub(super) struct Sieve {
     pub rows: Rows,
     /// The distance between the layers of a slice, in words.
     pub layer_stride: usize,
@@ -24,13 +24,13 @@ pub(super) struct Level {
     /// The offset of each layer of each slice of the pattern.
     layers: Vec<usize>,
     pub phases: Vec<Phase>,
-    /// Empty unless probing a block costs much more than checking these.
-    parts: Vec<Part>,
+    /// Empty unless probing a panel costs much more than checking these.
+    portions: Vec<Portion>,
 }
 
 /// Some rows of one word of the pattern.
 #[derive(Debug)]
-struct Part {
+struct Portion {
     offset: usize,
     cells: [usize; 2],
 }
@@ -42,7 +42,7 @@ pub(super) struct Phase {
     pub cells: [usize; 2],
 }
 
-impl Level {
+impl Sieve {
     pub fn new(
         classes: &Classes,
         shape: &[usize],
@@ -53,7 +53,7 @@ impl Level {
         let (stride, sharing) = (rows.stride(), rows.sharing());
         let (slices, height, width) = split_axes(shape);
         let (tile_slices, tile_height, _) = split_axes(largest_tile);
-        let layer_stride = tile_height / stride + BLOCK_ROWS;
+        let layer_stride = tile_height / stride + PANEL_ROWS;
         let slice_words = sharing * layer_stride;
         let slice_strides: Coords =
             coords::strides(tile_slices).iter().map(|slices| slices * slice_words).collect();
@@ -102,34 +102,35 @@ impl Level {
                 });
             }
         }
-        let parts = if max_errors > MAX_ERRORS {
-            Self::parts(classes, shape, &layers, column_stride)
+        let portions = if max_errors > MAX_ERRORS {
+            Self::portions(classes, shape, &layers, column_stride)
         } else {
             Vec::new()
         };
-        Self { rows, layer_stride, slice_strides, column_stride, layers, phases, parts }
+        Self { rows, layer_stride, slice_strides, column_stride, layers, phases, portions }
     }
 
-    fn parts(
+    fn portions(
         classes: &Classes,
         shape: &[usize],
         slices: &[usize],
         column_stride: usize,
-    ) -> Vec<Part> {
+    ) -> Vec<Portion> {
         let (_, height, width) = split_axes(shape);
-        let part = |at: Coords| {
-            let (slice, top, word) = (at[0], at[1] * PART_ROWS, at[2]);
-            let rows = || (top..top + PART_ROWS).map(|row| classes.row(slice * height + row)[word]);
+        let portion = |at: Coords| {
+            let (slice, top, word) = (at[0], at[1] * PORTION_ROWS, at[2]);
+            let rows =
+                || (top..top + PORTION_ROWS).map(|row| classes.row(slice * height + row)[word]);
             let cells =
                 [0, 1].map(|class| rows().map(|word| word[class].count_ones() as usize).sum());
-            Part { offset: slices[slice] + top + word * column_stride, cells }
+            Portion { offset: slices[slice] + top + word * column_stride, cells }
         };
-        coords::positions(&[slices.len(), height / PART_ROWS, width.div_ceil(64)])
-            .map(part)
+        coords::positions(&[slices.len(), height / PORTION_ROWS, width.div_ceil(64)])
+            .map(portion)
             .collect()
     }
 
-    /// The text cells of each class under a block, from running counts that begin at its corner.
+    /// The text cells of each class under a panel, from running counts that begin at its corner.
     #[inline]
     pub fn supply(&self, counts: &[u32], words: usize, rows: usize) -> [usize; 2] {
         let mut set = 0;
@@ -143,15 +144,15 @@ impl Level {
         [64 * words * rows * self.layers.len() - set, set]
     }
 
-    /// Whether the parts of the pattern lack more than `limit` cells anywhere in a block.
+    /// Whether the portions of the pattern lack more than `limit` cells anywhere in a panel.
     #[inline]
-    pub fn parts_lack(&self, counts: &[u32], limit: usize) -> bool {
-        const ROWS: usize = PART_ROWS + BLOCK_ROWS - 1;
+    pub fn portions_lack(&self, counts: &[u32], limit: usize) -> bool {
+        const ROWS: usize = PORTION_ROWS + PANEL_ROWS - 1;
         let mut lacking = 0;
-        self.parts.iter().any(|part| {
+        self.portions.iter().any(|portion| {
             let set_in = |top: usize| counts[top + ROWS].wrapping_sub(counts[top]) as usize;
-            let set = set_in(part.offset) + set_in(part.offset + self.column_stride);
-            lacking += shortfall(part.cells, [2 * 64 * ROWS - set, set]);
+            let set = set_in(portion.offset) + set_in(portion.offset + self.column_stride);
+            lacking += shortfall(portion.cells, [2 * 64 * ROWS - set, set]);
             lacking > limit
         })
     }
