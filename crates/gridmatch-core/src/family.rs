@@ -86,6 +86,15 @@ impl Family {
 
     /// Along each axis, the cells up to an end that decide whether it is within `max_errors`:
     /// those of a pattern of `shape`, and those that insertions can reach.
+    ///
+    /// For `k` errors, a side of `m` cells and `d` axes, insertions reach this many:
+    ///
+    /// | Model | Cells before the pattern's own |
+    /// |---|---|
+    /// | `hamming` | 0 |
+    /// | `ks` | min(k, m) along the last axis |
+    /// | `r`, `c` | min(k, m) within a line, and min(k / line length, m) across lines |
+    /// | `rc` | min(k, m (1 + (d − 1)(1 + ln S))), for slices of S cells |
     pub fn context(self, shape: &[usize], max_errors: usize) -> Coords {
         let (ndim, cells) = (shape.len(), coords::volume(shape));
         let insertions = |axis: usize| {

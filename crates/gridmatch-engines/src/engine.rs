@@ -1,5 +1,8 @@
 //! What the engines that count errors have in common: each searches one tile for one pattern.
 
+#[cfg(test)]
+pub(crate) mod example;
+
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -58,6 +61,7 @@ pub(crate) struct Job<'a, K> {
 impl<K> Job<'_, K> {
     /// The number of ends along each axis.
     pub(crate) fn ends(&self) -> Coords {
+        debug_assert_eq!(self.first_end.len(), self.tile.shape().len());
         coords::zip_with(self.tile.shape(), self.first_end, |side, first| side + 1 - first)
     }
 

@@ -1,3 +1,5 @@
+//! Copies of a tile in which a vector load gets one lane of consecutive cells.
+
 use gridmatch_core::cells::Tile;
 use gridmatch_core::coords;
 use gridmatch_simd::{CellRows, Kernels, Planes, SCREEN_COLUMNS, VectorKey};

@@ -1,3 +1,5 @@
+//! The buffers that engines keep from tile to tile.
+
 use gridmatch_simd::{Spread, StripState, StripWord, WordSums};
 
 use crate::filter::survivors::Survivors;

@@ -40,6 +40,8 @@ impl Sizing<'_> {
             };
             let cuttable = (0..tile.len()).filter(|&axis| tile[axis] > 1);
             let Some(axis) = cuttable.max_by(|&a, &b| slack(a).total_cmp(&slack(b))) else { break };
+            // A quarter more parts each time, chosen by hand, reaches any size in few steps and
+            // stops near the largest that fits.
             let parts = self.ends[axis].div_ceil(tile[axis]);
             tile[axis] = self.ends[axis].div_ceil(parts + parts.div_ceil(4)).min(tile[axis] - 1);
         }
@@ -91,4 +93,51 @@ pub(crate) fn next_band(all: &[Range<usize>], tile: &[usize], done: usize, budge
         std::cmp::Ordering::Greater => all.clone(),
     };
     all.iter().zip(cursor).enumerate().map(range).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The ends of a box, in row-major order.
+    fn ends_of(ends: &[Range<usize>]) -> Vec<Coords> {
+        let corner: Coords = ends.iter().map(|range| range.start).collect();
+        coords::positions(&lengths(ends)).map(|at| coords::add(&at, &corner)).collect()
+    }
+
+    #[test]
+    fn tiles_hold_each_end_once() {
+        let all = [2..9, 1..6];
+        let tiles = Tiles::new(&all, &[3, 2]);
+        let mut ends =
+            Vec::from_iter((0..tiles.len()).flat_map(|index| ends_of(&tiles.get(index))));
+        ends.sort();
+        assert_eq!(ends, ends_of(&all));
+    }
+
+    #[test]
+    fn bands_follow_one_another_within_any_budget() {
+        let all = [1..4, 2..6, 0..5];
+        for budget in 1..70 {
+            let mut ends = Vec::new();
+            while ends.len() < 60 {
+                let band = ends_of(&next_band(&all, &[2, 3, 2], ends.len(), budget));
+                assert!((1..=budget).contains(&band.len()));
+                ends.extend(band);
+            }
+            assert_eq!(ends, ends_of(&all));
+        }
+    }
+
+    #[test]
+    fn a_tile_is_cut_where_that_costs_least() {
+        let sizing = Sizing {
+            ends: &[100, 100],
+            context: &[5, 5],
+            text: &[104, 104],
+            cut_costs: &[0, 1000],
+        };
+        assert_eq!(sizing.tile(|cells| coords::volume(cells) <= 54 * 104)[..], [50, 100]);
+        assert_eq!(sizing.tile(|_| false)[..], [1, 1]);
+    }
 }

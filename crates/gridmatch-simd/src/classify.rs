@@ -7,7 +7,7 @@ use crate::lane_reader::LaneReader;
 use crate::lanes::{Mask, VectorKey, inside, low_bits, store};
 use crate::level::{Kernels, dispatch};
 
-/// Rows are fetched at least this far ahead of their turn.
+/// Rows are fetched at least this far ahead of their turn. One page, chosen by hand.
 const FETCHED_BYTES: usize = 4096;
 
 /// Some rows of cells.

@@ -35,6 +35,7 @@ impl Kernels {
         limit: usize,
         passed: &mut [u64],
     ) {
+        debug_assert!(needed.0.iter().map(|&count| u32::from(count)).sum::<u32>() <= 0xffff);
         dispatch!(self, simd => pass_windows(simd, columns, first, width, needed, limit, passed));
     }
 }

@@ -1,7 +1,8 @@
 //! Myers' bit vectors, turned so that the bits run along the text.
 //!
-//! An element of a vector is a text row and a word is 64 of its columns. Turned this way, the cells that match
-//! come straight from a vector comparison, whatever the alphabet and the cell rule.
+//! An element of a vector is a text row, and a word is 64 of its columns. Turned this way, the
+//! cells that match come straight from a vector comparison, whatever the alphabet and the cell
+//! rule.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
@@ -10,7 +11,8 @@ use crate::compare::{Planes, Terms};
 use crate::lanes::{VectorKey, load, padded, store};
 use crate::level::{Kernels, dispatch};
 
-/// The text rows that are searched together.
+/// The text rows that are searched together. Their words fill two vectors of 512 bits, which
+/// advance side by side.
 pub const STRIP_ROWS: usize = 16;
 
 /// The text columns in a word.
@@ -89,6 +91,7 @@ impl Kernels {
         state: &mut StripState,
         sums: Sums<'_>,
     ) -> Option<u32> {
+        debug_assert_eq!(pattern.len(), state.carries.len(), "the state is for this pattern");
         dispatch!(self, simd => advance_strip(simd, pattern, matches, state, sums))
     }
 }
@@ -216,8 +219,8 @@ fn advance_strip<S: Simd>(
     Some(least.reduce_min())
 }
 
-/// The least distance in a word, from those before it. Each byte of a row is walked in an element of
-/// its own, which is faster than writing the distances out.
+/// The least distance in a word, from those before it. Each byte of a row is walked in an element
+/// of its own, which is faster than writing the distances out.
 #[inline(always)]
 fn least_distance<S: Simd>(
     simd: S,

@@ -8,12 +8,15 @@ use crate::level::{Kernels, dispatch};
 /// The most cells in a screen: their count fits any key.
 pub const MAX_SCREENED_CELLS: usize = 255;
 
-/// The positions that are screened together, so that they share the loads of each cell's bounds.
+/// The positions that are screened together, so that they share the loads of each cell's bounds. It
+/// is four of the widest vectors of bytes.
 pub const SCREEN_COLUMNS: usize = 256;
 
+/// The vectors of positions that are screened together. Chosen by hand.
 const VECTORS: usize = 4;
 
-/// Cells are tried this many at a time, once enough have been to rule a position out.
+/// Cells are tried this many at a time, once enough have been to rule a position out. Chosen by
+/// hand.
 const BATCH: usize = 4;
 
 /// A pattern cell, which accepts the keys from `low` to `span` above it.
@@ -51,6 +54,7 @@ impl Kernels {
         sides: [usize; 2],
         counts: &mut [K],
     ) {
+        debug_assert!(sides.iter().all(|&side| side.is_power_of_two() && side <= 64));
         dispatch!(self, simd => count_in_boxes(simd, words, row_words, sides, counts));
     }
 }

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use crate::lanes::load;
 use crate::level::{Kernels, dispatch};
 
-/// The most signatures in a set.
+/// The most signatures in a set. Those that match are the bits of one word.
 pub const MAX_SIGNATURES: usize = 64;
 
 /// Patterns of 64 bits, each with an edge between its bits 31 and 32.

@@ -4,6 +4,30 @@
 //! in the box those are. An edit that costs `e` moves at most `e` cells out of the box, so the
 //! distance is at least the number of pattern cells left unpaired. That holds for any part of the
 //! box too. Cells are sorted into groups, and each group's shortfall is counted on its own.
+//!
+//! # Example
+//!
+//! The pattern needs two each of `a`, `b` and `c`. Allow one error.
+//!
+//! ```text
+//! pattern    text              end    a  b  c    unpaired
+//! a a b      a a b . c b a      3     2  2  2       0
+//! b c c      b c c . a c b      4     1  1  2       2
+//!                               5     1  1  2       2
+//!                               6     1  1  2       2
+//!                               7     2  2  2       0
+//! ```
+//!
+//! Ends 3 and 7 survive. The second shows what the bound cannot see: the right cells in the wrong
+//! order.
+//!
+//! # In general
+//!
+//! There are [`GROUPS`] groups, so that a histogram of them is a few vectors. A text cell counts
+//! for every group with a cell that accepts it, which can only lower the bound. Each text column
+//! keeps the histogram of its cells in the box's rows. A move down changes it by one cell in and
+//! one out, and a move right changes the box's histogram by one column in and one out. So in a
+//! plane, the cost of an end does not grow with the pattern.
 
 use std::ops::{ControlFlow, Range};
 
@@ -14,7 +38,8 @@ use gridmatch_simd::{GROUPS, Histogram, Kernels};
 use crate::engine::Job;
 use crate::filter::survivors::{Survivors, bits_below};
 
-/// Runs of this many cells are passed over where the entering row equals the leaving one.
+/// Runs of this many cells are passed over where the entering row equals the leaving one. Chosen by
+/// hand.
 const RUN: usize = 32;
 
 #[derive(Debug)]
@@ -37,6 +62,7 @@ struct LaneGroups<K> {
 impl<K: Key> Counting<K> {
     pub fn new(rule: &Rule<K>) -> Self {
         let mut window = Coords::from_slice(rule.shape());
+        // A histogram counts in 16 bits. Small cuts keep as much of the pattern as that allows.
         while coords::volume(&window) > usize::from(u16::MAX) {
             let longest = window.iter_mut().max().expect("a pattern has an axis");
             *longest -= longest.div_ceil(64);
@@ -50,6 +76,7 @@ impl<K: Key> Counting<K> {
         cells.sort_unstable_by_key(|&cell| rule.cell_bounds(cell));
 
         // The commonest kinds of cell get a group each, and the rest share with their neighbours.
+        // That they get a quarter of the groups was chosen by hand.
         let mut kinds: Vec<&[usize]> = cells.chunk_by(|&a, &b| rule.are_alike(a, b)).collect();
         kinds.sort_by_key(|kind| std::cmp::Reverse(kind.len()));
         let (common, rest) = {
@@ -62,6 +89,7 @@ impl<K: Key> Counting<K> {
             .chain(rest.chunks(rest.len().div_ceil(GROUPS - GROUPS / 4).max(1)))
             .collect();
 
+        debug_assert!(groups.len() <= GROUPS, "a group is a bit of a mask");
         let mut needed = Histogram::EMPTY;
         for (count, group) in needed.0.iter_mut().zip(&groups) {
             *count = group.iter().map(|kind| kind.len() as u16).sum();
@@ -260,5 +288,30 @@ impl<K: Key> LaneGroups<K> {
             return self.masks[key.into() as usize];
         }
         self.masks[self.starts.partition_point(|&start| start <= key) - 1]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+
+    use super::*;
+    use crate::engine::example::{Example, places};
+
+    #[test]
+    fn the_worked_example() {
+        let unpaired = [0, 2, 2, 2, 0];
+        for k in 0..3 {
+            let example = Example::new(Model::Rc, &["aab", "bcc"], &["aab.cba", "bcc.acb"], k);
+            let (counting, mut survivors) =
+                (Counting::new(&example.setup.rule), Survivors::default());
+            assert!(
+                counting
+                    .filter(example.setup.kernels, &example.job(), &mut survivors)
+                    .is_continue()
+            );
+            let within = (0..5).filter(|&end| unpaired[end] <= k).map(|end| (0, end));
+            assert_eq!(places(&mut survivors), Vec::from_iter(within));
+        }
     }
 }

@@ -1,8 +1,19 @@
 //! The `ks` model: each pattern row is searched in its text rows, and the distances add up.
 //!
-//! Sixteen rows of ends are searched together, the busiest pattern rows first. A word of ends is
-//! dropped once every sum in it has passed the errors allowed, which in most of a text takes a few
-//! rows. With few errors, the line cover first picks the places to search.
+//! Myers' bit vectors run along the text, for a *strip* of 16 rows of ends together, the busiest
+//! pattern rows first. A word of 64 × 16 ends is dropped once every sum in it has passed the errors
+//! allowed, which in most of a text takes a few rows.
+//!
+//! ```text
+//! word of the strip      0 1 2 3 4 5 6 7
+//! after one row          . x x . . . x .      x: some sum is still within k
+//! after two              . . x . . . x .
+//! after all              . . x . . . . .      its sums within k are the matches
+//! ```
+//!
+//! With few errors, the [line cover](super::cover) first picks the places to search. A text of one
+//! long row is [folded](crate::filter::fold) into a strip. If the pattern's rows are long, the last
+//! `3k + 8` cells of the busiest screen the text first.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
@@ -19,10 +30,12 @@ use crate::filter::fold::folded;
 use crate::log::Step;
 use crate::scratch::{Scratch, StripScratch};
 
-/// The words of ends whose sums are kept together, unless the context calls for more.
+/// The words of ends whose sums are kept together, unless the context calls for more. Chosen by
+/// hand; their sums take 128 KiB.
 const CHUNK_WORDS: usize = 32;
 
-/// Equal cells of a row share their comparisons, for this many kinds of cell.
+/// Equal cells of a row share their comparisons, for this many kinds of cell. That is every value
+/// of a byte, and it bounds the search for an equal cell.
 const SHARED_SYMBOLS: usize = 256;
 
 /// The engine for `ks`, in any dimension: O(text cells × pattern cells / 512) at worst.
@@ -78,6 +91,7 @@ impl<K: VectorKey> MyersLanes<K> {
         let mut order: Vec<usize> = (0..rule.cells() / width).collect();
         order.sort_by_cached_key(|&row| std::cmp::Reverse(changes(row)));
         // Over four symbols or more, a random text is about half its length from any string.
+        // So 2k cells would be just enough, and the rest is a margin chosen by hand.
         let screened = 3 * setup.max_errors + 8;
         Self {
             rule: rule.clone(),
@@ -115,6 +129,7 @@ impl<K: VectorKey> MyersLanes<K> {
         let (row_axis, last) = (ends.len() - 2, ends.len() - 1);
         let words =
             (job.first_end[last] - 1) / WORD_COLUMNS..job.tile.width().div_ceil(WORD_COLUMNS);
+        // Each chunk reads its context again, which this keeps to about a quarter of the work.
         let chunk = CHUNK_WORDS.max(4 * self.context[last] / WORD_COLUMNS);
 
         let mut strips = Coords::from_slice(&ends[..last]);

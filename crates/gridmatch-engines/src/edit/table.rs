@@ -1,4 +1,35 @@
-//! The exact distance at every end of a box, from the table in vectors.
+//! The exact distance at every end of a box, from the table, a wavefront at a time.
+//!
+//! The table holds the distance of each prefix of the pattern at each text cell. An entry is the
+//! cheapest way to peel off a last slice, along any axis that the model allows: pair the pattern's
+//! with the text's, delete the pattern's, or insert the text's. So it depends only on shorter
+//! prefixes at the same cell, and on entries at the cell before along each axis. Text cells with
+//! the same sum of coordinates are therefore independent. They make a *wavefront*, and fill the
+//! vectors.
+//!
+//! # Example
+//!
+//! ```text
+//! pattern    text       wavefronts    distances under rc
+//! a b        a b . a    0 1 2 3       3 2 3 3
+//! c d        c d a b    1 2 3 4       2 0 2 2
+//!            . . c .    2 3 4 5       3 2 2 1
+//! ```
+//!
+//! At the last cell, pairing the last rows costs 1, for `c d` against `c .`. What is left is the
+//! prefix `a b` at the cell above, which wavefront 4 found to cost 0.
+//!
+//! Each text row has a *slot*, which is an element of the vectors. Slot 0 stands for the row before
+//! the text, where every pattern cell is an error.
+//!
+//! ```text
+//! wavefront    0 1 2 3 4 5
+//! slot 1       a b . a          The cell to the left is in the same slot of the
+//! slot 2         c d a b        wavefront before, and the cell above is one slot
+//! slot 3           . . c .      back in it. So two wavefronts are all that is kept.
+//! ```
+//!
+//! Counters saturate, and are the narrowest of 8, 16 and 32 bits that can hold `k + 1`.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
@@ -12,7 +43,8 @@ use crate::engine::{Job, Setup};
 use crate::planar::{Planar, grow};
 use crate::scratch::Scratch;
 
-/// A table of more bytes than this leaves the second-level cache, and runs slower.
+/// A table of more bytes than this leaves the second-level cache, and runs slower. Chosen by hand:
+/// the CPU is not asked for the size of its caches.
 const CACHED_BYTES: usize = 1 << 20;
 
 #[derive(Debug)]
@@ -72,6 +104,8 @@ impl<K: VectorKey> Table<K> {
             return f64::INFINITY;
         }
         let (leading, width) = shape.split_at(shape.len() - 1);
+        // A word of 64 slots is computed only while it holds a text cell. That a table out of cache
+        // is up to twice as slow is an estimate by hand.
         let waves = width[0] + leading.iter().sum::<usize>().min(64);
         let slowdown = (bytes as f64 / CACHED_BYTES as f64).clamp(1.0, 2.0);
         (slots(shape) / 64 * waves) as f64 * slowdown
@@ -84,6 +118,7 @@ impl<K: VectorKey> Table<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
+        debug_assert!(self.cost(job.tile.shape()).is_finite(), "the table fits the memory limit");
         let tabulation = Tabulation { table: self, job };
         let (planar, buffers) = (&mut scratch.planar, &mut scratch.table);
         let counters = || match self.counter_size {
@@ -210,5 +245,31 @@ impl<K: VectorKey> Tabulation<'_, K> {
             position,
         };
         coords::positions(&self.job.tile.shape()[..slot_strides.len()]).map(row).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+
+    use super::*;
+    use crate::engine::example::Example;
+
+    #[test]
+    fn the_worked_example() {
+        let mut example = Example::new(Model::Rc, &["ab", "cd"], &["ab.a", "cdab", "..c."], 4);
+        example.first_end.fill(1);
+        let (table, mut distances) =
+            (Table::new(&example.setup, Slices::Any).unwrap(), [[usize::MAX; 4]; 3]);
+        let flow = table.search(&example.job(), &mut Scratch::default(), &mut |end, distance| {
+            distances[end[0] - 1][end[1] - 1] = distance;
+            ControlFlow::Continue(())
+        });
+        assert!(flow.is_continue());
+        assert_eq!(distances, [[3, 2, 3, 3], [2, 0, 2, 2], [3, 2, 2, 1]]);
+        assert_eq!(
+            Vec::from_iter(example.matches().iter().map(|found| found.1)),
+            distances.concat()
+        );
     }
 }

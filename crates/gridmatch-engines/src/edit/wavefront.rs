@@ -1,5 +1,19 @@
-//! The `r`, `c` and `rc` models: lower bounds rule out most ends, and the table decides the
-//! rest, a cluster at a time.
+//! The `r`, `c` and `rc` models: lower bounds rule out most ends, and the table decides the rest, a
+//! cluster at a time.
+//!
+//! ```text
+//! line cover's filter ┄┄▶ counting bound       ┄┄▶ hands over
+//!           └──────┬───────────┘
+//!                  ▼ survivors
+//!        line cover at each end                may settle every distance
+//!                  ▼ boxes of survivors
+//!            counting bound                    unless it has run
+//!                  ▼
+//!                table
+//! ```
+//!
+//! The [line cover](super::cover) serves only few errors, and the [counting bound](super::counting)
+//! any number. The [table](super::table) has the worked example of a wavefront.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
@@ -16,7 +30,7 @@ use crate::filter::cluster::search_boxes;
 use crate::log::Step;
 use crate::scratch::Scratch;
 
-/// The engine for `r`, `c` and `rc`: O(text cells × pattern cells / vector lanes) at worst.
+/// The engine for `r`, `c` and `rc`: O(text cells × pattern cells / cells in a vector) at worst.
 #[derive(Debug)]
 pub(crate) struct Wavefront<K> {
     rule: Arc<Rule<K>>,

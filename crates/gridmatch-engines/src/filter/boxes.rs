@@ -17,9 +17,10 @@ use crate::scratch::Scratch;
 /// The count in the largest box about fills a byte.
 const MAX_SIDE: usize = 16;
 
-/// Boxes begin this many to a side.
+/// Boxes begin this many to a side. Chosen by hand.
 const CORNERS_PER_SIDE: usize = 4;
 
+/// Each is a comparison at every position that the earlier ones leave. Chosen by hand.
 const MAX_BOXES: usize = 64;
 
 /// What is counted in the text.
@@ -32,8 +33,11 @@ pub(crate) struct Boxes<K> {
 impl<K: VectorKey> Boxes<K> {
     pub fn new(Setup { rule, sample, max_errors, .. }: &Setup<K>) -> Self {
         let (_, height, width) = split_axes(rule.shape());
+        // The kernel needs powers of two. Two thirds, chosen by hand, leaves room for several
+        // boxes.
         let sides = [height, width].map(|side| 1 << (side * 2 / 3).clamp(1, MAX_SIDE).ilog2());
         // No box holds all of a class, so the whole pattern needs several times the errors.
+        // Four was chosen by hand.
         Self { split: Split::choose(rule, sample, 4 * max_errors), sides }
     }
 

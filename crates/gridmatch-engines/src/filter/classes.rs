@@ -1,3 +1,5 @@
+//! A pattern as a [split](super::split) sees it. A cell needs one class, or the other, or neither.
+
 use super::survivors::bits_below;
 
 /// For each word of 64 cells of each pattern row, the cells that need a clear bit and a set one.
@@ -10,6 +12,7 @@ pub(crate) struct Classes {
 
 impl Classes {
     pub fn new(words: Vec<[u64; 2]>, width: usize) -> Self {
+        debug_assert!(words.iter().all(|[clear, set]| clear & set == 0), "a cell needs one class");
         Self { words, row_words: width.div_ceil(64), width }
     }
 
@@ -67,5 +70,34 @@ impl Classes {
             others(at.wrapping_sub(self.row_words)) | others(at) | others(at + self.row_words);
         let near = near & bits_below(self.width, word);
         (near << 1 | near | near >> 1) & !others(at)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Rows of four cells, all of which need a class.
+    fn classes(set: &[u64]) -> Classes {
+        Classes::new(set.iter().map(|&set| [!set & 0b1111, set]).collect(), 4)
+    }
+
+    #[test]
+    fn erosion_stops_at_the_top_of_each_slice() {
+        let eroded = classes(&[0b0011, 0b0110, 0b0110, 0b0110]).eroded(2, 2);
+        assert_eq!(eroded.words, [[0, 0], [0b1000, 0b0010], [0, 0], [0b1001, 0b0110]]);
+        assert_eq!((eroded.counts(2), eroded.totals()), (vec![[0, 0], [3, 3]], [3, 3]));
+    }
+
+    #[test]
+    fn edges_touch_the_other_class_even_at_a_corner() {
+        let classes = classes(&[0b0001, 0, 0]);
+        assert_eq!([0, 1, 2].map(|row| classes.edges(row, 0, false)), [0b0010, 0b0011, 0]);
+    }
+
+    #[test]
+    fn bits_run_on_into_the_next_word() {
+        let classes = Classes::new(vec![[0, 1 << 63], [0, 0b10]], 66);
+        assert_eq!(classes.bits(0, true, 63), 0b101);
     }
 }

@@ -113,3 +113,28 @@ impl Planner<'_> {
         first..last + 1
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The boxes for `ends`, where a box costs its cells with a margin of 10.
+    fn boxes(ends: &[(usize, usize)]) -> Vec<Ends> {
+        let word = |&(row, column): &(usize, usize)| Word {
+            row,
+            word: column / 64,
+            bits: 1 << (column % 64),
+        };
+        let cost =
+            |ends: &[Range<usize>]| ends.iter().map(|ends| (ends.len() + 10) as f64).product();
+        let mut planner = Planner { rows: &[1000], cost: &cost, boxes: Vec::new() };
+        planner.cover(&mut Vec::from_iter(ends.iter().map(word)));
+        planner.boxes
+    }
+
+    #[test]
+    fn near_survivors_share_a_box_and_far_ones_do_not() {
+        assert_eq!(boxes(&[(5, 63), (7, 64)]), [[5..8, 63..65]]);
+        assert_eq!(boxes(&[(5, 63), (7, 64), (500, 3)]), [[5..8, 63..65], [500..501, 3..4]]);
+    }
+}

@@ -1,4 +1,11 @@
 //! One long row, searched as many short ones: the kernels get their width from rows.
+//!
+//! ```text
+//! tile      a b c d e f g h i j      With a context of 2 cells, and 3 rows for short.
+//! rows      a b c d                  The rows are a view of the same keys,
+//!                 d e f g            whose stride is less than their length.
+//!                       g h i j
+//! ```
 
 use std::ops::ControlFlow;
 
@@ -7,6 +14,7 @@ use gridmatch_core::cells::Tile;
 
 use crate::engine::Job;
 
+/// One strip of Myers' search, which is also two panels of the bit plane.
 pub(crate) const FOLDED_ROWS: usize = gridmatch_simd::STRIP_ROWS;
 
 /// Runs `search` on `job`. A long tile of one row is first cut into [`FOLDED_ROWS`] rows that
@@ -21,6 +29,7 @@ pub(crate) fn folded<K>(
         return search(job, sink);
     };
     let row_ends = (width + 1).saturating_sub(first_end.max(context)) / FOLDED_ROWS;
+    // Shorter rows would be nearly all overlap. Both numbers were chosen by hand.
     if row_ends < (context / 4).max(8) {
         return search(job, sink);
     }
@@ -34,4 +43,36 @@ pub(crate) fn folded<K>(
     search(&Job { tile, first_end: &[1, context], ..*job }, &mut |end, distance| {
         sink(&[1, start + (end[0] - 1) * row_ends + end[1]], distance)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+
+    use super::*;
+    use crate::engine::example::Example;
+
+    #[test]
+    fn each_end_is_reported_once_with_its_own_cell() {
+        for (width, is_folded) in [(100, false), (130, true), (333, true)] {
+            let text: String = ('a'..='w').cycle().take(width).collect();
+            let (example, mut seen) =
+                (Example::new(Model::Hamming, &["abc"], &[&text], 0), Vec::new());
+            let mut sink = |end: &[usize], key| {
+                seen.push((end[1], key as u8));
+                ControlFlow::Continue(())
+            };
+            let mut most_rows = 0;
+            let flow = folded(&example.job(), 3, &mut sink, |job, sink| {
+                most_rows = most_rows.max(job.tile.shape()[0]);
+                gridmatch_core::coords::positions(&job.ends()).try_for_each(|at| {
+                    let end = [at[0] + job.first_end[0], at[1] + job.first_end[1]];
+                    sink(&end, job.tile.from(&[end[0] - 1, end[1] - 1])[0].into())
+                })
+            });
+            assert!(flow.is_continue());
+            assert_eq!(most_rows == FOLDED_ROWS, is_folded);
+            assert_eq!(seen, Vec::from_iter((1..).zip(text.bytes()).skip(2)));
+        }
+    }
 }

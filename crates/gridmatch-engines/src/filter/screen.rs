@@ -16,7 +16,8 @@ use crate::axes::split_axes;
 use crate::engine::{Job, Setup};
 use crate::scratch::Scratch;
 
-/// The ends whose cells are copied together. The copy stays in cache.
+/// The ends whose cells are copied together. The copy stays in cache. Chosen by hand; it is 64 KiB
+/// of bytes, and the pattern's margin.
 const WINDOW: [usize; 2] = [128, 2 * SCREEN_COLUMNS];
 
 #[derive(Debug)]
@@ -120,5 +121,36 @@ impl<K: VectorKey> Screen<K> {
             Some(ScreenedCell { offset: coords::offset(position, &strides), low: *low, span })
         };
         self.cells.iter().filter_map(cell).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+
+    use super::*;
+    use crate::engine::example::{Example, places};
+
+    #[test]
+    fn cells_pass_the_ends_within_the_errors() {
+        let example = Example::new(Model::Hamming, &["a?", "?b"], &["a.a..", ".b..b"], 1);
+        let (screen, mut scratch) = (Screen::of_cells(&example.setup).unwrap(), Scratch::default());
+        assert!(screen.filter(example.setup.kernels, &example.job(), &mut scratch).is_continue());
+        assert_eq!(places(&mut scratch.survivors), [(0, 0), (0, 2), (0, 3)]);
+    }
+
+    #[test]
+    fn boxes_rule_out_a_blank_text_although_one_line_covers_the_ink() {
+        let pattern = ["......", "......", "######", "......", "......", "......"];
+        let survivors = |text: &[&str]| {
+            let (example, mut scratch) =
+                (Example::new(Model::Rc, &pattern, text, 1), Scratch::default());
+            let screen = Screen::of_boxes(&example.setup).unwrap();
+            assert!(
+                screen.filter(example.setup.kernels, &example.job(), &mut scratch).is_continue()
+            );
+            scratch.survivors.count()
+        };
+        assert_eq!((survivors(&pattern), survivors(&["......"; 6])), (1, 0));
     }
 }

@@ -3,6 +3,14 @@
 //! A pattern cell that accepts only keys inside the zone, or only keys outside, surely mismatches
 //! a text cell of the other class. A good zone has one class that is common in the pattern and
 //! rare in the text, and enough of the other to rule out flat parts of the text.
+//!
+//! ```text
+//! keys            0 . . . . 5 . . . . 10
+//! the zone                  [=========]
+//! a cell accepts    [===]                   it needs a clear bit
+//! another                     [===]         it needs a set bit
+//! a third                 [===]             it needs neither, and is never probed
+//! ```
 
 use gridmatch_core::cells::{Key, Rule};
 use gridmatch_simd::{CellRows, Kernels, LaneRange, VectorKey, Zone};
@@ -11,13 +19,15 @@ use super::classes::Classes;
 use super::scatter::scatter;
 use super::survivors::bits_below;
 
-/// The values of the pattern that are tried as ends of the range.
+/// The values of the pattern that are tried as ends of the range. Every pair of them is priced.
+/// Chosen by hand.
 const CUTS: usize = 12;
 
-/// A box takes longer to test than one lane, so it must promise this much less work.
+/// A box takes longer to test than one lane, so it must promise this much less work. Chosen by
+/// hand.
 const BOX_GAIN: f32 = 1.3;
 
-/// Later lanes of a cell with very many seldom differ in kind from the first ones.
+/// Later lanes of a cell with very many seldom differ in kind from the first ones. Chosen by hand.
 const LANES_TRIED: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +36,8 @@ pub(crate) struct Split<K>(pub Zone<K>);
 impl<K: VectorKey> Split<K> {
     /// The split that best serves a search with `max_errors` in a text like `sample`.
     pub fn choose(rule: &Rule<K>, sample: &[K], max_errors: usize) -> Self {
-        // A class that matters has more cells than errors, so this many are enough to see it.
+        // A class that matters has more cells than errors, so this many are enough to see it:
+        // at least 384 in all, and 24 of such a class. Both numbers were chosen by hand.
         let step = (rule.cells() / 384).min((max_errors + 1) / 24).max(1);
         let cells: Vec<_> = scatter(rule.cells())
             .take(rule.cells().div_ceil(step))
@@ -107,6 +118,7 @@ impl<K: VectorKey> Split<K> {
     /// The split that shows the most of `mismatches`: under 256 pattern cells, each with a text
     /// cell's keys.
     pub fn separating(rule: &Rule<K>, mismatches: &[(usize, &[K])]) -> Option<Self> {
+        debug_assert!(mismatches.len() <= usize::from(u8::MAX), "they are counted in a byte");
         let best_in = |&lane: &usize| {
             let (cell_lows, cell_highs): (Vec<K>, Vec<K>) =
                 mismatches.iter().map(|&(cell, _)| rule.bounds(cell, lane)).unzip();
@@ -176,6 +188,9 @@ impl<K: VectorKey> Split<K> {
 
 /// A measure of the work that a split leaves, from each class's cells in the pattern and its share
 /// of the text.
+///
+/// It only ranks splits, and its weights were chosen by hand. The small terms keep the ranking
+/// alive where a class has too few cells, or is missing from the sample.
 fn cost(cells: [f32; 2], shares: [f32; 2], errors: f32) -> f32 {
     let as_rare = |rare: usize| {
         // By Markov's inequality, the share of places that hold enough of the rare class.
@@ -214,4 +229,34 @@ fn count<K: Key>(keys: &[K], test: impl Fn(K) -> bool) -> f32 {
     let chunks =
         keys.chunks(128).map(|chunk| chunk.iter().fold(0u8, |sum, &key| sum + u8::from(test(key))));
     chunks.map(usize::from).sum::<usize>() as f32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::{rule, tolerant_rule};
+
+    #[test]
+    fn a_cell_that_straddles_the_zone_needs_no_class() {
+        let split = Split(Zone::Slab(LaneRange { lane: 0, low: b'5', high: b'9' }));
+        let classes = split.classes(&tolerant_rule(&["275?"], 1.0), Kernels::best());
+        assert_eq!(classes.row(0), [[0b0001, 0b0010]]);
+    }
+
+    #[test]
+    fn the_chosen_split_parts_ink_from_background() {
+        let rule = rule(&["..##..#."]);
+        let mut totals =
+            Split::choose(&rule, b"........", 0).classes(&rule, Kernels::best()).totals();
+        totals.sort_unstable();
+        assert_eq!(totals, [3, 5]);
+    }
+
+    #[test]
+    fn a_second_split_shows_the_mismatches() {
+        let split = Split::separating(&rule(&["27"]), &[(0, b"3"), (1, b"6")]).unwrap();
+        let [LaneRange { low, high, .. }] = *split.0.ranges() else { panic!("it has one lane") };
+        let is_inside = |key| (low..=high).contains(&key);
+        assert!(is_inside(b'2') != is_inside(b'3') && is_inside(b'7') != is_inside(b'6'));
+    }
 }

@@ -18,6 +18,7 @@ impl Word {
     }
 
     pub fn first_column(self) -> usize {
+        debug_assert_ne!(self.bits, 0, "empty words are not kept");
         64 * self.word + self.bits.trailing_zeros() as usize
     }
 
@@ -57,7 +58,7 @@ impl Survivors {
         self.count = 0;
     }
 
-    /// The number of ends.
+    /// The number of ends. One that was pushed twice counts twice.
     pub fn count(&self) -> usize {
         self.count
     }
@@ -123,5 +124,33 @@ impl Survivors {
             same
         });
         &mut self.words
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::places;
+
+    #[test]
+    fn sorting_merges_the_words_of_one_place() {
+        let mut survivors = Survivors::default();
+        for (row, column) in [(2, 70), (0, 5), (2, 64), (2, 70)] {
+            survivors.push_end(row, column);
+        }
+        assert_eq!(survivors.sorted().len(), 2);
+        assert_eq!(places(&mut survivors), [(0, 5), (2, 64), (2, 70)]);
+    }
+
+    #[test]
+    fn the_count_follows_each_change() {
+        let mut survivors = Survivors::default();
+        survivors.fill(4, 65);
+        assert_eq!(survivors.count(), 260);
+        survivors.retain(|row, column| row % 2 == 1 && column >= 63);
+        assert_eq!((survivors.count(), survivors.rows(4), survivors.rows(2)), (4, 1..4, 1..2));
+        survivors.thin_by_columns(|words| words[1].bits = 0);
+        assert_eq!(survivors.count(), 3);
+        assert_eq!(places(&mut survivors), [(1, 63), (1, 64), (3, 64)]);
     }
 }

@@ -1,9 +1,35 @@
-//! Search with very few errors that reads one text row in `s`.
+//! Anchor rows: search with very few errors that reads one text row in `s`.
 //!
-//! Of the pattern's rows that have an edge between the two classes, `k + 1` are kept for each residue
-//! modulo `s`. Wherever the pattern lies, those of one residue are on rows that are read, and one of
-//! them has no error. At each edge in such a row, the 64 bits around it are compared with those of
-//! all kept rows at once.
+//! A pattern of `s` rows covers one of every `s`-th text row wherever it lies. So it is enough to
+//! read those, and to look in them for each of the pattern's rows. A flat row would be found
+//! everywhere, so only rows with an *edge* serve: a cell of one [class](crate::filter::split) after
+//! a cell of the other. The text is then tested only at its own edges, and a flat text has few.
+//!
+//! # Example
+//!
+//! With no errors allowed, these three rows give `s` = 3:
+//!
+//! ```text
+//! pattern      text
+//! 0  ###..     0  ............
+//! 1  .##..     1  .###........
+//! 2  #..#.     2  ..##........  read: holds pattern row 1 at column 1
+//!              3  .#..#.......
+//!              4  ............
+//!              5  ......#..#..  read: holds pattern row 2 at column 6
+//!              6  ............
+//! ```
+//!
+//! That leaves two survivors, with their corners at (2 − 1, 1) and (5 − 2, 6). The verifier finds
+//! that the first is a match. The filter never read the other five rows.
+//!
+//! # In general
+//!
+//! The pattern rows that lie on rows that are read have the same residue modulo `s`. With `k`
+//! errors, `k + 1` rows are kept for each residue, so that one of them has no error. A kept row is
+//! known by its *signature*: the 64 bits around one of its edges. At each edge in the text, the 64
+//! bits around it are compared with all signatures at once. There are [`MAX_SIGNATURES`] at most,
+//! and so `s` is at most 64 / (`k` + 1).
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{CellRows, Kernels, MAX_SIGNATURES, Signatures, VectorKey};
@@ -16,13 +42,19 @@ use crate::filter::survivors::ones;
 use crate::planar::grow;
 use crate::scratch::Scratch;
 
-/// A survivor costs about as much as the next filter spends on this many ends.
+/// A survivor costs about as much as the next filter spends on this many ends. An estimate by hand;
+/// the bit plane probes as many at once.
 const ENDS_PER_SURVIVOR: usize = 512;
 
-/// With errors allowed, the bit plane is faster unless the anchors skip this many rows.
+/// Any tile may have this many more, so that a small one does not cause a hand-over. Chosen by
+/// hand.
+const FREE_SURVIVORS: usize = 64;
+
+/// With errors allowed, the bit plane is faster unless the anchors skip this many rows. Chosen by
+/// hand. With 64 signatures, it limits them to 7 errors.
 const LEAST_STRIDE: usize = 8;
 
-/// The slices of a pattern of three axes or more in which anchors are sought.
+/// The slices of a pattern of three axes or more in which anchors are sought. Chosen by hand.
 const SLICES_TRIED: usize = 8;
 
 #[derive(Debug)]
@@ -51,7 +83,8 @@ impl<K: VectorKey> Anchors<K> {
         if height.min(MAX_SIGNATURES) / per_residue < least_stride {
             return None;
         }
-        // A split that would serve more errors has both classes in many rows.
+        // A split that would serve more errors has both classes in many rows. The share of
+        // one cell in 16 was chosen by hand.
         let split = Split::choose(rule, sample, rule.significant_cells() / 16);
         let classes = split.classes(rule, *kernels);
         let edge_counts = |slice: usize| -> Vec<_> {
@@ -63,6 +96,7 @@ impl<K: VectorKey> Anchors<K> {
             .max_by_key(|(_, rows)| rows.len())
             .filter(|(_, rows)| rows.len() / per_residue >= least_stride)?;
 
+        debug_assert!(rows.len() <= MAX_SIGNATURES && rows.len().is_multiple_of(per_residue));
         let mut edge_sets: Box<[EdgeSet; 2]> = Box::default();
         for &row in &rows {
             let words = classes.row(slice * height + row);
@@ -86,7 +120,7 @@ impl<K: VectorKey> Anchors<K> {
     pub fn filter(&self, kernels: Kernels, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
         let (ends, tile) = (job.ends(), &job.tile);
         let Some((slices, &[rows, columns])) = ends.split_last_chunk() else { return false };
-        let budget = coords::volume(&ends) / ENDS_PER_SURVIVOR + 64;
+        let budget = coords::volume(&ends) / ENDS_PER_SURVIVOR + FREE_SURVIVORS;
         let padded_len = tile.width().div_ceil(64) + 2;
         grow(&mut scratch.words, padded_len);
         let (padded, mut hits) = (&mut scratch.words[..padded_len], Vec::new());
@@ -145,4 +179,45 @@ fn rows_by_residue(mut edge_counts: Vec<usize>, count: usize) -> Vec<usize> {
         Some(row)
     };
     (0..stride * count).filter_map(take_best).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+
+    use super::*;
+    use crate::engine::example::{Example, places};
+
+    #[test]
+    fn the_worked_example() {
+        let text = [
+            "............",
+            ".###........",
+            "..##........",
+            ".#..#.......",
+            "............",
+            "......#..#..",
+            "............",
+        ];
+        let example = Example::new(Model::Hamming, &["###..", ".##..", "#..#."], &text, 0);
+        let (anchors, mut scratch) = (Anchors::new(&example.setup).unwrap(), Scratch::default());
+        assert_eq!(anchors.stride, 3);
+        assert!(anchors.filter(example.setup.kernels, &example.job(), &mut scratch));
+        assert_eq!(places(&mut scratch.survivors), [(1, 1), (3, 6)]);
+        assert_eq!(example.matches(), [([4, 6], 0)]);
+    }
+
+    #[test]
+    fn each_residue_gets_its_busiest_rows() {
+        // No row of residue 1 modulo 3 or 4 has an edge.
+        assert_eq!(rows_by_residue(vec![1, 0, 5, 2, 0], 1), [2, 3]);
+        assert_eq!(rows_by_residue(vec![1, 2, 3, 4], 2), [2, 0, 3, 1]);
+        assert_eq!(rows_by_residue(vec![0, 7, 0], 2), []);
+    }
+
+    #[test]
+    fn an_edge_can_lie_between_words() {
+        let row = [[1 << 63, 0], [0b10, 0b1001]];
+        assert_eq!(Vec::from_iter(edges(&row)), [(64, true), (65, false)]);
+    }
 }

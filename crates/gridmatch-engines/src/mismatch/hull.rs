@@ -3,6 +3,15 @@
 //! Under such a square of positions, a text cell meets a square of pattern cells. If it is outside
 //! the hull of all that they accept, it mismatches at each position. A smooth pattern has tight
 //! hulls, and it is the kind whose survivors come in clumps.
+//!
+//! In one dimension, and for two positions:
+//!
+//! ```text
+//! pattern at x        3   4   6   5
+//! pattern at x + 1        3   4   6   5
+//! hull                   3-4 4-6 5-6
+//! text                    9   5   1         9 and 1 mismatch at both positions
+//! ```
 
 use std::ops::ControlFlow;
 
@@ -15,16 +24,20 @@ use crate::axes::split_axes;
 use crate::engine::Job;
 use crate::filter::survivors::{Survivors, Word};
 
-/// The side of a square.
+/// The side of a square. A larger one serves more positions, but its hulls are looser. Chosen by
+/// hand.
 const SIDE: usize = 4;
 
-/// With fewer survivors in a square, it is as cheap to verify them.
+/// With fewer survivors in a square, it is as cheap to verify them. Chosen by hand: the count
+/// against the hull costs about one of theirs, and may rule out none.
 const LEAST_SURVIVORS: usize = 3;
 
 /// The counts that may be spent beyond those that were saved, before the rest is left undone.
+/// Chosen by hand.
 const CREDIT: usize = 48;
 
-/// A larger pattern gets no hull, which is a copy of it that the memory limit does not count.
+/// A larger pattern gets no hull, which is a copy of it that the memory limit does not count. This
+/// is 512 × 512, chosen by hand.
 const MAX_CELLS: usize = 1 << 18;
 
 #[derive(Debug)]
@@ -87,5 +100,25 @@ impl<K: VectorKey> Hull<K> {
             }
             ControlFlow::Continue(())
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+
+    use super::*;
+    use crate::engine::example::{Example, places};
+
+    #[test]
+    fn squares_far_from_the_pattern_go_and_the_match_stays() {
+        let text = ["aaaaaaaa........"; 8];
+        let example = Example::new(Model::Hamming, &["aaaaaaaa"; 8], &text, 0);
+        let (hull, mut survivors) =
+            (Hull::new(&example.setup.rule, 0).unwrap(), Survivors::default());
+        survivors.fill(1, 9);
+        assert!(hull.thin(example.setup.kernels, &example.job(), &mut survivors).is_continue());
+        // The last survivor is alone in its square, which is not worth a count.
+        assert_eq!(places(&mut survivors), [0, 1, 2, 3, 8].map(|column| (0, column)));
     }
 }

@@ -1,7 +1,22 @@
 //! Search with mismatches: a cascade of filters, and a verifier with a safe worst case.
 //!
-//! Each filter reads more of the text than the one before, and rules out more. A filter that
-//! leaves more survivors than the next would cost hands over to it, for this tile and the rest.
+//! ```text
+//! anchor rows ┄┄▶ bit plane, some rows ┄┄▶ bit plane        ┄┄▶ hands over
+//!      └───────────────────┼───────────────────┘
+//!                          ▼ survivors
+//!                  second split, hull                       only if there are many
+//!                          ▼
+//!                       verifier
+//! ```
+//!
+//! Each filter in the top row reads more of the text than the one before, and rules out more. One
+//! that leaves more survivors than the next would cost hands over to it, for this tile and the
+//! rest. The three `hamming` algorithms are this one engine, entered at the [anchors], at the [bit
+//! plane](plane) or at the [verifier](verify).
+//!
+//! Both filters see the text as one bit a cell, through a [split](crate::filter::split). Where many
+//! survivors are left, a second split, chosen to show their mismatches, has a go at their rows, and
+//! the [hull] rules them out by the square.
 
 mod anchors;
 mod hull;
@@ -33,14 +48,24 @@ use crate::filter::survivors::{Survivors, Word};
 use crate::log::Step;
 use crate::scratch::Scratch;
 
-/// Choosing a second split costs about as much as reading this many cells.
+/// Choosing a second split costs about as much as reading this many cells. An estimate by hand.
 const SPLIT_CELLS: usize = 1 << 19;
 
-/// Building a hull pays once verifying costs as much as reading this many cells for each of its own.
+/// Building its bit plane adds about this many for each pattern cell. An estimate by hand.
+const SPLIT_CELLS_PER_CELL: usize = 32;
+
+/// Building a hull pays once verifying costs as much as reading this many cells for each of its
+/// own. Chosen by hand.
 const HULL_CELLS: usize = 64;
 
-/// A hull that suits the pattern divides the cost of verifying by about this.
+/// A hull that suits the pattern divides the cost of verifying by about this. An estimate by hand.
 const HULL_GAIN: usize = 8;
+
+/// The mismatches from which a second split is chosen. [`Split::separating`] counts them in a byte.
+const SAMPLED_MISMATCHES: usize = 128;
+
+/// The cells compared to find them: enough where one in 16 mismatches.
+const SAMPLED_PAIRS: usize = 16 * SAMPLED_MISMATCHES;
 
 /// The filter with which a [`Hamming`] search begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -180,6 +205,7 @@ impl<K: VectorKey> Hamming<K> {
     /// The cost of verifying `survivors`, in cells read.
     fn verifying(&self, job: &Job<'_, K>, survivors: &Survivors) -> usize {
         // A survivor is like the pattern, so its count goes far before it passes the limit.
+        // The 64 cells to begin and the 6 for each error are estimates by hand.
         survivors.count().saturating_mul(64 + self.setup.rule.cells().min(6 * job.max_errors))
     }
 
@@ -188,8 +214,11 @@ impl<K: VectorKey> Hamming<K> {
         let (rule, shape) = (&self.setup.rule, job.tile.shape());
         let rows = survivors.rows(split_axes(&job.ends()).1).len() + split_axes(rule.shape()).1;
         let reading = coords::volume(shape) / split_axes(shape).1 * rows;
-        let choosing =
-            if self.second_plane.get().is_some() { 0 } else { SPLIT_CELLS + 32 * rule.cells() };
+        let choosing = if self.second_plane.get().is_some() {
+            0
+        } else {
+            SPLIT_CELLS + SPLIT_CELLS_PER_CELL * rule.cells()
+        };
         self.verifying(job, survivors) / times > reading + choosing
     }
 
@@ -220,10 +249,13 @@ impl<K: VectorKey> Hamming<K> {
             start.push(survivors[word].first_column());
             (cell, job.tile.from(&coords::add(&start, &coords::unravel(cell, rule.shape()))))
         };
-        let cells: Vec<_> = scattered_cells(rule).take(2048).collect();
-        let pairs =
-            scatter(survivors.len()).cycle().zip(cells.into_iter().cycle()).take(2048).map(pair);
-        pairs.filter(|&(cell, keys)| !rule.accepts(cell, keys)).take(128).collect()
+        let cells: Vec<_> = scattered_cells(rule).take(SAMPLED_PAIRS).collect();
+        let pairs = scatter(survivors.len())
+            .cycle()
+            .zip(cells.into_iter().cycle())
+            .take(SAMPLED_PAIRS)
+            .map(pair);
+        pairs.filter(|&(cell, keys)| !rule.accepts(cell, keys)).take(SAMPLED_MISMATCHES).collect()
     }
 
     pub(crate) fn run(
@@ -232,6 +264,8 @@ impl<K: VectorKey> Hamming<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
+        debug_assert!(job.max_errors <= self.max_errors(), "the filters allow too few errors");
+        debug_assert_eq!(job.first_end, self.setup.rule.shape(), "a rigid pattern has no margin");
         folded(job, self.setup.rule.width(), sink, |job, sink| {
             self.filter(job, scratch)?;
             self.refine(job, scratch)?;

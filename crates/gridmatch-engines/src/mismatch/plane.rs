@@ -1,6 +1,46 @@
-//! The bit-plane filter: sure mismatches on one bit a cell are a lower bound on the distance.
+//! The bit plane: sure mismatches on one bit a cell are a lower bound on the distance.
 //!
-//! Its first sieves take [rows](super::rows) several at a time, and the last one by one.
+//! A [split](crate::filter::split) puts each text cell in one of two classes. A pattern cell that
+//! needs the other class surely mismatches it. One shift of a word of those bits then tests a
+//! pattern cell at 64 positions. That is a *probe*.
+//!
+//! # Example
+//!
+//! Let the split be "5 or more", and allow one error.
+//!
+//! ```text
+//! pattern   its bits      text               its bits
+//! 9 1 8     1 0 1         1 9 1 8 2 6 0 9    0 1 0 1 0 1 0 1
+//! 2 7 2     0 1 0         1 2 7 3 1 2 8 1    0 0 1 0 0 0 1 0
+//! ```
+//!
+//! The probe of cell (r, c) is row r of the text's bits from column c on, inverted if the cell
+//! needs a 1:
+//!
+//! ```text
+//! position         0 1 2 3 4 5
+//! (0, 0) needs 1   1 0 1 0 1 0
+//! (0, 1) needs 0   1 0 1 0 1 0
+//! (0, 2) needs 1   1 0 1 0 1 0
+//! (1, 0) needs 0   0 0 1 0 0 0
+//! (1, 1) needs 1   1 0 1 1 1 0
+//! (1, 2) needs 0   1 0 0 0 1 0
+//! sum              5 0 5 1 5 0
+//! ```
+//!
+//! Positions 1, 3 and 5 survive. Their true distances are 1, 5 and 5, so the verifier keeps the
+//! first.
+//!
+//! # In general
+//!
+//! The sums are bit-sliced: one word holds the same binary digit of 64 of them. A *panel* of 64 × 8
+//! positions is probed together, and left as soon as all its sums have passed the limit. It is not
+//! probed at all if the text under it holds too few cells of either class, which running counts of
+//! the bits tell in a few subtractions.
+//!
+//! The probes and the plane's layout make a [`Sieve`]. The first sieves take [rows](super::rows)
+//! several at a time. Each hands over to a finer one if it leaves too many survivors, and the last
+//! takes the rows one by one.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
@@ -21,11 +61,17 @@ use crate::log::Step;
 use crate::planar::grow;
 use crate::scratch::Scratch;
 
-/// A survivor costs about as much as reading this many cells.
+/// A survivor costs about as much as reading this many cells. An estimate by hand, as are the 4
+/// more for each error allowed.
 const CELLS_PER_SURVIVOR: usize = 256;
 
 /// Shared counts leave survivors in clumps, which are cheap; but one end in this many is too many.
+/// Chosen by hand.
 const ENDS_PER_SHARED_SURVIVOR: usize = 32;
+
+/// Any tile may have this many more, so that a small one does not cause a hand-over. Chosen by
+/// hand.
+const FREE_SURVIVORS: usize = 16;
 
 #[derive(Debug)]
 pub(super) struct BitPlane<K> {
@@ -55,7 +101,8 @@ impl<K: VectorKey> BitPlane<K> {
         })
     }
 
-    /// Collects the survivors of the sieve that follows so many `failures`, unless they are so many that the next sieve pays.
+    /// Collects the survivors of the sieve that follows `failures` others, unless they are so many
+    /// that the next one pays.
     pub fn filter(
         &self,
         failures: usize,
@@ -77,9 +124,9 @@ impl<K: VectorKey> BitPlane<K> {
         let budget = match sieve.rows {
             Rows::PLAIN => usize::MAX,
             Rows::Sampled(_) => {
-                16 + coords::volume(&ends) / (stride * (CELLS_PER_SURVIVOR + 4 * limit))
+                FREE_SURVIVORS + coords::volume(&ends) / (stride * (CELLS_PER_SURVIVOR + 4 * limit))
             }
-            Rows::Shared(_) => 16 + coords::volume(&ends) / ENDS_PER_SHARED_SURVIVOR,
+            Rows::Shared(_) => FREE_SURVIVORS + coords::volume(&ends) / ENDS_PER_SHARED_SURVIVOR,
         };
 
         for (index, slice) in coords::positions(slices).enumerate() {
@@ -137,6 +184,7 @@ impl<K: VectorKey> BitPlane<K> {
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<()> {
         let sieve = self.sieve(self.top.failures_to_plain());
+        debug_assert_eq!(sieve.rows, Rows::PLAIN, "only then is there a single phase");
         let (row_axis, top) = (self.shape.len() - 2, survivor_rows.start / PANEL_ROWS * PANEL_ROWS);
         let mut ranges: Vec<_> = job.tile.shape().iter().map(|&side| 0..side).collect();
         ranges[row_axis] = top..survivor_rows.end + self.shape[row_axis] - 1;
@@ -197,6 +245,7 @@ impl<K: VectorKey> BitPlane<K> {
         grow(&mut scratch.words, len);
         grow(&mut scratch.counts, len + 1);
         let stride = sieve.rows.stride();
+        debug_assert!(height / stride <= sieve.layer_stride, "the layers would overlap");
         for slice in coords::positions(slices) {
             for (layer, first) in
                 sieve.rows.layers().take_while(|&first| first < height).enumerate()
@@ -219,10 +268,38 @@ impl<K: VectorKey> BitPlane<K> {
 }
 
 /// Cells of the class that is rare under a panel are the likeliest to mismatch there.
+/// Rare is under a third of the other class, which was chosen by hand.
 fn order([clear, set]: [usize; 2]) -> ProbeOrder {
     if 3 * clear.min(set) < clear.max(set) {
         ProbeOrder::First(set < clear)
     } else {
         ProbeOrder::Alternate
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+    use gridmatch_simd::{LaneRange, Zone};
+
+    use super::*;
+    use crate::engine::example::{Example, places};
+
+    #[test]
+    fn the_worked_example() {
+        let example =
+            |k| Example::new(Model::Hamming, &["918", "272"], &["19182609", "12731281"], k);
+        let split = Split(Zone::Slab(LaneRange { lane: 0, low: b'5', high: u8::MAX }));
+        let sums = [5, 0, 5, 1, 5, 0];
+        for k in 0..6 {
+            let (example, mut scratch) = (example(k), Scratch::default());
+            let plane = BitPlane::new(&example.setup, split).unwrap();
+            let paid = plane.filter(0, example.setup.kernels, &example.job(), &mut scratch);
+            assert_eq!(paid, ControlFlow::Continue(true));
+            let within = (0..6).filter(|&column| sums[column] <= k).map(|column| (0, column));
+            assert_eq!(places(&mut scratch.survivors), Vec::from_iter(within));
+        }
+        let matches = example(6).matches();
+        assert_eq!([1, 3, 5].map(|position| matches[position].1), [1, 5, 5]);
     }
 }

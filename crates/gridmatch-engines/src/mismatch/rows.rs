@@ -7,6 +7,12 @@
 //! With more errors, the probes cost most. A cell that keeps its class over `s` rows mismatches
 //! at `s` rows of positions or at none, so a count of such cells serves them all. The text's rows
 //! are dealt into `s` layers, so that those `s` apart lie together.
+//!
+//! ```text
+//! text row       0 1 2 3 4 5 6 7 8
+//! Sampled(3)     . . a . . a . . a     one layer, a
+//! Shared(3)      a b c a b c a b c     three layers
+//! ```
 
 use std::ops::Range;
 
@@ -17,18 +23,21 @@ use crate::axes::split_axes;
 use crate::engine::Setup;
 use crate::filter::classes::Classes;
 
-/// With more errors than this, the rows are taken one at a time.
+/// With more errors than this, the rows are taken one at a time. Chosen by hand on real pictures.
 pub(super) const MAX_ERRORS: usize = 255;
 
+/// At least one text row in this many is read. Chosen by hand.
 pub(super) const MAX_STRIDE: usize = 32;
 
-/// Few cells of a photo keep their class over more rows than this.
+/// Few cells of a photo keep their class over more rows than this. Chosen by hand.
 const MAX_SHARED: usize = 3;
 
-/// With fewer errors, a panel takes too few probes to gain by sharing or ordering them.
+/// With fewer errors, a panel takes too few probes to gain by sharing or ordering them. Chosen by
+/// hand.
 pub(super) const MANY_ERRORS: usize = 24;
 
-/// A tile of up to this many bytes is read about as fast as it is probed.
+/// A tile of up to this many bytes is read about as fast as it is probed. Chosen by hand: the CPU
+/// is not asked for the size of its caches.
 const CACHED_BYTES: usize = 3 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +61,8 @@ impl Rows {
             <= CACHED_BYTES;
 
         // A class that can rule out a flat text alone must still do so, with a margin. A thin
-        // margin risks a second pass, which is worth it only where reading is slow.
+        // margin risks a second pass, which is worth it only where reading is slow. All the
+        // margins here were chosen by hand.
         let (row_cells, totals) = (classes.counts(height), classes.totals());
         let keeps = |left: [usize; 2], margin: usize| {
             let is_enough = left.map(|cells| cells >= max_errors + 8 + margin);
@@ -80,6 +90,7 @@ impl Rows {
 
     /// The way to take the rows once `failures` ways, from this on, have left too many survivors.
     pub fn after(self, failures: usize) -> Self {
+        debug_assert!(failures <= self.failures_to_plain(), "the plain way never fails");
         match self {
             _ if failures == 0 => self,
             Self::Sampled(stride) => Self::Sampled(stride >> failures),
@@ -108,5 +119,25 @@ impl Rows {
     /// The first text row of each layer of the plane.
     pub fn layers(self) -> Range<usize> {
         self.stride() - self.sharing()..self.stride()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn failures_lead_to_the_plain_way() {
+        for rows in (1..=MAX_STRIDE).map(Rows::Sampled).chain((2..=MAX_SHARED).map(Rows::Shared)) {
+            let last = rows.failures_to_plain();
+            assert_eq!(rows.after(last), Rows::PLAIN);
+            assert!((0..last).all(|failures| rows.after(failures) != Rows::PLAIN));
+        }
+    }
+
+    #[test]
+    fn sampling_reads_one_layer_and_sharing_all() {
+        assert_eq!(Rows::Sampled(3).layers(), 2..3);
+        assert_eq!(Rows::Shared(3).layers(), 0..3);
     }
 }

@@ -1,4 +1,10 @@
 //! The bit plane's layout and the pattern's probes, for one way to take the rows.
+//!
+//! A word is 64 cells of a row. The plane is stored a column of words at a time, so that one load
+//! gets the same word of several rows. Within a column come the slices, within a slice its layers,
+//! and within a layer its rows.
+//!
+//! With many errors allowed, the cells at the edges of the pattern's shapes are probed first.
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{PANEL_ROWS, Probes};
@@ -8,7 +14,8 @@ use crate::axes::split_axes;
 use crate::filter::classes::Classes;
 use crate::filter::scatter::scatter;
 
-/// The height of the portions of a large pattern, each of which needs its own supply of both classes.
+/// The height of the portions of a large pattern, each of which needs its own supply of both
+/// classes. Chosen by hand on real pictures.
 const PORTION_ROWS: usize = 16;
 
 /// The probes for one kind of [`Rows`], and the layout of the plane that they point into.
@@ -89,7 +96,8 @@ impl Sieve {
             }
         }
         // Each word gives a few cells in turn, so that the first probes are spread over the pattern.
-        // Past this many of a class, the few positions left are cheaper to verify.
+        // Past this many of a class, the few positions left are cheaper to verify. Both
+        // numbers were chosen by hand.
         let enough = 6 * max_errors + 256;
         for queue in &mut queues {
             while !queue.is_empty() {

@@ -3,10 +3,19 @@
 //! Move a pattern right by its period, and most of its cells land on text cells that an equal
 //! pattern cell has just left. Only the others change the count. A text in which matches are dense
 //! forces the pattern to be nearly periodic, so this bounds the cost of flat and striped inputs.
+//!
+//! ```text
+//! before    a b a b a b
+//! after         a b a b a b       period 2
+//!           - -         + +       comparisons taken away and added
+//! ```
+//!
+//! A move costs the cells at the pattern's two sides and its irregular ones, and not its area.
 
 use gridmatch_core::cells::Rule;
 use gridmatch_simd::{Kernels, Planes, Terms, VectorKey};
 
+/// Each period that is tried costs a pass over the pattern. Chosen by hand.
 const MAX_PERIOD: usize = 64;
 
 /// The shift along the rows that changes the fewest comparisons, and their number.
@@ -24,6 +33,7 @@ impl Period {
         // Unequal lower bounds are far cheaper to count than unequal cells, and nearly as telling.
         let estimate = |&columns: &usize| {
             let mut estimate = columns * rule.cells() / rule.width() * rule.lanes();
+            // The sum over 128 keys fits a byte, and so vectorises.
             for (near, far) in
                 lows[..keys].chunks(128).zip(lows[columns * rule.lanes()..keys].chunks(128))
             {
@@ -33,6 +43,7 @@ impl Period {
             }
             estimate
         };
+        // A move compares two periods of each row, so a quarter of the width saves half at best.
         let columns = (1..=(rule.width() / 4).min(MAX_PERIOD)).min_by_key(estimate)?;
         let terms = changes(rule, columns).take(enough).count();
         (terms < enough).then_some(Self { columns, terms })
@@ -88,5 +99,39 @@ impl<K: VectorKey> Slide<K> {
         for (position, taken) in self.taken_counts.iter().enumerate() {
             distances[position + self.period] += distances[position] - taken;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::rule;
+
+    #[test]
+    fn a_move_changes_only_the_sides() {
+        let changes = Vec::from_iter(changes(&rule(&["ababab"]), 2));
+        assert_eq!(changes, [(0, false), (1, false), (4, true), (5, true)]);
+    }
+
+    #[test]
+    fn only_a_pattern_that_repeats_has_a_period() {
+        let period = Period::of(&rule(&["abcabcabcabcabcabc"])).unwrap();
+        assert_eq!((period.columns, period.terms), (3, 6));
+        assert!(Period::of(&rule(&["abcdefghijklmnopqr"])).is_none());
+    }
+
+    #[test]
+    fn differences_give_the_plain_counts() {
+        let (rule, mut text) = (rule(&["ababxbab?b"]), b"abababxbababbaababab".to_vec());
+        let count =
+            |at: usize| (0..10).filter(|&cell| !rule.accepts(cell, &text[at + cell..])).count();
+        let counts = Vec::from_iter((0..=10).map(|at| count(at) as u32));
+        text.resize(text.len() + 64, 0);
+        let mut distances = counts.clone();
+        distances[2..].fill(0);
+        let planes = Planes { keys: &text, stride: 0, count: 1 };
+        let mut slide = Slide::new(&rule, Period { columns: 2, terms: 0 }, |cell| cell);
+        slide.extend(Kernels::best(), planes, 0, &mut distances);
+        assert_eq!(distances, counts);
     }
 }

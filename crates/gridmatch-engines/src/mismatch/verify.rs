@@ -1,4 +1,11 @@
 //! The true distance at each survivor, by whichever of three methods is cheapest for its row.
+//!
+//! A few survivors are counted one position at a time, and many a vector of positions at a time. If
+//! the pattern repeats along its rows, a whole row of positions can be counted by
+//! [differences](super::sliding).
+//!
+//! The choice compares rough counts of cycles. Their coefficients are estimates by hand, and change
+//! only the speed.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
@@ -15,6 +22,8 @@ use crate::filter::survivors::{Word, ones};
 use crate::planar::Planar;
 use crate::scratch::Scratch;
 
+/// The size of the planar copy, which should stay in the second-level cache. Chosen by hand on real
+/// pictures.
 const WINDOW_BYTES: usize = 256 << 10;
 
 #[derive(Debug)]

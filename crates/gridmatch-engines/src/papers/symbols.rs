@@ -79,3 +79,22 @@ impl<K: Key> Symbols<K> {
         self.kinds.get(least).copied()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::tolerant_rule;
+
+    #[test]
+    fn a_text_cell_takes_the_symbol_of_the_cells_that_accept_it() {
+        let (symbols, pattern) = Symbols::new(&tolerant_rule(&["262"], 1.0)).unwrap();
+        let text = symbols.encode(&Tile::packed(b"1479", &[1, 4], 1));
+        assert_eq!(text, [pattern[2], FOREIGN, pattern[1], FOREIGN]);
+        assert_ne!(pattern[0], pattern[1]);
+    }
+
+    #[test]
+    fn intervals_that_overlap_have_no_symbols() {
+        assert!(Symbols::new(&tolerant_rule(&["24"], 1.0)).is_none());
+    }
+}

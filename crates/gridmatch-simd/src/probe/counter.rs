@@ -48,6 +48,7 @@ impl<'a, S: Simd> Counter<'a, S> {
     /// Adds a batch to the low digits, and returns the carry out of them.
     #[inline(always)]
     pub fn sum<const N: usize>(&mut self, panel: &impl Panel<S>, batch: &[Bundle<N>]) -> S::u64s {
+        debug_assert!(batch.len() * N <= super::BATCH, "later probes would not be counted");
         let eights = (self.add_eight(panel, batch, 0), self.add_eight(panel, batch, 8));
         full_add::<S>(&mut self.low[3], eights) ^ self.polarity
     }

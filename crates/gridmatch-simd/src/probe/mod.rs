@@ -3,6 +3,9 @@
 //! The plane holds one bit for each text cell. A word is 64 cells of a row, and the words of
 //! consecutive rows are adjacent, so one pattern cell against a panel of positions is a funnel
 //! shift of two vectors.
+//!
+//! AVX-512 has that shift as one instruction. AVX2 and SSE have none, so there a panel that needs
+//! many probes is first [spread] to a byte a cell.
 
 mod counter;
 mod spread;
@@ -16,13 +19,16 @@ use crate::avx512;
 use crate::lanes::{load, load_unchecked, store};
 use crate::level::{Kernels, dispatch};
 
-/// The rows of positions in a panel.
+/// The rows of positions in a panel. Their words fill a vector of 512 bits, and their bits a byte
+/// of a [`Spread`].
 pub const PANEL_ROWS: usize = 8;
 
-/// Probes are summed this many at a time, by a tree of carry-save adders.
+/// Probes are summed this many at a time, by a tree of carry-save adders. It is what the four low
+/// digits of a [`Counter`] take for one carry out.
 const BATCH: usize = 16;
 
-/// A limit has at most this many bits; a greater one rules nothing out.
+/// A limit has at most this many bits; a greater one rules nothing out. Chosen by hand: it sizes
+/// the counters, which are on the stack.
 const LIMIT_BITS: usize = 20;
 
 /// Cells of one pattern row that look at the same two words, and so share their loads.
@@ -44,7 +50,7 @@ impl<const N: usize> Bundle<N> {
     }
 }
 
-/// The cells in a full bundle.
+/// The cells in a full bundle. Chosen by hand on real pictures.
 const BUNDLE: usize = 4;
 
 #[derive(Clone, Debug, Default)]
@@ -75,6 +81,7 @@ impl Probes {
     /// mismatch where the word at `offset`, continued by the next column's, is not `class`.
     #[inline]
     pub fn take(&mut self, class: bool, offset: usize, columns: &mut u64) {
+        debug_assert_ne!(*columns, 0, "there is a cell to take");
         self.reach = self.reach.max(offset);
         self.width = self.width.max(64 - columns.leading_zeros() as usize);
         let offset = u32::try_from(offset).expect("a plane has fewer than 2^32 words");
@@ -200,7 +207,8 @@ fn survivors<S: Simd>(
         if let Some((batch, rest)) = bundles.split_first_chunk::<{ BATCH / BUNDLE }>() {
             *bundles = rest;
             let first = counter.sum(panel, batch);
-            // With many errors allowed, nothing is lost by looking half as often.
+            // With many errors allowed, nothing is lost by looking half as often. The limit was
+            // chosen by hand.
             if limit >= 64
                 && let Some((batch, rest)) = bundles.split_first_chunk::<{ BATCH / BUNDLE }>()
             {

@@ -9,7 +9,9 @@ use super::{Bundle, Counter, LIMIT_BITS, PANEL_ROWS, Panel, ProbeOrder, Probes, 
 use crate::SimdLevel;
 use crate::lanes::{load_unchecked, store};
 
+/// The 64 columns of a panel, and the 63 more that a probe can reach, rounded up.
 const COLUMNS: usize = 128;
+/// Chosen by hand. A spread then takes 16 KiB at most, and a place in it fits 16 bits.
 const MAX_ROWS: usize = 128;
 
 /// Working memory for [`Kernels::probe`](crate::Kernels::probe).
@@ -22,6 +24,9 @@ impl Spread {
         ((offset as usize % MAX_ROWS) * COLUMNS) as u16 + column as u16
     }
 
+    /// Whether the errors allowed, and so the probes, are many for the rows to spread. The 2.5 for
+    /// each row was chosen by hand. Dense probing on AVX2 was measured at 0.7 to 0.85 of its time
+    /// without a spread.
     pub(super) fn pays(level: SimdLevel, probes: &Probes, limit: u32) -> bool {
         matches!(level, SimdLevel::Sse4_2 | SimdLevel::Avx2)
             && probes.reach < MAX_ROWS

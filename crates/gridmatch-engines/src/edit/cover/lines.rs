@@ -5,7 +5,8 @@ use gridmatch_core::coords::{self, Coords};
 
 use crate::filter::scatter::scattered_cells;
 
-/// The text cells against which each pattern cell's rarity is judged.
+/// The text cells against which each pattern cell's rarity is judged. Chosen by hand on real
+/// pictures.
 const SAMPLED_CELLS: usize = 24;
 
 /// A numbering of the lines through the places of a shape.
@@ -36,6 +37,7 @@ impl Lines {
     /// and the cells are their bits. `used` is scratch space.
     pub fn count_apart(&self, words: &[u64], used: &mut Vec<u64>) -> usize {
         let row_words = words.len() / self.through[0].len();
+        debug_assert_eq!(row_words * self.through[0].len(), words.len());
         used.clear();
         used.resize(self.count * row_words, 0);
         let pick = |&(row, words): &(usize, &[u64])| {
@@ -65,4 +67,25 @@ pub(super) fn diagonal<K: Key>(rule: &Rule<K>, sample: &[K]) -> Vec<usize> {
         is_free
     });
     cells
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::rule;
+
+    #[test]
+    fn cells_in_one_row_or_column_count_once() {
+        let count = |rows: [u64; 3]| Lines::new(&[3]).count_apart(&rows, &mut Vec::new());
+        assert_eq!(count([0, 0b111, 0]), 1);
+        assert_eq!(count([0b010, 0b010, 0b010]), 1);
+        assert_eq!(count([0b001, 0b011, 0b111]), 3);
+    }
+
+    #[test]
+    fn a_diagonal_takes_the_rare_cells_first() {
+        let mut cells = diagonal(&rule(&[".#.", "..#", "..."]), b"....");
+        cells.sort_unstable();
+        assert_eq!(cells, [1, 5, 6]);
+    }
 }

@@ -1,8 +1,42 @@
 //! The line cover, as a filter for few errors.
 //!
-//! If the distance at an end is `e`, then `e` axis-parallel lines cover every cell at which the
-//! pattern, laid rigidly at that end, mismatches. So among cells of which no two share a line, at
-//! most `e` mismatch. No other edit model has a lower distance than `rc`, so it serves them all.
+//! An insertion or a deletion shifts cells only along its own line. So if the distance at an end is
+//! `e`, then `e` axis-parallel lines cover every cell at which the pattern, laid rigidly at that
+//! end, mismatches. Among mismatches of which no two share a line, each needs a line of its own:
+//! their number is a lower bound. No other edit model has a lower distance than `rc`, so it serves
+//! them all.
+//!
+//! # Example
+//!
+//! Both texts mismatch the pattern in three cells, shown as `x`:
+//!
+//! ```text
+//! pattern      g is lost             three cells are changed
+//! a b c d      a b c d   - - - -     a b c d   - - - -
+//! e f g h      . e f h   x x x -     e . g h   - x - -
+//! i j k l      i j k l   - - - -     i j . l   - - x -
+//! m n o p      m n o p   - - - -     . n o p   x - - -
+//! ```
+//!
+//! One line covers those of the first, so the bound is 1, and only the table can tell that the
+//! distance is 1 too. Those of the second share no line, so the bound is 3. Three substitutions
+//! also suffice, so 3 is its distance under `r`, `c` and `rc`, and no table is needed.
+//! [`Cover::refine`] does this for each survivor.
+//!
+//! # Finding the survivors
+//!
+//! While `k` is below the size of a slice, the bound turns into searches with mismatches.
+//! [`Cover::filter`] uses the first that suits the pattern and pays:
+//!
+//! 1. Of `k + 1` [pieces] that share no line, one matches exactly, and anchor rows find it.
+//! 2. The counts in some [boxes](crate::filter::boxes) are all within `k` of the pattern's. The
+//!    diagonal is tried only there. This is for a pattern whose diagonal has too few rare cells,
+//!    such as a line of small lettering, or any in black and white.
+//! 3. At most `k` cells of a *diagonal* mismatch: cells that share no line, the rarest first. With
+//!    over `2k` rare ones, it needs no help. A [screen](crate::filter::screen) compares it with one
+//!    lane of the text.
+//!
+//! The last two count in a byte, so they serve `k` up to about 255.
 
 mod lines;
 mod pieces;
@@ -25,10 +59,14 @@ use crate::log::{Log, Step};
 use crate::mismatch::Hamming;
 use crate::scratch::Scratch;
 
-/// A stage is abandoned once more than one end in this many passes it.
+/// A stage is abandoned once more than one end in this many passes it. Chosen by hand.
 const ENDS_PER_SURVIVOR: usize = 32;
 
-/// With more survivors than this, some are sure to need the table.
+/// Any tile may have this many more, so that a small one does not cause a hand-over. Chosen by
+/// hand.
+const FREE_SURVIVORS: usize = 64;
+
+/// With more survivors than this, some are sure to need the table. Chosen by hand.
 const MAX_SETTLED: usize = 256;
 
 #[derive(Debug)]
@@ -147,7 +185,8 @@ impl<K: VectorKey> Cover<K> {
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<()> {
         let (shape, ends) = (self.setup.rule.shape(), job.ends());
-        let (last, budget) = (ends.len() - 1, coords::volume(&ends) / ENDS_PER_SURVIVOR + 64);
+        let (last, budget) =
+            (ends.len() - 1, coords::volume(&ends) / ENDS_PER_SURVIVOR + FREE_SURVIVORS);
         let row_strides = coords::strides(&ends[..last]);
         // A pattern that sticks out of the text loses a whole slice, which is too many errors.
         let first_end = coords::zip_with(job.first_end, shape, usize::max);
@@ -228,5 +267,32 @@ impl<K: VectorKey> Cover<K> {
         });
         job.log.passed(Step::LineCover, received, survivors.count());
         settled
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+
+    use super::*;
+    use crate::engine::example::Example;
+
+    #[test]
+    fn the_worked_example() {
+        let pattern = ["abcd", "efgh", "ijkl", "mnop"];
+        let (lost, changed) = (["abcd", ".efh", "ijkl", "mnop"], ["abcd", "e.gh", "ij.l", ".nop"]);
+        let refine = |text: &[&str], k| {
+            let (example, mut survivors) =
+                (Example::new(Model::Rc, &pattern, text, k), Survivors::default());
+            survivors.fill(1, 1);
+            let settled =
+                Cover::new(&example.setup).unwrap().refine(&example.job(), &mut survivors);
+            (survivors.count(), settled, example.matches())
+        };
+        assert_eq!(refine(&lost, 0), (0, Some(vec![]), vec![]));
+        assert_eq!(refine(&lost, 1), (1, None, vec![([4, 4], 1)]));
+        assert_eq!(refine(&changed, 2), (0, Some(vec![]), vec![]));
+        let settled = vec![(Coords::from_slice(&[4, 4]), 3)];
+        assert_eq!(refine(&changed, 3), (1, Some(settled), vec![([4, 4], 3)]));
     }
 }

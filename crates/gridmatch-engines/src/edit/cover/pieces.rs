@@ -1,4 +1,13 @@
 //! `k + 1` boxes of the pattern that share no line. At a match, one of them matches exactly.
+//!
+//! ```text
+//! 0 0 . . . .      A row or a column meets one piece at most,
+//! 0 0 . . . .      so two errors leave one of these three whole.
+//! . . 1 1 . .
+//! . . 1 1 . .      The cuts give each piece about as many edges,
+//! . . . . 2 2      since a flat piece would be found everywhere.
+//! . . . . 2 2
+//! ```
 
 use std::ops::Range;
 
@@ -7,10 +16,10 @@ use gridmatch_core::cells::{Key, Rule};
 
 use crate::axes::split_axes;
 
-/// With more errors, the pieces are too small to let the search skip many rows.
+/// With more errors, the pieces are too small to let the search skip many rows. Chosen by hand.
 const MAX_ERRORS: usize = 3;
 
-/// Smaller squares occur all over a page of black and white.
+/// Smaller squares occur all over a page of black and white. Chosen by hand.
 const LEAST_SIDE: usize = 12;
 
 /// A box of the pattern's cells: a range for each axis.
@@ -58,4 +67,27 @@ fn run(edges: &[usize], part: usize, count: usize) -> Option<Range<usize>> {
     });
     let lines_before = |part: usize| parts.clone().take_while(|&own| own < part).count();
     Some(lines_before(part)..lines_before(part + 1)).filter(|lines| !lines.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Slices;
+
+    use super::*;
+    use crate::engine::example::rule;
+
+    #[test]
+    fn pieces_share_no_line_that_an_edit_can_shift() {
+        let rule = rule(&["abcde"; 4]);
+        let under = |family| pieces(&rule, family, 1).unwrap();
+        assert_eq!(under(Family::SliceEdits(Slices::Any)), [[0..2, 0..3], [2..4, 3..5]]);
+        assert_eq!(under(Family::RowEdits), [[0..2, 0..5], [2..4, 0..5]]);
+    }
+
+    #[test]
+    fn runs_share_the_edges_and_not_the_lines() {
+        let edges = [0, 0, 0, 0, 6, 6];
+        assert_eq!([0, 1].map(|part| run(&edges, part, 2)), [Some(0..5), Some(5..6)]);
+        assert_eq!(run(&[0; 4], 1, 2), None);
+    }
 }
