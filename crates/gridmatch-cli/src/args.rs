@@ -5,7 +5,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
-use gridmatch::{Algorithm, Alpha, MaxErrors, Model, Orient, SearcherBuilder, SimdLevel};
+use gridmatch::{
+    Algorithm, Alpha, Angles, MaxErrors, Model, Orient, Overlap, Scales, SearcherBuilder, SimdLevel,
+};
 use gridmatch_io::{DecimalMark, Reader};
 
 use crate::values::{self, Region, one_of};
@@ -13,15 +15,17 @@ use crate::values::{self, Region, one_of};
 const EXAMPLES: &str = "\
 Examples:
   gridmatch find icon.png screen.png                  Find an icon exactly
+  gridmatch find icon.png capture.jpg -s 0.9          Find what looks the same
   gridmatch find icon.png screen.png -k 5%            Let 5% of its pixels differ
-  gridmatch find crop.png photo.jpg -t 16 --best 1    The best place in a lossy photo
+  gridmatch find icon.png zoomed.png -m ncc --scale 0.5:2 --best 1
+  gridmatch find part.png tray.png -s 0.9 --angle any --no-overlap
   gridmatch find -p ok.png -p cancel.png shots/       Two patterns, in a whole folder
   gridmatch find block.npy brain.nii.gz -k 2% --json  A block in a volume, as JSON
   gridmatch find stamp.png fax.tif -m rc -k 60        Allow lost rows and columns
 
 Exit status: 0 if something was found, 1 if not, 2 on an error.";
 
-/// Finds a small picture, array, text or table in a large one, exactly or with errors
+/// Finds a small picture, array, text or table in a large one, exactly, with errors or by score
 #[derive(Parser)]
 #[command(name = "gridmatch", version, after_help = EXAMPLES, max_term_width = 100)]
 pub struct Cli {
@@ -40,7 +44,7 @@ pub enum Command {
         gridmatch find [OPTIONS] PATTERN FILE...\n       \
         gridmatch find [OPTIONS] -p PATTERN [-p PATTERN]... FILE...")]
     Find(Box<Find>),
-    /// Print the number of errors between two whole files
+    /// Print the number of errors between two whole files, or their score
     #[command(args_override_self = true)]
     Distance(Distance),
     /// List the algorithms, what each accepts, and its bounds
@@ -64,7 +68,7 @@ pub struct Distance {
     pub a: PathBuf,
     /// The other file
     pub b: PathBuf,
-    /// Print {"distance":N}
+    /// Print {"distance":N}, and under ncc and ccc "score" too
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
@@ -88,6 +92,14 @@ pub struct Find {
     #[arg(value_parser = values::parsed::<MaxErrors>)]
     pub max_errors: Option<MaxErrors>,
 
+    /// The least score of a match, from -1 to 1; without --model it means ncc
+    ///
+    /// Under ncc and ccc the default is 0.9, or none with --best. There -k is a further condition,
+    /// and has no default.
+    #[arg(short = 's', long, value_name = "S", allow_hyphen_values = true)]
+    #[arg(value_parser = values::score)]
+    pub min_score: Option<f64>,
+
     #[command(flatten)]
     pub cells: Cells,
     #[command(flatten)]
@@ -105,12 +117,14 @@ pub struct Find {
 #[derive(Args)]
 #[command(next_help_heading = "Comparing cells")]
 pub struct Cells {
-    /// What counts as an error
+    /// What counts as an error, or which score [default: hamming]
     ///
     /// hamming: a cell that differs. ks: also a cell inserted or deleted within a row. r, c: also
     /// a whole row, or a whole column. rc: rows and columns, and slices in more dimensions.
-    #[arg(short, long, default_value = "hamming", value_parser = one_of(Model::ALL, Model::name))]
-    pub model: Model,
+    /// ncc: normalised correlation, which forgives noise, blur, brightness and contrast. ccc:
+    /// concordance, which forgives noise and blur, but not a dimmed or greyed twin.
+    #[arg(short, long, value_parser = one_of(Model::ALL, Model::name))]
+    pub model: Option<Model>,
 
     /// Cells match if every channel differs by at most this
     #[arg(short, long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
@@ -162,10 +176,15 @@ pub struct Forms {
     #[arg(long, value_name = "TURNS", value_parser = one_of(Orient::ALL, Orient::name))]
     pub orient: Option<Orient>,
 
-    /// Search for the pattern at each of these sizes, as in 1,1.5,2
-    #[arg(long, value_name = "S,...", value_delimiter = ',', allow_hyphen_values = true)]
-    #[arg(value_parser = values::scale)]
-    pub scale: Vec<f64>,
+    /// Search for the pattern at these sizes, as in 1,1.5,2, or at a range of them, as in 0.75:2
+    #[arg(long, value_name = "S,...|A:B[:STEP]", allow_hyphen_values = true)]
+    #[arg(value_parser = values::parsed::<Scales>)]
+    pub scale: Vec<Scales>,
+
+    /// Search for the pattern at these clockwise turns, in degrees: any, 0,45,90 or -30:30
+    #[arg(long, value_name = "any|D,...|A:B[:STEP]", allow_hyphen_values = true)]
+    #[arg(value_parser = values::parsed::<Angles>, conflicts_with = "orient")]
+    pub angle: Option<Angles>,
 }
 
 #[derive(Args)]
@@ -179,7 +198,12 @@ pub struct Selection {
     #[arg(long)]
     pub no_overlap: bool,
 
-    /// The N best matches of each file, best first; without -k, errors are unlimited
+    /// As --no-overlap, where matches overlap only if they share over this much of the smaller
+    #[arg(long, value_name = "P%", allow_hyphen_values = true)]
+    #[arg(value_parser = values::parsed::<Overlap>)]
+    pub max_overlap: Option<Overlap>,
+
+    /// The N best matches of each file, best first; without -k or -s, there is no limit
     #[arg(long, value_name = "N", value_parser = values::positive, allow_hyphen_values = true)]
     pub best: Option<usize>,
 
@@ -211,7 +235,7 @@ pub struct Output {
     #[arg(long, value_name = "OUT.png", value_parser = values::ending_in(&["png"]))]
     pub annotate: Option<PathBuf>,
 
-    /// Write the distance at every end, as a heat map (.png) or an array (.npy)
+    /// Write the distance or the score at every end, as a heat map (.png) or an array (.npy)
     #[arg(long, value_name = "OUT", value_parser = values::ending_in(&["png", "npy"]))]
     pub map: Option<PathBuf>,
 
@@ -251,7 +275,12 @@ pub struct Limits {
 
 impl Cells {
     pub fn configure(&self, builder: SearcherBuilder, limits: &Limits) -> SearcherBuilder {
-        let builder = builder.model(self.model).tolerance(self.tolerance).gray(self.gray);
+        let builder = self
+            .model
+            .into_iter()
+            .fold(builder, SearcherBuilder::model)
+            .tolerance(self.tolerance)
+            .gray(self.gray);
         limits.max_memory.into_iter().fold(builder, SearcherBuilder::max_memory)
     }
 

@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
-use gridmatch::Searcher;
+use gridmatch::{Model, Searcher};
+use gridmatch_io::Document;
+use serde_json::json;
 
 use crate::args::Distance;
 use crate::console::Console;
@@ -22,10 +24,24 @@ pub fn run(args: &Distance, console: &Console) -> Result<(), Failure> {
     for document in [&a[0], &b] {
         inputs::note_doubts(console, document);
     }
-    let distance = args.cells.configure(Searcher::builder(), &args.limits).distance(&a[0], &b);
-    let distance = distance.map_err(|error| Failure::of_search(&error, &a, Some(b.name())))?;
+    let options = args.cells.configure(Searcher::builder(), &args.limits);
+    let refusal = |error| Failure::of_search(&error, &a, Some(b.name()));
+    if args.cells.model.is_none_or(Model::counts_errors) {
+        let distance = options.distance(&a[0], &b).map_err(refusal)?;
+        return Ok(console.print(|out| match args.json {
+            true => writeln!(out, r#"{{"distance":{distance}}}"#),
+            false => writeln!(out, "{distance}"),
+        })?);
+    }
+    [&a[0], &b].into_iter().try_for_each(Document::check_scored)?;
+    let distance = options.distance(&a[0], &b).map_err(refusal)?;
+    let score = options.score(&a[0], &b).map_err(refusal)?;
     Ok(console.print(|out| match args.json {
-        true => writeln!(out, r#"{{"distance":{distance}}}"#),
-        false => writeln!(out, "{distance}"),
+        true => writeln!(out, "{}", json!({ "distance": distance, "score": score })),
+        false => writeln!(
+            out,
+            "errors={distance} score={}",
+            score.map_or("none".into(), |score| score.to_string())
+        ),
     })?)
 }

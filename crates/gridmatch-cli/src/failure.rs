@@ -24,12 +24,19 @@ impl Failure {
         let name = |index: usize| patterns.get(index).map_or("the pattern", Document::name);
         let message = match error {
             Error::InvalidOption { option, reason } => {
+                let reason = if *option == "min_score" {
+                    &reason.replace("max_errors", "-k")
+                } else {
+                    reason
+                };
                 format!("--{}: {reason}", option.replace('_', "-"))
             }
             Error::AllWildcards { pattern, by_alpha: true } => {
                 format!("{}: {error}; try --alpha ignore", name(*pattern))
             }
-            Error::EmptyPattern { pattern } | Error::AllWildcards { pattern, .. } => {
+            Error::EmptyPattern { pattern }
+            | Error::AllWildcards { pattern, .. }
+            | Error::Unscorable { pattern, .. } => {
                 format!("{}: {error}", name(*pattern))
             }
             Error::TooManyAxes { pattern: shape, .. } => {

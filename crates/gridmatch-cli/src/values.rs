@@ -30,9 +30,9 @@ pub fn tolerance(value: &str) -> Result<f64, &'static str> {
     tolerance.ok_or("expected a number that is not negative, such as 8 or 0.01")
 }
 
-pub fn scale(value: &str) -> Result<f64, &'static str> {
-    let scale = value.trim().parse().ok().filter(|&scale: &f64| scale > 0.0 && scale.is_finite());
-    scale.ok_or("expected positive numbers, such as 1,1.5,2")
+pub fn score(value: &str) -> Result<f64, &'static str> {
+    let score = value.trim().parse().ok().filter(|score| (-1.0..=1.0).contains(score));
+    score.ok_or("expected a number from -1 to 1, such as 0.9")
 }
 
 pub fn count(value: &str) -> Result<usize, &'static str> {

@@ -74,6 +74,13 @@ pub enum Error {
     },
     /// A search that was cancelled before it ended.
     Cancelled,
+    /// A pattern that has no score under `ncc` or `ccc`.
+    Unscorable {
+        /// Which of the patterns, counting from 0.
+        pattern: usize,
+        /// Whether all its cells are equal. If not, one is NaN or an infinity.
+        is_flat: bool,
+    },
 }
 
 impl Error {
@@ -136,6 +143,12 @@ impl fmt::Display for Error {
                 Bytes(*limit)
             ),
             Self::Cancelled => f.write_str("the search was cancelled"),
+            Self::Unscorable { is_flat: true, .. } => f.write_str(
+                "the pattern is flat, so it correlates with nothing; the hamming model finds it",
+            ),
+            Self::Unscorable { is_flat: false, .. } => f.write_str(
+                "the pattern holds NaN or an infinity, so it has no score; mask those cells",
+            ),
         }
     }
 }
@@ -156,7 +169,11 @@ impl fmt::Display for Bytes {
     }
 }
 
-/// Finds the value called `name`, or refuses with the list of names that `option` accepts.
+/// Finds the value called `name`.
+///
+/// # Errors
+///
+/// [`Error::InvalidOption`], with the names that `option` accepts.
 pub fn parse_name<T: Copy>(
     option: &'static str,
     name: &str,

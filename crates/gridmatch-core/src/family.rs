@@ -15,6 +15,18 @@ pub enum Family {
     RowEdits,
     /// Whole slices are inserted and deleted too.
     SliceEdits(Slices),
+    /// The pattern lies rigidly, and its values are correlated with those under it.
+    Scores(Score),
+}
+
+/// A score, from the product C of the two centred sides, their squares Vp and Vt, and D, the
+/// square of the gap between their means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Score {
+    /// C / √(Vp·Vt).
+    Correlation,
+    /// 2C / (Vp + Vt + D). Where it is positive it is at most the correlation.
+    Concordance,
 }
 
 /// Which whole slices an edit may insert or delete.
@@ -44,7 +56,7 @@ impl Family {
     /// other, the pattern must fit in the text.
     pub const fn stretches(self, axis: usize, ndim: usize) -> bool {
         match self {
-            Self::Mismatches => false,
+            Self::Mismatches | Self::Scores(_) => false,
             Self::RowEdits => axis + 1 == ndim,
             Self::SliceEdits(_) => true,
         }
@@ -56,18 +68,28 @@ impl Family {
         !self.stretches(0, 1)
     }
 
+    /// Whether errors make a hit and rank it. If not, a score does.
+    pub const fn counts_errors(self) -> bool {
+        match self {
+            Self::Mismatches | Self::RowEdits | Self::SliceEdits(_) => true,
+            Self::Scores(_) => false,
+        }
+    }
+
     /// Whether it is defined for arrays of `ndim` axes.
     pub const fn takes_axes(self, ndim: usize) -> bool {
         match self {
             Self::SliceEdits(Slices::Rows | Slices::Columns) => ndim == 2,
-            Self::Mismatches | Self::RowEdits | Self::SliceEdits(Slices::Any) => true,
+            Self::Mismatches | Self::RowEdits | Self::SliceEdits(Slices::Any) | Self::Scores(_) => {
+                true
+            }
         }
     }
 
     /// Whether `axis` can be left out where it has length 1 in both arrays.
     pub const fn ignores_unit_axis(self, axis: usize, ndim: usize) -> bool {
         match self {
-            Self::Mismatches | Self::SliceEdits(Slices::Any) => true,
+            Self::Mismatches | Self::SliceEdits(Slices::Any) | Self::Scores(_) => true,
             Self::RowEdits => axis + 1 < ndim,
             Self::SliceEdits(Slices::Rows | Slices::Columns) => false,
         }
@@ -77,7 +99,7 @@ impl Family {
     /// allows no error if it `is_exact`, and whose arrays have a single row if it `is_one_row`.
     pub const fn simplest(self, is_exact: bool, is_one_row: bool) -> Self {
         match self {
-            Self::Mismatches => self,
+            Self::Mismatches | Self::Scores(_) => self,
             Self::RowEdits | Self::SliceEdits(_) if is_exact => Self::Mismatches,
             Self::RowEdits | Self::SliceEdits(_) if is_one_row => Self::RowEdits,
             Self::RowEdits | Self::SliceEdits(_) => self,
@@ -101,7 +123,7 @@ impl Family {
             let side = shape[axis];
             let slice = (cells / side.max(1)).max(1);
             match self {
-                Self::Mismatches => 0,
+                Self::Mismatches | Self::Scores(_) => 0,
                 Self::RowEdits if axis + 1 < ndim => 0,
                 Self::RowEdits => side.min(max_errors),
                 // Inserting a slice of s cells pays only while what is left costs under `side × s`.

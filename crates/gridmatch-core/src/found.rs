@@ -1,6 +1,7 @@
 use std::ops::ControlFlow;
 
 use crate::coords::{self, Coords};
+use crate::transform::{Rectangle, Transform};
 
 /// Takes each match as an algorithm finds it: its end and its distance.
 ///
@@ -16,6 +17,7 @@ pub struct Match {
     score: f64,
     pattern: usize,
     transform: Transform,
+    rectangle: Option<Rectangle>,
 }
 
 impl Match {
@@ -29,6 +31,11 @@ impl Match {
             score: share_matched(distance, coords::volume(shape)),
             pattern: 0,
             transform: Transform::default(),
+            rectangle: shape.last_chunk().map(|&sides| Rectangle {
+                axis: shape.len() - 2,
+                sides,
+                bounds: sides,
+            }),
         }
     }
 
@@ -37,6 +44,13 @@ impl Match {
     #[doc(hidden)]
     pub fn of_pattern(self, pattern: usize, transform: Transform, score: f64) -> Self {
         Self { pattern, transform, score, ..self }
+    }
+
+    /// Gives it the outline of its pose.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_rectangle(self, rectangle: Option<Rectangle>) -> Self {
+        Self { rectangle, ..self }
     }
 
     /// The same match in a larger text, in which the searched one begins at `origin`.
@@ -56,7 +70,8 @@ impl Match {
         &self.end
     }
 
-    /// The number of errors, as the [`Model`](crate::Model) counts them.
+    /// The number of errors, as the [`Model`](crate::Model) counts them. Under `ncc` and `ccc`
+    /// they are the cells that differ.
     pub fn distance(&self) -> usize {
         self.distance
     }
@@ -64,7 +79,7 @@ impl Match {
     /// How good the match is, and so its rank: higher is better, and 1 is a perfect match.
     ///
     /// Under a model that counts errors, it is 1 − distance ÷ the pattern's non-wildcard cells, not
-    /// below 0.
+    /// below 0. Under `ncc` and `ccc` it is that score, from −1 to 1, rounded to 9 decimals.
     pub fn score(&self) -> f64 {
         self.score
     }
@@ -78,6 +93,15 @@ impl Match {
     pub fn transform(&self) -> Transform {
         self.transform
     }
+
+    /// The pattern's four corners in the text, each as row and column, from the pattern's own top
+    /// left and clockwise around it. They are on the edges of cells: with no turn, the first is the
+    /// [start](Self::start) and the third is the [end](Self::end).
+    ///
+    /// Rows and columns are the pattern's last two axes. In a text of one axis there are none.
+    pub fn corners(&self) -> Option<[[f64; 2]; 4]> {
+        self.rectangle.map(|rectangle| rectangle.corners(self.transform, &self.end))
+    }
 }
 
 /// The score under a model that counts errors, for a pattern with so many `significant_cells`.
@@ -85,41 +109,4 @@ impl Match {
 pub fn share_matched(distance: usize, significant_cells: usize) -> f64 {
     let cells = significant_cells.max(1);
     cells.saturating_sub(distance) as f64 / cells as f64
-}
-
-/// A change made to a pattern before the search: scaled, then mirrored, then turned.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Transform {
-    scale: f64,
-    degrees: f64,
-    mirrored: bool,
-}
-
-impl Transform {
-    /// Scales, mirrors left to right if asked, then turns clockwise.
-    #[doc(hidden)]
-    pub fn new(scale: f64, mirrored: bool, degrees: f64) -> Self {
-        Self { scale, mirrored, degrees }
-    }
-
-    /// The size, as a multiple of the pattern's own.
-    pub fn scale(self) -> f64 {
-        self.scale
-    }
-
-    /// Whether left and right were swapped before the turn.
-    pub fn is_mirrored(self) -> bool {
-        self.mirrored
-    }
-
-    /// The clockwise turn, in degrees: at least 0 and less than 360.
-    pub fn degrees(self) -> f64 {
-        self.degrees
-    }
-}
-
-impl Default for Transform {
-    fn default() -> Self {
-        Self::new(1.0, false, 0.0)
-    }
 }

@@ -31,6 +31,7 @@ mod layout;
 mod model;
 mod number;
 mod sample;
+mod transform;
 mod view;
 #[doc(hidden)]
 pub mod work;
@@ -38,18 +39,20 @@ pub mod work;
 pub use array::Array;
 pub use cells::Alpha;
 pub use error::{Error, Result};
-pub use found::{Match, Sink, Transform};
+pub use found::{Match, Sink};
 pub use grid::{Cell, Grid, Meaning};
 pub use grid_buf::GridBuf;
 pub use layout::Layout;
 pub use model::Model;
 pub use number::Number;
 pub use sample::{Sample, SampleBuf, SampleType, Samples};
+pub use transform::Transform;
 pub use view::View;
 #[doc(hidden)]
 pub use {
     error::{DEFAULT_MAX_MEMORY, parse_name},
-    family::{Family, Slices},
+    family::{Family, Score, Slices},
     found::share_matched,
     layout::MAX_AXES,
+    transform::{Rectangle, sine_and_cosine},
 };

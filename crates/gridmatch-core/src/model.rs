@@ -2,9 +2,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::Error;
-use crate::family::{Family, Slices};
+use crate::family::{Family, Score, Slices};
 
-/// What counts as one error.
+/// How a pattern is compared with a place in a text: what counts as one error, or which score.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Model {
@@ -20,11 +20,17 @@ pub enum Model {
     C,
     /// Either kind at any step; in more dimensions, along any axis, recursively.
     Rc,
+    /// Normalised correlation, from −1 to 1. It forgives noise, blur, and any change of brightness
+    /// or contrast. A flat window scores 0.
+    Ncc,
+    /// Lin's concordance, from −1 to 1. It forgives noise and blur, but not a dimmed or greyed twin.
+    Ccc,
 }
 
 impl Model {
     /// Every model.
-    pub const ALL: &[Self] = &[Self::Hamming, Self::Ks, Self::R, Self::C, Self::Rc];
+    pub const ALL: &[Self] =
+        &[Self::Hamming, Self::Ks, Self::R, Self::C, Self::Rc, Self::Ncc, Self::Ccc];
 
     /// The name that [`FromStr`] accepts.
     pub const fn name(self) -> &'static str {
@@ -34,6 +40,8 @@ impl Model {
             Self::R => "r",
             Self::C => "c",
             Self::Rc => "rc",
+            Self::Ncc => "ncc",
+            Self::Ccc => "ccc",
         }
     }
 
@@ -42,6 +50,11 @@ impl Model {
     /// Along any other axis, the pattern must fit in the text.
     pub const fn stretches(self, axis: usize, ndim: usize) -> bool {
         self.family().stretches(axis, ndim)
+    }
+
+    /// Whether a match is decided by its errors, and not by a score.
+    pub const fn counts_errors(self) -> bool {
+        self.family().counts_errors()
     }
 
     /// All that a search needs to know of this model.
@@ -53,6 +66,8 @@ impl Model {
             Self::R => Family::SliceEdits(Slices::Rows),
             Self::C => Family::SliceEdits(Slices::Columns),
             Self::Rc => Family::SliceEdits(Slices::Any),
+            Self::Ncc => Family::Scores(Score::Correlation),
+            Self::Ccc => Family::Scores(Score::Concordance),
         }
     }
 }

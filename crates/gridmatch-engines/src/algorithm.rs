@@ -98,13 +98,23 @@ algorithms! {
     StrictPieceFilter "strict-piece-filter": "As piece-filter, but verifies only where enough pieces match",
         "2-D or more, any model, k < M / the longest side, plain equality",
         "O(N k m / M) on average at small k; O(N M) at worst";
+    Pyramid "pyramid": "Bounds the scores of ever smaller boxes of positions, and never misses",
+        "ncc, ccc", "about N at a high score; hands over to fft";
+    Fft "fft": "Scores every position by fast Fourier transforms of patches",
+        "ncc, ccc", "O(N log M), and O(M) for each match";
 }
 
 impl Algorithm {
+    /// The error for a search that it cannot serve.
+    pub(crate) fn refusal(self) -> Error {
+        Error::unsupported(self.name(), format!("it accepts {}", self.accepts()))
+    }
+
     /// Whether this is one of the vector engines, or the choice among them.
     pub(crate) fn is_vectorised(self) -> bool {
         use Algorithm::{AnchorRows, Auto, BitPlane, MyersLanes, SlidingCount, Wavefront};
         matches!(self, Auto | AnchorRows | BitPlane | SlidingCount | MyersLanes | Wavefront)
+            || matches!(self, Self::Pyramid | Self::Fft)
     }
 }
 

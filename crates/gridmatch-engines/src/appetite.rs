@@ -14,6 +14,9 @@ const TILE_CELLS: usize = 2 << 20;
 /// The keys in a tile that is copied whole, for the same cache.
 const COPIED_TILE_BYTES: usize = 256 << 10;
 
+/// The cells under a pyramid, which then takes 3 MiB and stays in the last cache.
+const PYRAMID_CELLS: usize = 1 << 19;
+
 /// The needs of one search's engines.
 #[derive(Clone, Copy, Debug)]
 pub struct Appetite<'a> {
@@ -28,8 +31,9 @@ pub struct Appetite<'a> {
 impl Appetite<'_> {
     /// Whether the engines want two axes or more, and contiguous rows. If not, they see the text's
     /// own axes.
-    pub fn wants_rows(algorithm: Algorithm) -> bool {
-        algorithm.is_vectorised()
+    pub fn wants_rows(algorithm: Algorithm, family: Family) -> bool {
+        // A score must add its terms in one order, whichever algorithm asks for it.
+        algorithm.is_vectorised() || !family.counts_errors()
     }
 
     fn cell_bytes(&self) -> usize {
@@ -41,15 +45,28 @@ impl Appetite<'_> {
         match self.family {
             Family::RowEdits if self.reading.lanes() > 1 => COPIED_TILE_BYTES / self.cell_bytes(),
             Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => TILE_CELLS,
+            Family::Scores(_) => PYRAMID_CELLS,
         }
     }
 
     /// How many contexts a tile holds at least. With 16, a square tile reads each cell under twice.
-    /// Mismatches cost little but that reading, so they want more, unless threads need the tiles.
+    /// Mismatches and scores cost little but that reading, so they want more,
+    /// unless threads need the tiles.
     pub fn contexts_in_tile(&self, is_shared: bool) -> usize {
         match self.family {
             Family::Mismatches if !is_shared => 128,
             Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => 16,
+            Family::Scores(_) if is_shared => 16,
+            Family::Scores(_) => 64,
+        }
+    }
+
+    /// What it costs to cut a tile's rows, in cells. Short rows leave vectors part empty, the more
+    /// so where a cell is a bit. By hand.
+    pub fn cost_of_cutting_rows(&self) -> usize {
+        match self.family {
+            Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => 2048,
+            Family::Scores(_) => 96,
         }
     }
 
@@ -60,6 +77,8 @@ impl Appetite<'_> {
             Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => {
                 2 * self.cell_bytes() + 5
             }
+            // A converted copy, a pyramid of up to 12 bytes, its next tier on the way, and bits.
+            Family::Scores(_) => self.cell_bytes() + 21,
         };
         coords::volume(shape).saturating_mul(for_each_cell)
     }
@@ -78,6 +97,7 @@ impl Appetite<'_> {
         match self.family {
             Family::Mismatches => 0.06 + limit.max_errors as f64 / 700.0,
             Family::RowEdits | Family::SliceEdits(_) => 0.1 + limit.max_errors as f64 / 16.0,
+            Family::Scores(_) => 1.0 / (limit.min_score * limit.min_score.abs()).max(0.1),
         }
     }
 }

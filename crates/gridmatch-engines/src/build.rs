@@ -1,6 +1,6 @@
 //! Which engine serves which family of models. This is the only place that chooses.
 
-use gridmatch_core::{Error, Family, Result};
+use gridmatch_core::{Family, Result};
 use gridmatch_simd::VectorKey;
 
 use crate::algorithm::Algorithm;
@@ -12,15 +12,14 @@ use crate::naive::Naive;
 use crate::papers;
 use crate::per_pattern::PerPattern;
 use crate::request::Request;
+use crate::score::Scoring;
 use crate::task::TileSearch;
 
 /// The engines that `request` asks for, and the algorithm that they begin with.
 pub fn build(request: Request<'_>) -> Result<(Algorithm, Box<dyn TileSearch>)> {
-    let wanted = request.algorithm;
     with_key_type!(request.compiled.reading(), K => match request.family {
-        Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => {
-            PerPattern::<K>::build(request, &|setup, names_choice| engine(wanted, setup, names_choice))
-        }
+        Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => PerPattern::<K>::build(request, engine),
+        Family::Scores(score) => Scoring::<K>::build(request, score),
     })
 }
 
@@ -38,7 +37,7 @@ fn engine<K: VectorKey>(
     }
     let admit = |chosen: Algorithm| match wanted == chosen || wanted == Algorithm::Auto {
         true => Ok(chosen),
-        false => Err(Error::unsupported(wanted.name(), format!("it accepts {}", wanted.accepts()))),
+        false => Err(wanted.refusal()),
     };
     Ok(match setup.family {
         Family::Mismatches => {
@@ -57,6 +56,7 @@ fn engine<K: VectorKey>(
         Family::SliceEdits(slices) => {
             (admit(Algorithm::Wavefront)?, Box::new(Wavefront::new(setup, slices)?))
         }
+        Family::Scores(_) => return Err(wanted.refusal()),
     })
 }
 

@@ -2,40 +2,38 @@
 
 use std::any::Any;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use gridmatch_core::cells::{Key, Reading, Rule};
-use gridmatch_core::{Grid, Result, View};
+use gridmatch_core::{Grid, Result};
 
+use crate::figures::Figures;
 use crate::keys::with_key_type;
-
-/// Takes a variant's cells, and which of them are wildcards.
-pub type FigureSink<'a> = dyn FnMut(&Grid<'_>, Option<&View<'_, bool>>) -> Result<()> + 'a;
+use crate::stash::{Budget, Stash};
 
 /// Says whether a pattern cell matches a text cell. Both are counted in row-major order.
 pub type Same = Box<dyn Fn(usize, usize) -> bool>;
 
-/// The variants of a searcher, in the engines' frame.
-pub trait Figures: Send + Sync {
-    /// How many there are.
-    fn count(&self) -> usize;
-
-    /// Shows one of them to `sink`.
-    fn show(&self, variant: usize, sink: &mut FigureSink<'_>) -> Result<()>;
-}
-
 /// Variants, each compiled on first use.
 pub struct Compiled {
     reading: Reading,
-    figures: Box<dyn Figures>,
-    rules: Vec<OnceLock<Arc<dyn Any + Send + Sync>>>,
+    figures: Arc<dyn Figures>,
+    max_memory: usize,
+    rules: Vec<Stash<Anything>>,
+    budget: Budget,
+    /// What an engine keeps besides the rules.
+    extra: Stash<Anything>,
 }
 
+type Anything = dyn Any + Send + Sync;
+
 impl Compiled {
-    /// `figures`, for texts that are read in this way.
-    pub fn new(reading: Reading, figures: Box<dyn Figures>) -> Self {
-        let rules = (0..figures.count()).map(|_| OnceLock::new()).collect();
-        Self { reading, figures, rules }
+    /// `figures`, for texts that are read in this way. What is kept takes `max_memory` at most for
+    /// the rules, and as much again for what an engine adds.
+    pub fn new(reading: Reading, figures: Arc<dyn Figures>, max_memory: usize) -> Self {
+        let rules = (0..figures.count()).map(|_| Stash::default()).collect();
+        let (budget, extra) = (Budget::new(max_memory), Stash::default());
+        Self { reading, figures, max_memory, rules, budget, extra }
     }
 
     /// How the texts are read.
@@ -43,8 +41,8 @@ impl Compiled {
         &self.reading
     }
 
-    pub(crate) fn count(&self) -> usize {
-        self.rules.len()
+    pub(crate) fn keeps_rule(&self, variant: usize) -> bool {
+        self.rules[variant].get().is_some()
     }
 
     /// The cell rule between one variant and the whole of `text`, which is copied.
@@ -53,18 +51,30 @@ impl Compiled {
     }
 
     pub(crate) fn rule<K: Key>(&self, variant: usize) -> Result<Arc<Rule<K>>> {
-        if let Some(rule) = self.rules[variant].get().and_then(|rule| rule.clone().downcast().ok())
-        {
-            return Ok(rule);
-        }
-        let mut compiled = None;
-        self.figures.show(variant, &mut |cells, wildcards| {
-            compiled = Some(Arc::new(Rule::<K>::new(cells, wildcards, &self.reading)?));
-            Ok(())
+        let rule = self.rules[variant].get_or_make(&self.budget, || {
+            let mut compiled = None;
+            self.figures.show(variant, &mut |cells, wildcards| {
+                compiled = Some(Rule::<K>::new(cells, wildcards, &self.reading)?);
+                Ok(())
+            })?;
+            let rule = compiled.expect("the figure was shown");
+            let bytes = 2 * size_of_val(rule.all_bounds().0);
+            Ok((Arc::new(rule), bytes))
         })?;
-        let rule = compiled.expect("the figure was shown");
-        self.rules[variant].get_or_init(|| rule.clone());
-        Ok(rule)
+        Ok(rule.downcast().expect("a reading has one type of key"))
+    }
+
+    /// What `make` builds from the figures, the reading and a budget, the first time.
+    pub(crate) fn extra<T: Any + Send + Sync>(
+        &self,
+        make: impl FnOnce(&Arc<dyn Figures>, &Reading, usize) -> Result<T>,
+    ) -> Result<Arc<T>> {
+        let make = || Ok((Arc::new(make(&self.figures, &self.reading, self.max_memory)?) as _, 0));
+        Ok(self
+            .extra
+            .get_or_make(&self.budget, make)?
+            .downcast()
+            .expect("a searcher has one model"))
     }
 }
 

@@ -18,9 +18,11 @@
 mod algorithm;
 mod axes;
 mod compiled;
+mod figures;
 mod keys;
 mod log;
 mod request;
+mod stash;
 mod task;
 
 // What the engines are made of.
@@ -34,6 +36,7 @@ mod edit;
 mod mismatch;
 mod naive;
 mod papers;
+mod score;
 
 // The choice among them.
 mod appetite;
@@ -46,8 +49,10 @@ pub use log::Stage;
 pub use {
     appetite::Appetite,
     build::build,
-    compiled::{Compiled, FigureSink, Figures, Same, same_cells},
+    compiled::{Compiled, Same, same_cells},
+    figures::{FigureSink, Figures, Outline},
     log::Log,
     request::Request,
-    task::{Hit, HitSink, Limit, Member, Task, TileSearch},
+    stash::{Budget, Stash},
+    task::{Hit, HitSink, Limit, Member, ScoreSink, Task, TileSearch},
 };

@@ -26,6 +26,11 @@ steps! {
     CountingBound "counting bound",
     MyersLanes "myers-lanes",
     Wavefront "wavefront",
+    Pyramid "pyramid",
+    FlatWindows "flat windows",
+    Shadow "shadow",
+    Transform "fft",
+    ExactScore "exact score",
     Forced "forced algorithm",
 }
 

@@ -136,7 +136,7 @@ impl<K: Key> Naive<K> {
 /// The bytes that a search of `tile` for a pattern of `shape` takes.
 pub(crate) fn naive_bytes(family: Family, shape: &[usize], tile: &[usize]) -> usize {
     let entries = match family {
-        Family::Mismatches => 0,
+        Family::Mismatches | Family::Scores(_) => 0,
         Family::RowEdits => 2 * (shape[shape.len() - 1] + tile[tile.len() - 1]),
         Family::SliceEdits(_) => coords::volume(&[
             2,
@@ -158,6 +158,7 @@ impl<K: Key> Engine<K> for Naive<K> {
             Family::Mismatches => self.hamming(job, sink),
             Family::RowEdits => self.ks(job, sink),
             Family::SliceEdits(slices) => self.peel(slices, job, sink),
+            Family::Scores(_) => unreachable!("the engine for scores has its own definition"),
         });
         Ok(())
     }

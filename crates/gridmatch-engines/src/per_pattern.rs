@@ -2,31 +2,35 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use gridmatch_core::cells::Reading;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Result, share_matched};
 use gridmatch_simd::VectorKey;
 
 use crate::algorithm::Algorithm;
+use crate::compiled::Compiled;
 use crate::engine::{Engine, Job, Setup};
 use crate::request::Request;
 use crate::scratch::Scratch;
 use crate::task::{Hit, HitSink, Member, Share, Task, TileSearch};
 
 /// Builds an engine, and says which algorithm it begins with if the flag asks for that.
-pub(crate) type Factory<'a, K> =
-    dyn Fn(&Setup<K>, bool) -> Result<(Algorithm, Box<dyn Engine<K>>)> + 'a;
+pub(crate) type Factory<K> =
+    fn(Algorithm, &Setup<K>, bool) -> Result<(Algorithm, Box<dyn Engine<K>>)>;
 
 pub(crate) struct PerPattern<K> {
-    reading: Reading,
-    members: Vec<Equipped<K>>,
+    compiled: Arc<Compiled>,
+    factory: Factory<K>,
+    wanted: Algorithm,
+    /// All that the members' setups have in common.
+    common: Option<Setup<K>>,
+    /// Those whose rules are past the budget have no engine, and get one for each task.
+    members: Vec<(Member, Option<Equipped<K>>)>,
     context: Coords,
     /// The buffers of threads that are between tiles.
     idle: Mutex<Vec<(Vec<K>, Scratch<K>)>>,
 }
 
 struct Equipped<K> {
-    member: Member,
     engine: Box<dyn Engine<K>>,
     significant_cells: usize,
 }
@@ -35,39 +39,57 @@ impl<K: VectorKey> PerPattern<K> {
     /// An engine for each member, and the algorithm of the first.
     pub fn build(
         request: Request<'_>,
-        factory: &Factory<'_, K>,
+        factory: Factory<K>,
     ) -> Result<(Algorithm, Box<dyn TileSearch>)> {
-        let (compiled, reading) = (&request.compiled, request.compiled.reading().clone());
-        // A pattern that cannot be laid on this text is an error even if it does not fit.
-        let rules: Vec<_> = (0..compiled.count())
-            .map(|variant| compiled.rule::<K>(variant))
-            .collect::<Result<_>>()?;
+        let Request { compiled, model, family, kernels, largest_tile, max_memory, .. } = request;
         let cells = request.text.layout().len();
-        let sample: Arc<[K]> =
-            reading.sample(request.text, cells.min(64 + cells / 4096).min(384)).into();
-
-        let (mut algorithm, mut members) = (None, Vec::new());
+        // Enough cells to see a class that has a few percent of the text. By hand.
+        let sample =
+            compiled.reading().sample(request.text, cells.min(64 + cells / 4096).min(384)).into();
+        let rule =
+            request.members.first().map(|member| compiled.rule(member.variant)).transpose()?;
+        let mut search = Self {
+            common: rule.map(|rule| Setup {
+                rule,
+                model,
+                family,
+                max_errors: 0,
+                kernels,
+                largest_tile,
+                sample,
+                max_memory,
+            }),
+            compiled,
+            factory,
+            wanted: request.algorithm,
+            members: Vec::new(),
+            context: request.context,
+            idle: Mutex::default(),
+        };
+        let (mut algorithm, mut has_room) = (None, true);
         for member in request.members {
-            let setup = Setup {
-                rule: rules[member.variant].clone(),
-                model: request.model,
-                family: request.family,
-                max_errors: member.limit.max_errors,
-                kernels: request.kernels,
-                largest_tile: request.largest_tile.clone(),
-                sample: sample.clone(),
-                max_memory: request.max_memory,
-            };
-            let (chosen, engine) = factory(&setup, algorithm.is_none())?;
-            algorithm.get_or_insert(chosen);
-            members.push(Equipped {
-                member,
-                engine,
-                significant_cells: setup.rule.significant_cells(),
-            });
+            let mut kept = None;
+            // A forced algorithm must say now what it cannot serve.
+            if has_room || search.wanted != Algorithm::Auto {
+                let (chosen, equipped) = search.equip(&member, algorithm.is_none())?;
+                has_room = algorithm.is_none() || search.compiled.keeps_rule(member.variant);
+                kept = has_room.then_some(equipped);
+                algorithm.get_or_insert(chosen);
+            }
+            search.members.push((member, kept));
         }
-        let search = Self { reading, members, context: request.context, idle: Mutex::default() };
-        Ok((algorithm.unwrap_or(request.algorithm), Box::new(search)))
+        Ok((algorithm.unwrap_or(search.wanted), Box::new(search)))
+    }
+
+    fn equip(&self, member: &Member, names_choice: bool) -> Result<(Algorithm, Equipped<K>)> {
+        let common = self.common.clone().expect("there is a member");
+        let setup = Setup {
+            rule: self.compiled.rule(member.variant)?,
+            max_errors: member.limit.max_errors,
+            ..common
+        };
+        let (chosen, engine) = (self.factory)(self.wanted, &setup, names_choice)?;
+        Ok((chosen, Equipped { engine, significant_cells: setup.rule.significant_cells() }))
     }
 }
 
@@ -76,13 +98,21 @@ impl<K: VectorKey> TileSearch for PerPattern<K> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let (mut buffer, mut scratch) = idle().pop().unwrap_or_default();
         let loaded = task.loaded(&self.context);
-        let tile = self.reading.tile(&task.text.crop(&loaded)?, &mut buffer);
+        let tile = self.compiled.reading().tile(&task.text.crop(&loaded)?, &mut buffer);
         let back: usize = task.strides.iter().sum();
 
-        for Equipped { member, engine, significant_cells } in &self.members {
+        for (member, kept) in &self.members {
             let Some(Share { cells, first_end, limit, corner }) = task.share_of(member, &loaded)
             else {
                 continue;
+            };
+            let made;
+            let Equipped { engine, significant_cells } = match kept {
+                Some(kept) => kept,
+                None => {
+                    made = self.equip(member, false)?.1;
+                    &made
+                }
             };
             let job = Job {
                 tile: tile.crop(&cells),

@@ -27,6 +27,8 @@ pub struct Request<'a> {
     pub context: Coords,
     /// No tile has more cells than this along any axis.
     pub largest_tile: Coords,
+    /// If only so many hits are wanted, the first by rank, then an engine may leave out others.
+    pub wanted: Option<usize>,
     /// The vector level.
     pub kernels: Kernels,
     /// The bytes that one thread's tables may take.

@@ -1,5 +1,6 @@
 //! What a search asks of its engines for one tile, whatever the model and the type of the keys.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 
@@ -14,6 +15,14 @@ pub trait TileSearch: Send + Sync {
     ///
     /// It returns early if the sink breaks or the task is cancelled.
     fn search(&self, task: &Task<'_>, sink: &mut HitSink<'_>) -> Result<()>;
+
+    /// Gives `sink` the score of every hit, which an engine can do without counting its errors.
+    fn map(&self, task: &Task<'_>, sink: &mut ScoreSink<'_>) -> Result<()> {
+        self.search(task, &mut |hit| {
+            sink(hit.cell, &[hit.score as f32]);
+            ControlFlow::Continue(())
+        })
+    }
 }
 
 /// A match, in the compact form in which matches are collected, sorted and selected.
@@ -29,21 +38,48 @@ pub struct Hit {
     pub score: f64,
 }
 
+impl Hit {
+    /// By end, then in the order of the variants.
+    pub fn place(&self) -> (u64, u32) {
+        (self.cell, self.variant)
+    }
+
+    /// The better hit is the less, where the score follows from the errors.
+    pub fn compare_counted(&self, other: &Self) -> Ordering {
+        other.score.total_cmp(&self.score).then_with(|| self.place().cmp(&other.place()))
+    }
+
+    /// Likewise where it does not. Of two that score alike, that with fewer errors is the better.
+    pub fn compare_scored(&self, other: &Self) -> Ordering {
+        let rest = |hit: &Self| (hit.distance, hit.place());
+        other.score.total_cmp(&self.score).then_with(|| rest(self).cmp(&rest(other)))
+    }
+}
+
 /// Takes each hit. Returning [`ControlFlow::Break`] stops the task.
 pub type HitSink<'a> = dyn FnMut(Hit) -> ControlFlow<()> + 'a;
+
+/// Takes the scores of some neighbours along the last axis, and the cell of the first, as in a
+/// [`Hit`]. NaN stands for no score. An end may come again.
+pub type ScoreSink<'a> = dyn FnMut(u64, &[f32]) + 'a;
 
 /// What makes a hit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
     /// The most errors.
     pub max_errors: usize,
+    /// The least score. A model that counts errors has no use for it.
+    pub min_score: f64,
 }
 
 impl Limit {
     /// The limit that lets in what both do.
     #[must_use]
     pub fn and(self, other: Self) -> Self {
-        Self { max_errors: self.max_errors.min(other.max_errors) }
+        Self {
+            max_errors: self.max_errors.min(other.max_errors),
+            min_score: self.min_score.max(other.min_score),
+        }
     }
 }
 

@@ -89,11 +89,34 @@ impl Document {
     ///
     /// [`Mismatch`](crate::ErrorKind::Mismatch) in that case.
     pub fn check_scale(&self, scales: &[f64]) -> Result<()> {
-        if self.is_symbolic() && scales.iter().any(|s| s.fract() != 0.0) {
-            let cause = "characters and words have no averages, so only whole factors serve";
-            return Err(Fault::mismatch(cause).of(self.name()));
-        }
-        Ok(())
+        if scales.iter().all(|scale| scale.fract() == 0.0) { Ok(()) } else { self.check_averaged() }
+    }
+
+    /// Refuses to have a [symbolic](Self::is_symbolic) pattern resampled, as a fractional size or a
+    /// turn other than a quarter would.
+    ///
+    /// # Errors
+    ///
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) in that case.
+    pub fn check_averaged(&self) -> Result<()> {
+        self.check_numbers(
+            "characters and words have no averages, so only whole factors and quarter turns serve",
+        )
+    }
+
+    /// Refuses to have a [symbolic](Self::is_symbolic) pattern or text scored by `ncc` or `ccc`.
+    ///
+    /// # Errors
+    ///
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) in that case.
+    pub fn check_scored(&self) -> Result<()> {
+        self.check_numbers(
+            "characters and words have no correlation, so only the models that count errors serve",
+        )
+    }
+
+    fn check_numbers(&self, cause: &'static str) -> Result<()> {
+        if self.is_symbolic() { Err(Fault::mismatch(cause).of(self.name())) } else { Ok(()) }
     }
 }
 

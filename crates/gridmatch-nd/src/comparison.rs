@@ -15,7 +15,7 @@ use crate::{Alignment, Options, trace};
 /// How many comparisons a distance may spend on the chance that the arrays are alike.
 const MAX_PRUNED_EFFORT: usize = 1 << 28;
 
-/// A pattern and a text under any model and any rule for when two cells match.
+/// A pattern and a text under any model that counts errors, and any rule for when two cells match.
 ///
 /// The arrays are known only by their shapes and by `same(p, t)`, which says whether the pattern's
 /// cell `p` matches the text's cell `t`, both counted in row-major order. So the rule can have a
@@ -47,7 +47,8 @@ impl<F: Fn(usize, usize) -> bool> Comparison<F> {
     /// # Errors
     ///
     /// [`Error::Shapes`] unless they have equally many axes, and two under `r` and `c`.
-    /// [`Error::Layout`] if one is not the shape of any array.
+    /// [`Error::Layout`] if one is not the shape of any array, and [`Error::InvalidOption`] for a
+    /// model that does not [count errors](crate::Model::counts_errors).
     pub fn new(
         options: impl Into<Options>,
         pattern: &[usize],

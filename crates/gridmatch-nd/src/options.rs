@@ -1,5 +1,5 @@
 use gridmatch_core::coords::Coords;
-use gridmatch_core::{DEFAULT_MAX_MEMORY, Family, Model, Result, Slices};
+use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Family, Model, Result, Slices};
 
 /// The model and the controls of a [`Comparison`](crate::Comparison), of [`RcDp`](crate::RcDp)
 /// and of the piece filters.
@@ -56,6 +56,10 @@ impl Options {
             Family::Mismatches => Ok(Edits::None),
             Family::RowEdits => Ok(Edits::InRows),
             Family::SliceEdits(slices) => Ok(Edits::Of(slices)),
+            Family::Scores(_) => Err(Error::invalid(
+                "model",
+                format!("{} is a score, and counts no errors", self.model),
+            )),
         }
     }
 }

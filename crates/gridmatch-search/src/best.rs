@@ -3,7 +3,7 @@
 use gridmatch_core::Result;
 use gridmatch_engines::{Hit, Limit};
 
-use crate::hit::{Locator, by_place};
+use crate::hit::Locator;
 use crate::overlap::{reach, without_overlap};
 use crate::rank::Ranking;
 use crate::search::Search;
@@ -32,7 +32,9 @@ impl Contenders {
         let final_limits = limits_at(lowest);
 
         let mut tried = Vec::new();
-        for &score in ranking.rungs().iter().filter(|_| deepens) {
+        let knows_enough =
+            locator.variants.len() == 1 && (!options.no_overlap || options.best == Some(1));
+        for score in ranking.rungs(knows_enough).filter(|_| deepens) {
             let limits = limits_at(score);
             if score <= lowest || limits == final_limits {
                 break;
@@ -52,7 +54,7 @@ impl Contenders {
 
     fn pass(&mut self, search: &Search<'_>, limits: &[Limit]) -> Result<Plan> {
         let (options, locator) = (&search.searcher.options, &search.locator);
-        let mut sweep = search.sweep_with(limits)?;
+        let mut sweep = search.sweep_with(limits, options.enough(locator))?;
         while let Some(hits) = sweep.next_hits()? {
             options.check_memory((self.hits.len() + hits.len()) * size_of::<Hit>())?;
             self.hits.extend(hits);
@@ -68,9 +70,7 @@ impl Contenders {
 
     /// Drops the hits that rank too low to be selected, whatever comes later.
     fn prune(&mut self, options: &SearcherBuilder, locator: &Locator) {
-        let Some(best) = options.best else { return };
-        let stopped_by_each = if options.no_overlap { reach(locator) } else { 1 };
-        let enough = best.saturating_sub(1).saturating_mul(stopped_by_each).saturating_add(1);
+        let Some(enough) = options.enough(locator) else { return };
         if self.hits.len() >= enough {
             let ranking = options.ranking();
             let worst =
@@ -102,13 +102,11 @@ impl Contenders {
         self.hits.sort_unstable_by(|a, b| ranking.compare(a, b));
         let count = options.best.unwrap_or(usize::MAX);
         let mut selected: Vec<Hit> = match options.no_overlap {
-            true => {
-                without_overlap(&self.hits, locator, options.model.family()).take(count).collect()
-            }
+            true => without_overlap(&self.hits, locator, options).take(count).collect(),
             false => self.hits.iter().copied().take(count).collect(),
         };
         if options.best.is_none() {
-            selected.sort_by_key(by_place);
+            selected.sort_by_key(Hit::place);
         }
         selected
     }
@@ -121,6 +119,12 @@ impl FromIterator<Hit> for Contenders {
 }
 
 impl SearcherBuilder {
+    /// How many hits, the first by rank, are sure to hold all that are selected.
+    pub(crate) fn enough(&self, locator: &Locator) -> Option<usize> {
+        let stopped_by_each = if self.no_overlap { reach(locator) } else { 1 };
+        Some(self.best?.saturating_sub(1).saturating_mul(stopped_by_each).saturating_add(1))
+    }
+
     fn ranking(&self) -> Ranking {
         Ranking::of(self.model.family())
     }

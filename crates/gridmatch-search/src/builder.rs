@@ -2,7 +2,7 @@ use gridmatch_core::cells::{Alpha, Criteria};
 use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Grid, Model, Result};
 use gridmatch_simd::{Kernels, SimdLevel};
 
-use crate::{Algorithm, MaxErrors, Orient, Pattern, Searcher};
+use crate::{Algorithm, Angles, MaxErrors, Orient, Overlap, Pattern, Scales, Searcher};
 
 /// The options of a [`Searcher`]. Get one from [`Searcher::builder`].
 ///
@@ -11,13 +11,17 @@ use crate::{Algorithm, MaxErrors, Orient, Pattern, Searcher};
 #[must_use]
 pub struct SearcherBuilder {
     pub(crate) model: Model,
+    is_model_given: bool,
     pub(crate) max_errors: Option<MaxErrors>,
+    pub(crate) min_score: Option<f64>,
     tolerance: f64,
     pub(crate) alpha: Alpha,
     gray: bool,
     pub(crate) orient: Orient,
-    pub(crate) scales: Vec<f64>,
+    pub(crate) scales: Scales,
+    pub(crate) angles: Option<Angles>,
     pub(crate) no_overlap: bool,
+    pub(crate) max_overlap: Option<Overlap>,
     pub(crate) best: Option<usize>,
     pub(crate) max_count: usize,
     pub(crate) algorithm: Algorithm,
@@ -31,13 +35,17 @@ impl Default for SearcherBuilder {
     fn default() -> Self {
         Self {
             model: Model::default(),
+            is_model_given: false,
             max_errors: None,
+            min_score: None,
             tolerance: 0.0,
             alpha: Alpha::default(),
             gray: false,
             orient: Orient::default(),
-            scales: vec![1.0],
+            scales: Scales::default(),
+            angles: None,
             no_overlap: false,
+            max_overlap: None,
             best: None,
             max_count: usize::MAX,
             algorithm: Algorithm::Auto,
@@ -50,17 +58,37 @@ impl Default for SearcherBuilder {
 }
 
 impl SearcherBuilder {
-    /// What counts as an error. The default is [`Model::Hamming`].
+    /// What counts as an error, or which score. The default is [`Model::Hamming`], or
+    /// [`Model::Ncc`] with a [least score](Self::min_score).
     pub fn model(self, model: Model) -> Self {
-        Self { model, ..self }
+        Self { model, is_model_given: true, ..self }
     }
 
-    /// The errors that a match may have. The default is none, or any with [`best`](Self::best).
+    /// The errors that a match may have. The default is none, or any with [`best`](Self::best) or
+    /// under a model that scores.
     pub fn max_errors(self, max_errors: impl Into<MaxErrors>) -> Self {
         Self { max_errors: Some(max_errors.into()), ..self }
     }
 
-    /// Two cells match if every channel differs by at most this. The default is 0.
+    /// The score that a match needs under [`Model::Ncc`] or [`Model::Ccc`], from −1 to 1. The
+    /// default is 0.9, or none with [`best`](Self::best). Other models refuse it.
+    ///
+    /// ```
+    /// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+    /// use gridmatch::Searcher;
+    ///
+    /// let searcher = Searcher::builder().min_score(0.95).build(&[1u8, 5, 2][..])?;
+    /// let brighter = searcher.find_all(&[9u8, 9, 110, 150, 120, 9][..])?;
+    /// assert_eq!((brighter.len(), brighter[0].start(), brighter[0].score()), (1, &[2][..], 1.0));
+    /// # Ok::<(), gridmatch::Error>(())
+    /// ```
+    pub fn min_score(self, min_score: f64) -> Self {
+        let model = if self.is_model_given { self.model } else { Model::Ncc };
+        Self { model, min_score: Some(min_score), ..self }
+    }
+
+    /// Two cells match if every channel differs by at most this. The default is 0. It has no part
+    /// in a correlation.
     pub fn tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
@@ -85,15 +113,38 @@ impl SearcherBuilder {
     /// Cells are area averages, and one that covers a wildcard is a wildcard. Pictures are scaled
     /// in their last two axes, and other arrays in all.
     pub fn scale(self, scales: &[f64]) -> Self {
-        Self { scales: scales.to_vec(), ..self }
+        self.scales(Scales::list(scales))
+    }
+
+    /// As [`scale`](Self::scale), with a list or a range. In a range, a pose that leaves the pattern
+    /// flat or empty is passed over.
+    pub fn scales(self, scales: Scales) -> Self {
+        Self { scales, ..self }
+    }
+
+    /// Searches for the pattern at each of these turns, and at each size. It does not go with
+    /// [`orient`](Self::orient).
+    ///
+    /// A turn other than a quarter interpolates. Cells outside the turned rectangle, or that draw on
+    /// a wildcard, are wildcards. One object matches in many neighbouring poses, so this is mostly
+    /// used with [`best`](Self::best) or [`no_overlap`](Self::no_overlap).
+    pub fn angles(self, angles: Angles) -> Self {
+        Self { angles: Some(angles), ..self }
     }
 
     /// Takes matches by rank, and keeps one only if its box meets no kept box.
     ///
-    /// Rank is by falling score, then end, then the order of patterns, turns and sizes. Under the
-    /// edit models two boxes meet only if they share more than half of the smaller on every axis.
+    /// Rank is by falling score, then under `ncc` and `ccc` by fewer errors, then end, then the order
+    /// of patterns, turns and sizes. Under the edit models two boxes meet only if they share more
+    /// than half of the smaller on every axis. A turned pattern's box is its turned rectangle.
     pub fn no_overlap(self, no_overlap: bool) -> Self {
-        Self { no_overlap, ..self }
+        Self { no_overlap, max_overlap: self.max_overlap.filter(|_| no_overlap), ..self }
+    }
+
+    /// [`no_overlap`](Self::no_overlap), where two boxes meet only if they share more than this,
+    /// under every model.
+    pub fn max_overlap(self, overlap: Overlap) -> Self {
+        Self { no_overlap: true, max_overlap: Some(overlap), ..self }
     }
 
     /// Gives only the `count` first matches by rank, in that order, after
@@ -145,6 +196,7 @@ impl SearcherBuilder {
     /// [`Error::InvalidOption`] names an option, a mask or a wildcard that makes no sense, or a
     /// vector level that this CPU lacks. [`Error::EmptyPattern`] and [`Error::AllWildcards`] refuse
     /// a pattern with nothing to find, and [`Error::Memory`] one that is too large at some size.
+    /// [`Error::Unscorable`] refuses one that has no score under `ncc` or `ccc`.
     pub fn build<'a>(&self, pattern: impl Into<Pattern<'a>>) -> Result<Searcher> {
         self.build_many([pattern])
     }
@@ -178,6 +230,28 @@ impl SearcherBuilder {
         crate::compare::distance(self, a.into(), b.into())
     }
 
+    /// The score of two whole arrays, which are read as for their [distance](Self::distance).
+    ///
+    /// Under `ncc` and `ccc` there is none if `b` holds NaN or an infinity. Under the other models it
+    /// is 1 − distance ÷ the cells of `a`, not below 0.
+    ///
+    /// # Errors
+    ///
+    /// As [`distance`](Self::distance), and [`Error::Unscorable`] if `a` has no score as a pattern.
+    pub fn score<'a, 'b>(
+        &self,
+        a: impl Into<Grid<'a>>,
+        b: impl Into<Grid<'b>>,
+    ) -> Result<Option<f64>> {
+        crate::compare::score(self, a.into(), b.into())
+    }
+
+    /// The options that say how cells are compared, and no others.
+    pub(crate) fn for_cells(&self) -> Self {
+        let Self { model, tolerance, alpha, gray, simd, max_memory, .. } = *self;
+        Self { tolerance, alpha, gray, simd, max_memory, ..Self::default().model(model) }
+    }
+
     pub(crate) fn criteria(&self) -> Result<Criteria> {
         Criteria::default()
             .with_alpha(self.alpha)
@@ -191,13 +265,25 @@ impl SearcherBuilder {
 
     pub(crate) fn check(&self) -> Result<()> {
         self.max_errors.map(MaxErrors::checked).transpose()?;
-        if self.scales.is_empty() {
-            return Err(Error::invalid("scale", "give at least one size"));
+        self.scales.check()?;
+        self.angles.as_ref().map(Angles::check).transpose()?;
+        if self.angles.is_some() && self.orient != Orient::None {
+            return Err(Error::invalid("angle", "it does not go with orient; give one of them"));
         }
-        if let Some(scale) = self.scales.iter().find(|scale| !(scale.is_finite() && **scale > 0.0))
-        {
-            return Err(Error::invalid("scale", format!("{scale} is not a number above 0")));
+        match self.min_score {
+            Some(_) if self.model.counts_errors() => {
+                let reason = format!(
+                    "the {} model counts errors, so its limit is max_errors; scores are for ncc and ccc",
+                    self.model
+                );
+                return Err(Error::invalid("min_score", reason));
+            }
+            Some(score) if !(-1.0..=1.0).contains(&score) => {
+                return Err(Error::invalid("min_score", format!("{score} is not from -1 to 1")));
+            }
+            _ => {}
         }
+        self.max_overlap.map(Overlap::checked).transpose()?;
         if self.tile_side == Some(0) {
             return Err(Error::invalid("tile_side", "a tile needs a side of 1 or more"));
         }

@@ -2,23 +2,29 @@
 
 use gridmatch_core::cells::{Alpha, Reading};
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Grid, Match, Result};
+use gridmatch_core::{Error, Grid, Match, Model, Result, share_matched};
 use gridmatch_engines::{Same, same_cells};
 use gridmatch_nd::{Alignment, Comparison, Options};
 
-use crate::SearcherBuilder;
 use crate::figures::TextKind;
 use crate::frame::{Frame, lift};
 use crate::hit::stranger;
 use crate::search::Search;
 use crate::searcher::check_axes;
+use crate::{Algorithm, SearcherBuilder};
 
 pub(crate) fn distance(options: &SearcherBuilder, a: Grid<'_>, b: Grid<'_>) -> Result<usize> {
     let ndim = a.ndim().max(b.ndim());
     check_axes(options.model, ndim)?;
     let (a, b) = (lift(a, ndim, false)?, lift(b, ndim, false)?);
-    let alpha = if options.alpha == Alpha::Ignore { Alpha::Ignore } else { Alpha::Compare };
-    let reading = Reading::new(&b, options.criteria()?.with_alpha(alpha));
+    if !options.model.counts_errors() && a.shape() != b.shape() {
+        return Err(Error::Shapes {
+            model: options.model,
+            a: a.shape().into(),
+            b: b.shape().into(),
+        });
+    }
+    let reading = Reading::new(&b, options.criteria()?.with_alpha(alike(options.alpha)));
     let cell_bytes = reading.lanes() * reading.key_size();
     options.check_memory(
         a.layout()
@@ -28,6 +34,21 @@ pub(crate) fn distance(options: &SearcherBuilder, a: Grid<'_>, b: Grid<'_>) -> R
             .saturating_mul(cell_bytes),
     )?;
     comparison(options, a.shape(), b.shape(), same_cells(&a, &b, &reading)?)?.distance()
+}
+
+pub(crate) fn score(options: &SearcherBuilder, a: Grid<'_>, b: Grid<'_>) -> Result<Option<f64>> {
+    let (distance, ndim) = (distance(options, a.clone(), b.clone())?, a.ndim().max(b.ndim()));
+    if options.model.counts_errors() {
+        return Ok(Some(share_matched(distance, a.layout().len())));
+    }
+    let options = options.for_cells().alpha(alike(options.alpha)).min_score(-1.0);
+    let searcher = options.algorithm(Algorithm::Naive).threads(1).build(a)?;
+    Ok(searcher.find_first(lift(b, ndim, false)?)?.map(|found| found.score()))
+}
+
+/// What alpha means where neither array is a pattern.
+fn alike(alpha: Alpha) -> Alpha {
+    if alpha == Alpha::Ignore { Alpha::Ignore } else { Alpha::Compare }
 }
 
 pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
@@ -64,5 +85,7 @@ fn comparison(
     text: &[usize],
     same: Same,
 ) -> Result<Comparison<Same>> {
-    Comparison::new(Options::new(options.model).max_memory(options.max_memory), pattern, text, same)
+    // The errors of a scored match are the cells that differ.
+    let model = if options.model.counts_errors() { options.model } else { Model::Hamming };
+    Comparison::new(Options::new(model).max_memory(options.max_memory), pattern, text, same)
 }

@@ -3,11 +3,13 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use gridmatch_core::cells::Reading;
-use gridmatch_core::{Result, View};
-use gridmatch_engines::{Compiled, FigureSink, Figures};
+use gridmatch_core::coords;
+use gridmatch_core::{Layout, Result, View};
+use gridmatch_engines::{Compiled, FigureSink, Figures, Outline};
 
+use crate::SearcherBuilder;
 use crate::frame::{Axes, Frame, lift};
-use crate::pattern::Variant;
+use crate::pose::{Variant, check_scorable};
 
 /// The kinds of text for which compiled patterns are kept. A folder seldom mixes more.
 const CACHED_KINDS: usize = 4;
@@ -24,17 +26,39 @@ pub(crate) struct TextKind {
 pub(crate) struct Cache(Mutex<Vec<(TextKind, Arc<Compiled>)>>);
 
 impl Cache {
-    pub fn compiled(&self, variants: &Arc<[Variant]>, kind: TextKind) -> Arc<Compiled> {
+    pub fn compiled(
+        &self,
+        variants: &Arc<[Variant]>,
+        kind: TextKind,
+        options: &SearcherBuilder,
+    ) -> Result<Arc<Compiled>> {
         let mut cache = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, compiled)) = cache.iter().find(|(known, _)| *known == kind) {
-            return compiled.clone();
+            return Ok(compiled.clone());
         }
+        admit(variants, &kind.reading, options)?;
         let framed = Framed { variants: variants.clone(), kind: kind.clone() };
-        let compiled = Arc::new(Compiled::new(kind.reading.clone(), Box::new(framed)));
+        let compiled =
+            Arc::new(Compiled::new(kind.reading.clone(), Arc::new(framed), options.max_memory / 4));
         cache.insert(0, (kind, compiled.clone()));
         cache.truncate(CACHED_KINDS);
-        compiled
+        Ok(compiled)
     }
+}
+
+/// Refuses a pattern that cannot be laid on such a text, even if it would not fit.
+fn admit(variants: &[Variant], reading: &Reading, options: &SearcherBuilder) -> Result<()> {
+    let cells = variants.iter().map(|variant| coords::volume(&variant.shape)).max().unwrap_or(0);
+    options.check_memory(coords::volume(&[cells, reading.lanes(), reading.key_size(), 2]))?;
+    for own in variants.chunk_by(|a, b| a.pattern == b.pattern) {
+        let (original, pattern) = (own[0].original(), own[0].pattern);
+        reading.admit(&original.cells.grid())?;
+        // Rounding can leave a pattern flat.
+        if !options.model.counts_errors() && reading.rounds(&original.cells.grid()) {
+            check_scorable(&original.values_for(reading)?, pattern)?;
+        }
+    }
+    Ok(())
 }
 
 struct Framed {
@@ -54,8 +78,18 @@ impl Figures for Framed {
         self.variants.len()
     }
 
+    fn outline(&self, variant: usize) -> Outline {
+        let Variant { pattern, transform, ref shape, .. } = self.variants[variant];
+        let layout = Layout::row_major(shape).and_then(|layout| self.place(layout));
+        Outline {
+            pattern,
+            transform,
+            shape: layout.expect("the search has placed it").shape().into(),
+        }
+    }
+
     fn show(&self, variant: usize, sink: &mut FigureSink<'_>) -> Result<()> {
-        let figure = &self.variants[variant].figure;
+        let figure = self.variants[variant].figure()?;
         let wildcards = figure.wildcards.as_ref().map(|flags| {
             View::with_layout(flags.as_slice(), self.place(flags.view().layout().clone())?)
         });

@@ -3,15 +3,10 @@
 use std::sync::Arc;
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Error, Match, Result};
+use gridmatch_core::{Error, Match, Rectangle, Result};
 use gridmatch_engines::Hit;
 
-use crate::pattern::Variant;
-
-/// By end, then in the order of the variants.
-pub(crate) fn by_place(hit: &Hit) -> (u64, u32) {
-    (hit.cell, hit.variant)
-}
+use crate::pose::Variant;
 
 /// All that turns a hit into a match.
 #[derive(Clone, Debug)]
@@ -19,6 +14,8 @@ pub(crate) struct Locator {
     pub variants: Arc<[Variant]>,
     /// Each variant's shape, with as many axes as the text.
     pub shapes: Vec<Coords>,
+    /// Whether the variants gained their axes at the end.
+    pub trailing_axes: bool,
     /// The shape in which hits are numbered. Its first side does not matter.
     pub text: Coords,
     /// Where the searched region begins in the whole text.
@@ -35,11 +32,17 @@ impl Locator {
         end
     }
 
+    pub fn rectangle(&self, hit: Hit) -> Option<Rectangle> {
+        let variant = hit.variant as usize;
+        self.variants[variant].rectangle(&self.shapes[variant], self.trailing_axes)
+    }
+
     pub fn locate(&self, hit: Hit) -> Match {
         let variant = &self.variants[hit.variant as usize];
         let found =
             Match::new(&self.end(hit), &self.shapes[hit.variant as usize], hit.distance as usize)
-                .of_pattern(variant.pattern, variant.transform, hit.score);
+                .of_pattern(variant.pattern, variant.transform, hit.score)
+                .with_rectangle(self.rectangle(hit));
         if self.origin.iter().all(|&at| at == 0) { found } else { found.translated(&self.origin) }
     }
 

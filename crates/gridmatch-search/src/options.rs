@@ -72,6 +72,51 @@ impl FromStr for MaxErrors {
     }
 }
 
+/// How much of the smaller of two matches they may share.
+///
+/// ```
+/// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+/// use gridmatch::Overlap;
+///
+/// assert_eq!("25%".parse(), Ok(Overlap::Percent(25.0)));
+/// assert!("0.25".parse::<Overlap>().is_err());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Overlap {
+    /// This percentage of its area or volume, from 0 to 100.
+    Percent(f64),
+}
+
+impl Overlap {
+    pub(crate) fn checked(self) -> Result<Self> {
+        let Self::Percent(percent) = self;
+        match (0.0..=100.0).contains(&percent) {
+            true => Ok(self),
+            false => Err(Error::invalid("max_overlap", format!("{self} is not from 0% to 100%"))),
+        }
+    }
+}
+
+impl fmt::Display for Overlap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self::Percent(percent) = self;
+        f.pad(&format!("{percent}%"))
+    }
+}
+
+impl FromStr for Overlap {
+    type Err = Error;
+
+    /// The sign is needed, as other tools take 0.25 for a quarter.
+    fn from_str(text: &str) -> Result<Self> {
+        let number = text.trim().strip_suffix('%').or((text.trim() == "0").then_some("0"));
+        let reason = || format!("{text:?} is not a percentage, such as 25%");
+        let percent = number.and_then(|number| number.trim_end().parse().ok());
+        percent.map(Self::Percent).ok_or_else(|| Error::invalid("max_overlap", reason()))?.checked()
+    }
+}
+
 /// The ways in which the pattern may be turned, in its last two axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

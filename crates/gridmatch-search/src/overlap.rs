@@ -2,54 +2,39 @@
 
 use std::collections::HashMap;
 
-use gridmatch_core::Family;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_engines::Hit;
 
+use crate::footprint::{Footprint, Meeting};
 use crate::hit::Locator;
+use crate::{Overlap, SearcherBuilder};
 
-/// Kept boxes are filed by their ends along this many axes.
+/// Kept boxes are filed by their ends along this many axes, so a hit looks in 27 bins at most.
 const FILED_AXES: usize = 3;
-
-struct Box {
-    start: Coords,
-    end: Coords,
-}
-
-impl Box {
-    fn meets(&self, other: &Self, family: Family) -> bool {
-        (0..self.end.len()).all(|axis| {
-            let shared = self.end[axis]
-                .min(other.end[axis])
-                .saturating_sub(self.start[axis].max(other.start[axis]));
-            let smaller =
-                (self.end[axis] - self.start[axis]).min(other.end[axis] - other.start[axis]);
-            if family.is_rigid() { shared > 0 } else { 2 * shared > smaller }
-        })
-    }
-}
 
 /// Takes `ranked` in order, and yields each hit whose box meets none that was yielded.
 pub(crate) fn without_overlap(
     ranked: &[Hit],
     locator: &Locator,
-    family: Family,
+    options: &SearcherBuilder,
 ) -> impl Iterator<Item = Hit> {
     let largest = largest_shape(&locator.shapes);
+    let meeting = match options.max_overlap {
+        Some(Overlap::Percent(percent)) => Meeting::Over(percent),
+        None if options.model.family().is_rigid() => Meeting::Over(0.0),
+        None => Meeting::HalfOfEachSide,
+    };
     let mut axes: Coords = (0..largest.len()).collect();
     axes.sort_by_key(|&axis| std::cmp::Reverse(locator.text[axis] / largest[axis]));
     axes.truncate(FILED_AXES);
     let neighbours: Vec<Coords> = coords::positions(&[3; FILED_AXES][..axes.len()]).collect();
 
-    let (mut kept, mut bins) = (Vec::<Box>::new(), HashMap::<Coords, Vec<usize>>::new());
+    let (mut kept, mut bins) = (Vec::<Footprint>::new(), HashMap::<Coords, Vec<usize>>::new());
     let mut last_obstacle = 0;
     ranked.iter().copied().filter(move |&hit| {
-        let end = locator.end(hit);
-        let start =
-            coords::zip_with(&end, &locator.shapes[hit.variant as usize], usize::saturating_sub);
-        let candidate = Box { start, end };
+        let candidate = Footprint::of(hit, locator);
         let is_met =
-            |&index: &usize| kept.get(index).is_some_and(|kept| kept.meets(&candidate, family));
+            |&index: &usize| kept.get(index).is_some_and(|kept| kept.meets(&candidate, meeting));
         // In a flat text, one kept box stops a long run of hits.
         if is_met(&last_obstacle) {
             return false;

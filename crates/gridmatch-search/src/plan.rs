@@ -12,6 +12,7 @@ pub struct Plan {
     pub(crate) simd: SimdLevel,
     pub(crate) threads: usize,
     pub(crate) tile: Coords,
+    pub(crate) poses: usize,
     pub(crate) pattern_fits: bool,
 }
 
@@ -31,6 +32,11 @@ impl Plan {
     /// The most threads that run. A short search stays on the caller's.
     pub fn threads(&self) -> usize {
         self.threads
+    }
+
+    /// The number of turns and sizes that are searched for, of all the patterns together.
+    pub fn poses(&self) -> usize {
+        self.poses
     }
 
     /// The ends in a tile, along each axis.

@@ -26,11 +26,11 @@ const TASKS_PER_THREAD: usize = 8;
 const VARIANTS_PER_TASK: usize = 4;
 
 impl<'a> Search<'a> {
-    /// Plans a pass with a limit for each variant.
-    pub fn sweep_with(&self, limits: &[Limit]) -> Result<Sweep<'a>> {
+    /// Plans a pass with a limit for each variant. It need give only the `wanted` first hits by rank.
+    pub fn sweep_with(&self, limits: &[Limit], wanted: Option<usize>) -> Result<Sweep<'a>> {
         let options = &self.searcher.options;
         let family = self.simplest_family(limits);
-        let frame = match Appetite::wants_rows(options.algorithm) {
+        let frame = match Appetite::wants_rows(options.algorithm, family) {
             true => Frame::for_vectors(family, &self.text, &largest_shape(&self.locator.shapes)),
             false => Frame::identity(self.text.ndim()),
         };
@@ -43,6 +43,7 @@ impl<'a> Search<'a> {
             text,
             reading,
             limits,
+            wanted,
             threads: options.threads,
         };
         if planner.threads == 0 {
@@ -99,6 +100,7 @@ struct Planner<'s, 'a> {
     text: Grid<'a>,
     reading: Reading,
     limits: &'s [Limit],
+    wanted: Option<usize>,
     threads: usize,
 }
 
@@ -128,7 +130,7 @@ impl<'a> Planner<'_, 'a> {
         for (variant, context) in contexts.into_iter().enumerate() {
             // A published algorithm says what it cannot serve even where there is nothing to do.
             if search.has_room_for(&shapes[variant], self.family)
-                || !Appetite::wants_rows(options.algorithm)
+                || !Appetite::wants_rows(options.algorithm, self.family)
             {
                 let first_end = self.frame.arrange(&first_ends[variant], 1);
                 members.push(Member { variant, context, first_end, limit: self.limits[variant] });
@@ -148,6 +150,7 @@ impl<'a> Planner<'_, 'a> {
             members,
             context: widest_context,
             largest_tile,
+            wanted: self.wanted,
             kernels: search.searcher.kernels,
             max_memory: share - tile_bytes,
         })?;
@@ -157,6 +160,7 @@ impl<'a> Planner<'_, 'a> {
             simd: search.searcher.kernels.level(),
             threads: self.threads,
             tile,
+            poses: shapes.len(),
             pattern_fits: shapes
                 .iter()
                 .any(|shape| search.has_room_for(shape, options.model.family())),
@@ -210,14 +214,16 @@ impl<'a> Planner<'_, 'a> {
         Sharing { is_slow: is_shared, groups }: Sharing,
     ) -> (Coords, Coords, usize) {
         let options = &self.search.searcher.options;
-        let ndim = context.len();
-        let cut_costs: Coords =
-            (0..ndim).map(|axis| [2048, 16].get(ndim - 1 - axis).copied().unwrap_or(0)).collect();
+        let (ndim, appetite) = (context.len(), self.appetite());
+        let cut_costs: Coords = (0..ndim)
+            .map(|axis| {
+                [appetite.cost_of_cutting_rows(), 16].get(ndim - 1 - axis).copied().unwrap_or(0)
+            })
+            .collect();
         let framed_ends: Coords = self.frame.arrange(ends, 1);
         let sizing =
             Sizing { ends: &framed_ends, context, text: self.text.shape(), cut_costs: &cut_costs };
 
-        let appetite = self.appetite();
         let for_threads = if is_shared {
             (self.text.layout().len() / TASKS_PER_THREAD / self.threads)
                 .max(1)

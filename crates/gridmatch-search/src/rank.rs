@@ -5,41 +5,48 @@ use std::cmp::Ordering;
 use gridmatch_core::Family;
 use gridmatch_engines::{Hit, Limit};
 
-use crate::hit::by_place;
-use crate::pattern::Variant;
+use crate::pose::Variant;
 
 /// The scores that a search for the best tries in turn, where errors are counted. Filters are much
 /// faster with few errors, and the best match is usually a close one. Between a quarter and a half
 /// of the cells they stop ruling much out, so the steps are shorter there.
 const SHARES_MATCHED: &[f64] = &[1.0, 31.0 / 32.0, 15.0 / 16.0, 0.875, 0.75, 0.625, 0.5];
 
+/// Likewise for a correlation. Each pass costs about twice the one before.
+const CORRELATIONS: &[f64] = &[0.9, 0.8, 0.7, 0.55, 0.4, 0.25, 0.1];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ranking {
     /// The score follows from the errors.
     ByErrors,
+    /// The score comes first, and then the errors.
+    ByScore,
 }
 
 impl Ranking {
     pub fn of(family: Family) -> Self {
-        match family {
-            Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => Self::ByErrors,
-        }
+        if family.counts_errors() { Self::ByErrors } else { Self::ByScore }
     }
 
     /// The better hit is the less.
     pub fn compare(self, a: &Hit, b: &Hit) -> Ordering {
-        let by_score = b.score.total_cmp(&a.score);
         match self {
-            Self::ByErrors => by_score,
+            Self::ByErrors => a.compare_counted(b),
+            Self::ByScore => a.compare_scored(b),
         }
-        .then_with(|| by_place(a).cmp(&by_place(b)))
     }
 
     /// Falling scores, at each of which a search for the best may already have its answer.
-    pub fn rungs(self) -> &'static [f64] {
-        match self {
-            Self::ByErrors => SHARES_MATCHED,
-        }
+    ///
+    /// If the engine `knows_enough`, the number of hits that settle it, then it raises the least
+    /// score by itself as it goes. Its last pass is then worth beginning sooner.
+    pub fn rungs(self, knows_enough: bool) -> impl Iterator<Item = f64> {
+        let (rungs, step) = match self {
+            Self::ByErrors => (SHARES_MATCHED, 1),
+            Self::ByScore if knows_enough => (&CORRELATIONS[..3], 2),
+            Self::ByScore => (CORRELATIONS, 1),
+        };
+        rungs.iter().copied().step_by(step)
     }
 
     /// The limit of `variant` that lets in the hits with at least `score`.
@@ -48,8 +55,9 @@ impl Ranking {
             Self::ByErrors if score <= 0.0 => variant.limit,
             Self::ByErrors => {
                 let most = most_errors(variant, |own| own >= score).unwrap_or(0);
-                Limit { max_errors: most.min(variant.limit.max_errors) }
+                variant.limit.and(Limit { max_errors: most, ..variant.limit })
             }
+            Self::ByScore => variant.limit.and(Limit { min_score: score, ..variant.limit }),
         }
     }
 
@@ -59,8 +67,9 @@ impl Ranking {
             // A later end loses a tie.
             Self::ByErrors => {
                 let most = most_errors(variant, |own| own > rival.score)?;
-                Some(Limit { max_errors: most.min(variant.limit.max_errors) })
+                Some(variant.limit.and(Limit { max_errors: most, ..variant.limit }))
             }
+            Self::ByScore => Some(self.reaching(rival.score, variant)),
         }
     }
 }

@@ -24,6 +24,7 @@ impl<'a> Search<'a> {
         let locator = Locator {
             variants: searcher.variants.clone(),
             shapes: searcher.shapes_in(input.text.shape(), input.trailing_axes)?,
+            trailing_axes: input.trailing_axes,
             text: text.shape().into(),
             origin: ranges.iter().map(|range| range.start).collect(),
         };
@@ -42,6 +43,7 @@ impl<'a> Search<'a> {
     pub fn sweep(&self) -> Result<Sweep<'a>> {
         self.sweep_with(
             &self.searcher.variants.iter().map(|variant| variant.limit).collect::<Vec<_>>(),
+            None,
         )
     }
 }

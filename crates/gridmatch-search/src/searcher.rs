@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use gridmatch_core::cells::Criteria;
-use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::coords::Coords;
 use gridmatch_core::{Array, Error, Layout, Match, Model, Result};
-use gridmatch_engines::{Compiled, Limit};
+use gridmatch_engines::{Budget, Compiled};
 use gridmatch_nd::Alignment;
 use gridmatch_simd::Kernels;
 
@@ -11,7 +11,7 @@ use crate::best::Contenders;
 use crate::figures::{Cache, TextKind};
 use crate::frame::lift;
 use crate::overlap::largest_shape;
-use crate::pattern::Variant;
+use crate::pose::{Poser, Variant};
 use crate::search::Search;
 use crate::{Input, Matches, Pattern, Plan, SearcherBuilder, Stream};
 
@@ -64,9 +64,9 @@ impl Searcher {
         if patterns.is_empty() {
             return Err(Error::invalid("patterns", "give at least one"));
         }
-        let mut variants = Vec::new();
+        let (mut variants, budget) = (Vec::new(), Arc::new(Budget::new(options.max_memory / 8)));
         for (index, pattern) in patterns.iter().enumerate() {
-            variants.extend(Variant::all_of(index, pattern, options)?);
+            variants.extend(Poser { index, options, criteria, budget: &budget }.variants(pattern)?);
         }
         Ok(Self {
             options: options.clone(),
@@ -151,28 +151,27 @@ impl Searcher {
     ///
     /// As [`find_iter`](Self::find_iter). The map counts against the memory limit.
     pub fn distance_map<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Array<i32>> {
-        let input = input.into();
-        let whole = Coords::from_slice(input.text.shape());
-        self.options.check_memory(coords::volume(&whole).saturating_mul(size_of::<i32>()))?;
-        let search = Search::new(self, input)?;
-        let unlimited: Vec<_> = self
-            .variants
-            .iter()
-            .map(|variant| Limit { max_errors: coords::volume(&variant.shape) })
-            .collect();
-        let mut sweep = search.sweep_with(&unlimited)?;
+        crate::maps::distances(self, input.into())
+    }
 
-        let (mut map, strides) = (vec![-1i32; coords::volume(&whole)], coords::strides(&whole));
-        let (corner, back) =
-            (coords::offset(&search.locator.origin, &strides), strides.iter().sum::<usize>());
-        while let Some(hits) = sweep.next_hits()? {
-            for hit in hits {
-                let slot =
-                    &mut map[corner + coords::offset(&search.locator.end(hit), &strides) - back];
-                *slot = slot.cast_unsigned().min(hit.distance).cast_signed();
-            }
-        }
-        Array::new(map, &whole)
+    /// The score at every end, whatever the limits, in an array of the text's shape.
+    ///
+    /// End `e` is at index `e − 1`. Where there is no score, or outside the region, the value is NaN.
+    /// With several patterns or poses, it is the greatest of their scores.
+    ///
+    /// # Errors
+    ///
+    /// As [`find_iter`](Self::find_iter). The map counts against the memory limit.
+    pub fn score_map<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Array<f32>> {
+        crate::maps::scores(self, input.into())
+    }
+
+    /// Whether a plain area of the commonest value of pattern number `pattern` is within the errors
+    /// that were asked for. If so, a match need not look like the pattern at all.
+    ///
+    /// It is `false` under `ncc` and `ccc`, and where the errors are unlimited.
+    pub fn matches_blank(&self, pattern: usize) -> bool {
+        crate::blank::matches_blank(self, pattern).unwrap_or(false)
     }
 
     /// The box that `found` really covers in the text where it was found, and its edits.
@@ -244,15 +243,7 @@ impl Searcher {
 
     /// The variants, compiled for texts of this kind.
     pub(crate) fn compiled(&self, kind: TextKind) -> Result<Arc<Compiled>> {
-        let cells = self.variants.iter().map(|variant| coords::volume(&variant.shape));
-        let (cells, reading) = (cells.fold(0, usize::saturating_add), &kind.reading);
-        self.options.check_memory(coords::volume(&[
-            cells,
-            reading.lanes(),
-            reading.key_size(),
-            2,
-        ]))?;
-        Ok(self.cache.compiled(&self.variants, kind))
+        self.cache.compiled(&self.variants, kind, &self.options)
     }
 }
 

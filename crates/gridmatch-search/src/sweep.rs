@@ -10,7 +10,6 @@ use gridmatch_core::{Error, Grid, Result};
 use gridmatch_engines::{Hit, Limit, Task, TileSearch};
 
 use crate::frame::Frame;
-use crate::hit::by_place;
 use crate::search::Search;
 use crate::tiling::{Ends, Tiles, lengths, next_band};
 use crate::{Monitor, Plan};
@@ -61,8 +60,17 @@ struct Band<'a> {
     finished_ends: AtomicUsize,
     found: AtomicUsize,
     stop: AtomicBool,
-    /// The most hits to keep, or `None` if they are only counted.
-    room: Option<usize>,
+    purpose: Purpose<'a>,
+}
+
+/// What is done with the hits of a band.
+#[derive(Clone, Copy)]
+enum Purpose<'a> {
+    /// They are kept, up to this many. Past it, the search stops.
+    Keep(usize),
+    Count,
+    /// Their scores are handed on, from any thread.
+    Map(&'a (dyn Fn(u64, &[f32]) + Sync)),
 }
 
 impl Band<'_> {
@@ -119,7 +127,7 @@ impl<'a> Sweep<'a> {
         while let Some(ends) = self.next_ends(self.band_ends)? {
             let (size, started) = (coords::volume(&lengths(&ends)), Instant::now());
             let room = if size == 1 { usize::MAX } else { self.max_hits };
-            let (found, mut hits) = self.search(&ends, Some(room))?;
+            let (found, mut hits) = self.search(&ends, Purpose::Keep(room))?;
             if found > room {
                 self.band_ends = size.div_ceil(4);
                 continue;
@@ -129,7 +137,7 @@ impl<'a> Sweep<'a> {
             }
             self.done += size;
             // Engines give long runs in order, which this sort merges.
-            hits.sort_by_key(by_place);
+            hits.sort_by_key(Hit::place);
             return Ok(Some(hits));
         }
         Ok(None)
@@ -139,10 +147,27 @@ impl<'a> Sweep<'a> {
     pub fn count(&mut self) -> Result<usize> {
         let mut count = 0;
         while let Some(ends) = self.next_ends(usize::MAX)? {
-            count += self.search(&ends, None)?.0;
+            count += self.search(&ends, Purpose::Count)?.0;
             self.done += coords::volume(&lengths(&ends));
         }
         Ok(count)
+    }
+
+    /// Gives `write` every score, with its cell and the step to the next. Cells are numbered by
+    /// `strides`, on the text's own axes, from `first_cell`.
+    pub fn map(
+        mut self,
+        strides: &[usize],
+        first_cell: usize,
+        write: &(dyn Fn(usize, usize, &[f32]) + Sync),
+    ) -> Result<()> {
+        (self.strides, self.first_cell) = (self.frame.arrange(strides, 0), first_cell as u64);
+        let step = self.strides[self.strides.len() - 1];
+        while let Some(ends) = self.next_ends(usize::MAX)? {
+            self.search(&ends, Purpose::Map(&|cell, scores| write(cell as usize, step, scores)))?;
+            self.done += coords::volume(&lengths(&ends));
+        }
+        Ok(())
     }
 
     fn next_ends(&self, budget: usize) -> Result<Option<Ends>> {
@@ -151,8 +176,8 @@ impl<'a> Sweep<'a> {
         Ok((!is_over).then(|| next_band(&self.ends, &self.plan.tile, self.done, budget)))
     }
 
-    /// Counts the hits in a box, and keeps them too if there is `room`. Past it, the search stops.
-    fn search(&self, ends: &[Range<usize>], room: Option<usize>) -> Result<(usize, Vec<Hit>)> {
+    /// The number of hits in a box, and those that are kept.
+    fn search(&self, ends: &[Range<usize>], purpose: Purpose<'_>) -> Result<(usize, Vec<Hit>)> {
         let tiles = Tiles::new(ends, &self.plan.tile);
         let band = Band {
             tiles,
@@ -160,7 +185,7 @@ impl<'a> Sweep<'a> {
             finished_ends: 0.into(),
             found: 0.into(),
             stop: false.into(),
-            room,
+            purpose,
         };
         let (mut hits, started) = (Vec::new(), Instant::now());
         while (self.plan.threads == 1 || !self.is_slow.load(Relaxed))
@@ -239,20 +264,23 @@ impl<'a> Sweep<'a> {
             cancelled: &cancelled,
             log: self.monitor.log(),
         };
-        let (mut found, room) =
-            (0, band.room.map(|room| room.saturating_sub(band.found.load(Relaxed))));
-        let outcome = self.engines.search(&task, &mut |hit| {
-            found += 1;
-            match room {
-                Some(room) if found > room => {
+        let (mut found, before) = (0, band.found.load(Relaxed));
+        let outcome = match band.purpose {
+            Purpose::Keep(room) => self.engines.search(&task, &mut |hit| {
+                found += 1;
+                if found > room.saturating_sub(before) {
                     band.stop.store(true, Relaxed);
                     return ControlFlow::Break(());
                 }
-                Some(_) => hits.push(hit),
-                None => {}
-            }
-            ControlFlow::Continue(())
-        });
+                hits.push(hit);
+                ControlFlow::Continue(())
+            }),
+            Purpose::Count => self.engines.search(&task, &mut |_| {
+                found += 1;
+                ControlFlow::Continue(())
+            }),
+            Purpose::Map(write) => self.engines.map(&task, &mut |cell, scores| write(cell, scores)),
+        };
         outcome.inspect_err(|_| band.stop.store(true, Relaxed))?;
 
         band.found.fetch_add(found, Relaxed);

@@ -14,8 +14,11 @@
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod avx512;
+mod blocks;
+mod byte_sums;
 mod classify;
 mod compare;
+mod cone;
 mod histogram;
 mod lane_reader;
 mod lanes;
@@ -29,8 +32,11 @@ mod signature;
 pub use level::SimdLevel;
 #[doc(hidden)]
 pub use {
+    blocks::{Blocks, BlocksMut},
+    byte_sums::{ByteSums, MAX_RUN_BYTES, MAX_SUMMED_LANES},
     classify::{CellRows, LaneRange, Zone},
     compare::{Planes, Terms},
+    cone::{Bound, Cone, NODE_LANES, Run},
     histogram::{GROUPS, Histogram},
     lanes::VectorKey,
     level::Kernels,

@@ -50,6 +50,13 @@ fn search(find: &Find, patterns: &[Document], text: &Document) -> Result<Value> 
     // The program always has a monitor.
     let input =
         Input::new(text.grid()).trailing_axes(text.has_trailing_axes()).monitor(&Monitor::new());
+    if let Some(step) = find.map_step {
+        let map = searcher.score_map(input)?;
+        let seconds = started.elapsed().as_secs_f64();
+        // JSON writes NaN as null.
+        let samples = Vec::from_iter(map.as_slice().iter().step_by(step));
+        return Ok(json!({ "seconds": seconds, "map": samples }));
+    }
     let matches = searcher.find_iter(input)?.take(find.take.unwrap_or(usize::MAX));
     let matches = matches.collect::<gridmatch::Result<Vec<_>>>()?;
     let seconds = started.elapsed().as_secs_f64();

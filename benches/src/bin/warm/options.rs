@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
-use gridmatch::{Algorithm, MaxErrors, Model, Searcher, SearcherBuilder, SimdLevel};
+use gridmatch::{
+    Algorithm, Angles, MaxErrors, Model, Overlap, Scales, Searcher, SearcherBuilder, SimdLevel,
+};
 
 #[derive(Debug, Parser)]
 pub enum Command {
@@ -26,6 +28,14 @@ pub struct Find {
     #[arg(long)]
     no_overlap: bool,
     #[arg(long)]
+    max_overlap: Option<Overlap>,
+    #[arg(short = 's', long)]
+    min_score: Option<f64>,
+    #[arg(long)]
+    angle: Option<Angles>,
+    #[arg(long)]
+    scale: Option<Scales>,
+    #[arg(long)]
     algorithm: Option<Algorithm>,
     #[arg(long)]
     simd: Option<SimdLevel>,
@@ -34,17 +44,24 @@ pub struct Find {
     /// Stop after this many matches. Unlike `--max-count`, the search is not told.
     #[arg(long)]
     pub take: Option<usize>,
+    /// Make the score map in place of the matches, and print one cell in this many.
+    #[arg(long)]
+    pub map_step: Option<usize>,
 }
 
 impl Find {
     pub fn builder(&self) -> SearcherBuilder {
         let mut builder = Searcher::builder()
             .tolerance(self.tolerance)
-            .no_overlap(self.no_overlap)
+            .no_overlap(self.no_overlap || self.max_overlap.is_some())
             .threads(self.threads);
         builder = self.max_errors.into_iter().fold(builder, SearcherBuilder::max_errors);
         builder = self.model.into_iter().fold(builder, SearcherBuilder::model);
         builder = self.best.into_iter().fold(builder, SearcherBuilder::best);
+        builder = self.max_overlap.into_iter().fold(builder, SearcherBuilder::max_overlap);
+        builder = self.min_score.into_iter().fold(builder, SearcherBuilder::min_score);
+        builder = self.angle.iter().cloned().fold(builder, SearcherBuilder::angles);
+        builder = self.scale.iter().cloned().fold(builder, SearcherBuilder::scales);
         builder = self.algorithm.into_iter().fold(builder, SearcherBuilder::algorithm);
         self.simd.into_iter().fold(builder, SearcherBuilder::simd)
     }

@@ -37,6 +37,11 @@ impl Boxes {
         let unit = 1 + height.max(width).min(2 * height.min(width)) / 1500;
         for slice in self.plane.slices(found.start(), found.end()) {
             let inks = self.slices.entry(slice).or_insert_with(|| vec![Ink::None; height * width]);
+            let corners = found.corners().filter(|_| found.transform().degrees() % 90.0 != 0.0);
+            if let Some(corners) = corners {
+                draw_turned(inks, [height, width], corners, [&rows, &columns], unit);
+                continue;
+            }
             for ring in 1..=3 * unit {
                 let ink = if ring <= 2 * unit { Ink::Bright } else { Ink::Dark };
                 let [top, bottom] = widened(&rows, ring, 3 * unit, height);
@@ -63,6 +68,37 @@ impl Boxes {
                 Ink::Bright => [255, 0, 255],
             }
         })
+    }
+}
+
+/// Draws the rings around a turned rectangle, whose bounding box has these `ranges`.
+fn draw_turned(
+    inks: &mut [Ink],
+    shape: [usize; 2],
+    corners: [[f64; 2]; 4],
+    ranges: [&Range<usize>; 2],
+    unit: usize,
+) {
+    let [first, right, last, below] = corners;
+    let middle = [0, 1].map(|axis| first[axis].midpoint(last[axis]));
+    // How far a cell's middle is outside the two sides that face along the edge to `corner`.
+    let outside = |corner: [f64; 2], y: usize, x: usize| {
+        let edge = [corner[0] - first[0], corner[1] - first[1]];
+        let length = edge[0].hypot(edge[1]);
+        let along = (y as f64 + 0.5 - middle[0]) * edge[0] + (x as f64 + 0.5 - middle[1]) * edge[1];
+        along.abs() / length - length / 2.0
+    };
+    // A corner of the outer ring is √2 times three units away.
+    let near = |axis: usize| {
+        ranges[axis].start.saturating_sub(5 * unit)..shape[axis].min(ranges[axis].end + 5 * unit)
+    };
+    for (y, x) in near(0).flat_map(|y| near(1).map(move |x| (y, x))) {
+        let ink = match outside(right, y, x).max(outside(below, y, x)) / unit as f64 {
+            0.0..2.0 => Ink::Bright,
+            2.0..3.0 => Ink::Dark,
+            _ => Ink::None,
+        };
+        inks[y * shape[1] + x] = ink.max(inks[y * shape[1] + x]);
     }
 }
 

@@ -7,23 +7,40 @@ use gridmatch::{Grid, Number};
 use super::sheet::{Plane, normalizer};
 use crate::failure::Failure;
 
-/// From the least distance to the greatest. Each is darker than the last, so grey prints read too.
+/// From the best place to the worst. Each is darker than the last, so grey prints read too.
 const RAMP: [[u8; 3]; 5] =
     [[255, 255, 220], [250, 170, 30], [200, 55, 75], [90, 20, 110], [0, 0, 10]];
 const NO_END: [u8; 3] = [96, 96, 96];
 
-/// Draws every slice of `distances`, in which −1 stands for no end.
+/// What a map holds.
+#[derive(Clone, Copy)]
+pub enum Shown {
+    /// With −1 for no end.
+    Distances,
+    /// With NaN for none.
+    Scores,
+}
+
+/// Draws every slice of `map`.
 pub fn write_heat_map(
     path: &Path,
-    distances: &Grid<'_>,
+    map: &Grid<'_>,
+    shown: Shown,
     trailing_axes: bool,
 ) -> Result<(), Failure> {
-    let (shape, samples) = (distances.shape(), distances.samples());
-    let distance = |sample: Option<Number>| sample.map(Number::to_f64).filter(|&d| d >= 0.0);
+    let (shape, samples) = (map.shape(), map.samples());
+    let distance = |sample: Option<Number>| {
+        let value = sample?.to_f64();
+        let distance = match shown {
+            Shown::Distances => value,
+            Shown::Scores => 1.0 - value,
+        };
+        (distance >= 0.0).then_some(distance)
+    };
     let remoteness = normalizer((0..samples.len()).filter_map(|i| distance(samples.get(i))));
     let plane = Plane::new(shape, trailing_axes);
     plane.write(path, &plane.slices(&vec![0; shape.len()], shape), |_, _, position| {
-        distance(distances.get(position, 0)).map_or(NO_END, |distance| ramp(remoteness(distance)))
+        distance(map.get(position, 0)).map_or(NO_END, |distance| ramp(remoteness(distance)))
     })
 }
 

@@ -5,4 +5,4 @@ mod heat;
 mod sheet;
 
 pub use boxes::Boxes;
-pub use heat::write_heat_map;
+pub use heat::{Shown, write_heat_map};

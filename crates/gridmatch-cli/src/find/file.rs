@@ -1,13 +1,16 @@
 //! The search of one file, whole or in bands.
 
-use gridmatch::{Error, Grid, Input, Match, Matches, Searcher};
+use std::collections::HashSet;
+use std::path::Path;
+
+use gridmatch::{Array, Cell, Error, Grid, Input, Match, Matches, Searcher};
 use gridmatch_io::{Bands, Document, Source, Text};
 
 use super::print::Printer;
 use super::stats::Stats;
 use super::{Job, Tally};
 use crate::console::Work;
-use crate::draw::{Boxes, write_heat_map};
+use crate::draw::{Boxes, Shown, write_heat_map};
 use crate::failure::Failure;
 use crate::inputs;
 
@@ -49,6 +52,7 @@ impl Job<'_> {
             trailing_axes,
             any_fits: false,
             count: 0,
+            found_patterns: vec![false; patterns.len()],
             stats,
         };
         let searched = match text {
@@ -61,6 +65,9 @@ impl Job<'_> {
         search.stats.files += 1;
         if output.count && !output.quiet && search.count > 0 {
             search.printer.count(search.count, self.many_files)?;
+        }
+        if !output.quiet {
+            search.note_blanks(&mut tally.checked_for_blank);
         }
         if !in_folder {
             search.note_misfits(&shape);
@@ -79,6 +86,8 @@ struct FileSearch<'a> {
     trailing_axes: bool,
     any_fits: bool,
     count: usize,
+    /// For each pattern, whether it has a match, or may have one if they were only counted.
+    found_patterns: Vec<bool>,
     stats: &'a mut Stats,
 }
 
@@ -98,6 +107,10 @@ impl FileSearch<'_> {
 
     fn whole(&mut self, text: &Document) -> Result<(), Failure> {
         inputs::note_doubts(self.job.console, text);
+        let counts_errors = self.job.args.model().counts_errors();
+        if !counts_errors {
+            text.check_scored()?;
+        }
         let (searcher, input) = (self.searcher, self.input(text.grid()));
         let matches = self.timed(|| searcher.find_iter(input.clone()))?;
         self.take(matches, Some(&input))?;
@@ -106,11 +119,23 @@ impl FileSearch<'_> {
             boxes.write(path, text)?;
         }
         let Some(path) = &output.map else { return Ok(()) };
-        let map = searcher.distance_map(input).map_err(|error| self.refusal(&error))?;
+        match counts_errors {
+            true => self.write_map(path, searcher.distance_map(input), Shown::Distances),
+            false => self.write_map(path, searcher.score_map(input), Shown::Scores),
+        }
+    }
+
+    fn write_map<T: Cell>(
+        &self,
+        path: &Path,
+        map: Result<Array<T>, Error>,
+        shown: Shown,
+    ) -> Result<(), Failure> {
+        let map = map.map_err(|error| self.refusal(&error))?;
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy")) {
             return Ok(gridmatch_io::write_npy(path, &map)?);
         }
-        write_heat_map(path, &Grid::from(&map), self.trailing_axes)
+        write_heat_map(path, &Grid::from(&map), shown, self.trailing_axes)
     }
 
     fn in_bands(&mut self, mut bands: Bands, height: usize) -> Result<(), Failure> {
@@ -140,6 +165,7 @@ impl FileSearch<'_> {
         }
         if !self.lists_matches() && self.boxes.is_none() {
             self.count += self.timed(|| matches.try_count())?;
+            self.found_patterns.fill(self.count > 0);
             return Ok(());
         }
         while let Some(found) = self.timed(|| matches.next().transpose())? {
@@ -150,6 +176,7 @@ impl FileSearch<'_> {
 
     fn report(&mut self, found: &Match, whole: Option<&Input<'_>>) -> Result<(), Failure> {
         self.count += 1;
+        self.found_patterns[found.pattern()] = true;
         if let Some(boxes) = &mut self.boxes {
             boxes.add(found);
         }
@@ -160,6 +187,22 @@ impl FileSearch<'_> {
             self.printer.found(found, alignment.map_err(|error| self.refusal(&error))?.as_ref())?;
         }
         Ok(())
+    }
+
+    /// Says which of the patterns that were found would match blank space too. Each is `checked` once.
+    fn note_blanks(&self, checked: &mut HashSet<usize>) {
+        let found =
+            self.job.patterns.iter().enumerate().filter(|(index, _)| self.found_patterns[*index]);
+        for (index, pattern) in found {
+            // Characters have no score to turn to.
+            if checked.insert(index) && !pattern.is_symbolic() && self.searcher.matches_blank(index)
+            {
+                self.job.console.note(format!(
+                    "{}: blank space matches it too, with the errors allowed; --min-score 0.9 finds only what looks like it",
+                    pattern.name()
+                ));
+            }
+        }
     }
 
     /// Says which patterns were too large for a text of `shape` to hold them.
@@ -174,11 +217,11 @@ impl FileSearch<'_> {
         {
             *side = range.end.min(*side).saturating_sub(range.start);
         }
-        let varies = args.forms.orient.is_some() || !args.forms.scale.is_empty();
+        let varies = args.is_posed();
         for pattern in &self.job.patterns {
             let mut sides = (first_axis(pattern.shape().len())..shape.len()).zip(pattern.shape());
             let juts_out = sides.any(|(axis, &side)| {
-                side > searched[axis] && !args.cells.model.stretches(axis, shape.len())
+                side > searched[axis] && !args.model().stretches(axis, shape.len())
             });
             if if varies { !self.any_fits && args.selection.max_count != Some(0) } else { juts_out }
             {

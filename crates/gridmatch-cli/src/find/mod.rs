@@ -5,10 +5,11 @@ mod options;
 mod print;
 mod stats;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use gridmatch::Searcher;
-use gridmatch_io::{Document, ErrorKind, Reader};
+use gridmatch_io::{Document, ErrorKind, Kind, Reader};
 
 use self::stats::Stats;
 use crate::args::Find;
@@ -33,6 +34,7 @@ struct Tally {
     stats: Stats,
     failed: bool,
     noted_rounding: bool,
+    checked_for_blank: HashSet<usize>,
 }
 
 pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
@@ -49,8 +51,7 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
 
     let found = tally.stats.matches > 0;
     if !found && !tally.failed && !args.output.quiet && args.selection.best.is_none() {
-        console
-            .hint("no match; --best 1 shows the closest place, and -t lets cells differ a little");
+        console.hint(job.hint());
     }
     if args.output.stats {
         console.report(tally.stats.render(args.output.json));
@@ -63,6 +64,20 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
 }
 
 impl Job<'_> {
+    /// What to try after finding nothing.
+    fn hint(&self) -> &'static str {
+        let args = self.args;
+        let is_plain =
+            args.cells.model.is_none() && args.max_errors.is_none() && args.cells.tolerance == 0.0;
+        if !args.model().counts_errors() {
+            "no match; --best 1 without -s shows the closest place, and its score"
+        } else if is_plain && self.patterns.iter().all(|pattern| pattern.kind() == Kind::Picture) {
+            "no exact copy; -s 0.9 finds what looks the same"
+        } else {
+            "no match; --best 1 shows the closest place, and -t lets cells differ a little"
+        }
+    }
+
     fn search_path(&self, path: &Path, tally: &mut Tally) -> Result<(), Failure> {
         if !inputs::is_folder(path) {
             return self.try_file(Ok(path), false, tally).map(drop);

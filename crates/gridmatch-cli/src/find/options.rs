@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use gridmatch::{Algorithm, Grid, Input, Monitor, Pattern, Searcher};
+use gridmatch::{Algorithm, Grid, Input, Model, Monitor, Pattern, Scales, Searcher};
 use gridmatch_io::{Document, Reader};
 
 use super::stats::Stats;
@@ -20,6 +20,29 @@ impl Find {
             ([], paths) => Ok(paths.split_at(1)),
             both => Ok(both),
         }
+    }
+
+    pub(super) fn model(&self) -> Model {
+        self.cells.model.unwrap_or(if self.min_score.is_some() {
+            Model::Ncc
+        } else {
+            Model::Hamming
+        })
+    }
+
+    /// The sizes of every `--scale`. Lists add up.
+    fn scales(&self) -> Result<Scales, Failure> {
+        let joined = match &self.forms.scale[..] {
+            [] => return Ok(Scales::default()),
+            [scales] => return Ok(scales.clone()),
+            all => Vec::from_iter(all.iter().map(Scales::to_string)).join(","),
+        };
+        joined.parse().map_err(|_| Failure::new("--scale: give one range, or else only lists"))
+    }
+
+    /// Whether the pattern is sought in more poses than its own.
+    pub(super) fn is_posed(&self) -> bool {
+        self.forms.orient.is_some() || self.forms.angle.is_some() || !self.forms.scale.is_empty()
     }
 
     fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
@@ -67,8 +90,20 @@ impl Find {
                 let refusal = |error| Failure::new(format!("--wildcard: {error}"));
                 pattern = pattern.with_wildcard(value).map_err(refusal)?;
             }
-            let refusal = |error| Failure::new(format!("--scale: {error}"));
-            pattern.check_scale(&self.forms.scale).map_err(refusal)?;
+            let is_turned =
+                self.forms.angle.as_ref().is_some_and(|angles| !angles.are_quarter_turns());
+            for (option, averages) in
+                [("--scale", !self.scales()?.are_whole()), ("--angle", is_turned)]
+            {
+                if averages {
+                    pattern
+                        .check_averaged()
+                        .map_err(|error| Failure::new(format!("{option}: {error}")))?;
+                }
+            }
+            if !self.model().counts_errors() {
+                pattern.check_scored()?;
+            }
             Ok(pattern)
         };
         stats.searching.time(|| patterns.into_iter().map(prepare).collect())
@@ -81,15 +116,22 @@ impl Find {
             .configure(Searcher::builder(), &self.limits)
             .alpha(forms.alpha)
             .orient(forms.orient.unwrap_or_default())
+            .scales(self.scales()?)
             .no_overlap(selection.no_overlap)
             .max_count(selection.max_count.unwrap_or(usize::MAX))
             .algorithm(engine.algorithm.unwrap_or(Algorithm::Auto))
             .threads(engine.threads.unwrap_or(0));
+        if let Some(overlap) = selection.max_overlap {
+            builder = builder.max_overlap(overlap);
+        }
         if self.output.quiet && self.output.annotate.is_none() {
             builder = builder.no_overlap(false).max_count(selection.max_count.unwrap_or(1).min(1));
         }
-        if !forms.scale.is_empty() {
-            builder = builder.scale(&forms.scale);
+        if let Some(angles) = &forms.angle {
+            builder = builder.angles(angles.clone());
+        }
+        if let Some(min_score) = self.min_score {
+            builder = builder.min_score(min_score);
         }
         if let Some(max_errors) = self.max_errors {
             builder = builder.max_errors(max_errors);

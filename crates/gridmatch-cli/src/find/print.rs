@@ -69,16 +69,25 @@ impl<'a> Printer<'a> {
         )?;
         write!(out, r#","distance":{},"score":{:?}"#, found.distance(), found.score())?;
         let transform = found.transform();
-        if !self.args.forms.scale.is_empty() {
+        if self.args.is_posed() {
             write!(out, r#","scale":{:?}"#, transform.scale())?;
-        }
-        if self.args.forms.orient.is_some() {
             write!(
                 out,
                 r#","degrees":{:?},"mirrored":{}"#,
                 transform.degrees(),
                 transform.is_mirrored()
             )?;
+        }
+        if let Some(corners) = found.corners().filter(|_| self.args.is_posed()) {
+            for (index, corner) in corners.into_iter().enumerate() {
+                let [row, column] = corner.map(|at| (at * 1e6).round() / 1e6 + 0.0);
+                write!(
+                    out,
+                    "{}[{row:?},{column:?}]",
+                    if index == 0 { r#","corners":["# } else { "," }
+                )?;
+            }
+            write!(out, "]")?;
         }
         if let Some(alignment) = alignment {
             write!(
@@ -109,14 +118,14 @@ impl<'a> Printer<'a> {
         let gap = if self.kind == Kind::Text { "" } else { " " };
         write!(out, "{}:{gap}{green}", self.file)?;
         self.place(out, found.start(), found.end())?;
-        // Rounded down, so that only a match without errors shows 1.
+        // Rounded down, so that only a perfect match shows 1.
         let score = (found.score() * 1e4 + 1e-9).floor() / 1e4;
         write!(out, "{green:#} errors={} score={score}", found.distance())?;
         let transform = found.transform();
         if !self.args.forms.scale.is_empty() {
             write!(out, " scale={}", transform.scale())?;
         }
-        if self.args.forms.orient.is_some() {
+        if self.args.forms.orient.is_some() || self.args.forms.angle.is_some() {
             let mirrored = if transform.is_mirrored() { " mirrored" } else { "" };
             write!(out, "{mirrored} degrees={}", transform.degrees())?;
         }

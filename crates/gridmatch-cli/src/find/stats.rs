@@ -75,6 +75,7 @@ impl Stats {
                 "algorithm": plan.as_ref().map(|plan| plan.algorithm().name()),
                 "simd": plan.as_ref().map(|plan| plan.simd().name()),
                 "threads": plan.as_ref().map(Plan::threads),
+                "poses": plan.as_ref().map(Plan::poses),
                 "search_seconds": searching.as_secs_f64(),
                 "read_seconds": reading.as_secs_f64(),
                 "files": files,
@@ -85,7 +86,11 @@ impl Stats {
         }
         let engine = plan.as_ref().map_or(String::new(), |plan| {
             let (algorithm, simd) = (plan.algorithm().name(), plan.simd().name());
-            format!("algorithm: {algorithm}\nsimd: {simd}\nthreads: {}\n", plan.threads())
+            format!(
+                "algorithm: {algorithm}\nsimd: {simd}\nthreads: {}\nposes: {}\n",
+                plan.threads(),
+                plan.poses()
+            )
         });
         let stages: String = self.stages.iter().map(StageTotals::line).collect();
         format!(

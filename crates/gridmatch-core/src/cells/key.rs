@@ -58,3 +58,15 @@ pub(super) fn key_of<T: Sample>(sample: T) -> u64 {
         }
     }
 }
+
+/// The `f32` that has this key.
+#[inline(always)]
+pub(super) fn f32_of(key: u32) -> f32 {
+    f32::from_bits(if key >> 31 == 1 { key ^ 1 << 31 } else { !key })
+}
+
+/// The `f64` that has this key.
+#[inline(always)]
+pub(super) fn f64_of(key: u64) -> f64 {
+    f64::from_bits(if key >> 63 == 1 { key ^ 1 << 63 } else { !key })
+}

@@ -23,6 +23,7 @@ mod reading;
 mod rule;
 mod tile;
 mod translate;
+mod values;
 mod wildcard;
 
 pub use criteria::{Alpha, Criteria, luma, opaque};
@@ -30,4 +31,5 @@ pub use key::Key;
 pub use reading::Reading;
 pub use rule::Rule;
 pub use tile::Tile;
+pub use values::{Decoder, Values, difference};
 pub use wildcard::{cells_equal_to, cells_with};

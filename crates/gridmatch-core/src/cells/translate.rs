@@ -6,8 +6,8 @@ use super::{Alpha, Key, Reading, Rule, luma, opaque};
 use crate::{Error, Grid, Meaning, Number, Result, Sample, SampleType, with_samples};
 
 /// How one side's values are put on the other's scale.
-#[derive(Clone, Copy, PartialEq)]
-enum Scale {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Scale {
     Same,
     /// 16-bit colours, rounded to 8 bits.
     Rounded,
@@ -28,7 +28,8 @@ impl Scale {
         }
     }
 
-    fn apply(self, value: Number) -> Number {
+    #[inline]
+    pub(super) fn apply(self, value: Number) -> Number {
         match (self, value) {
             (Self::Rounded, Number::Int(value)) => Number::Int((value + 128) / 257),
             (Self::White(white), Number::Int(value)) => Number::Int(white * i128::from(value != 0)),
@@ -51,7 +52,7 @@ impl Scale {
 
 /// The part of a pattern cell that a lane is compared with. Offsets are from the cell's own.
 #[derive(Clone, Copy)]
-enum Source {
+pub(super) enum Source {
     Channel(isize),
     Luma,
     /// The alpha of a pattern that has none.
@@ -70,8 +71,8 @@ pub(super) struct Translator<'a> {
     pattern_as_gray: bool,
     pattern_colors: usize,
     text_colors: usize,
-    pattern_scale: Scale,
-    text_scale: Scale,
+    pub(super) pattern_scale: Scale,
+    pub(super) text_scale: Scale,
 }
 
 impl<'a> Translator<'a> {
@@ -164,7 +165,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Each lane of the text, with each part of a pattern cell that it must be near.
-    fn tests(&self) -> Vec<(usize, Source)> {
+    pub(super) fn tests(&self) -> Vec<(usize, Source)> {
         let (pattern, lanes) = (self.pattern, &self.reading.lanes);
         let channel = |channel: usize| Source::Channel(pattern.channel_offset(channel));
         let alpha = pattern.has_alpha().then(|| pattern.channel_offset(pattern.channels() - 1));
@@ -262,5 +263,17 @@ impl<T: Sample, F: Fn(T) -> Interval> Cache<T, F> {
             *slot = (sample, (self.compute)(sample));
         }
         slot.1
+    }
+}
+
+impl Reading {
+    /// Refuses a pattern whose channels do not pair up with the text's.
+    pub fn admit(&self, pattern: &Grid<'_>) -> Result<()> {
+        Translator::new(pattern, self).map(drop)
+    }
+
+    /// Whether the colours of `pattern` are rounded to the text's depth.
+    pub fn rounds(&self, pattern: &Grid<'_>) -> bool {
+        Translator::new(pattern, self).is_ok_and(|sides| sides.pattern_scale == Scale::Rounded)
     }
 }

@@ -42,7 +42,7 @@ fn the_tables_serve_views_of_any_layout() {
 fn piece_filters_lose_no_match() {
     let mut inexact = 0;
     for_seeds(1500, |random| {
-        let model = random.pick(Model::ALL);
+        let model = random.pick(&[Model::Hamming, Model::Ks, Model::R, Model::C, Model::Rc]);
         let ndim = if matches!(model, Model::R | Model::C) { 2 } else { random.within(2..=3) };
         let (most, room) = if ndim == 2 { (7, 20) } else { (4, 7) };
         let (shape, text) = (random.shape(ndim, 1..=most), random.shape(ndim, 0..=room));

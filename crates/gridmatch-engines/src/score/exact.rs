@@ -1,0 +1,115 @@
+//! The definition: the score of one window, from its cells.
+//!
+//! Every score that is reported is this one, or one that is known to round to the same.
+
+use gridmatch_core::{Number, Samples, Score, work};
+use gridmatch_simd::{Kernels, MAX_RUN_BYTES, Run};
+
+use super::sums::{bring_into_range, centre, dot};
+use super::template::{Bytes, Template, Window, rounded};
+use super::text::Text;
+
+/// One template, laid on one tile.
+pub(super) struct Exact<'a> {
+    template: &'a Template,
+    text: &'a Text<'a>,
+    score: Score,
+    kernels: Kernels,
+    /// For bytes the runs are in keys, and otherwise in cells.
+    runs: Vec<Run>,
+    bytes: Option<(&'a [u8], &'a Bytes)>,
+    window: Vec<f64>,
+    origins: Vec<Number>,
+}
+
+impl<'a> Exact<'a> {
+    pub fn new(template: &'a Template, text: &'a Text<'a>, score: Score, kernels: Kernels) -> Self {
+        let (mut runs, lanes) = (template.stencil.runs_in_grid(&text.strides), text.lanes());
+        let bytes = text.bytes().and_then(|keys| {
+            Some((keys, template.bytes(lanes, text.decoder.value(Samples::U8(&[0]), 0))?))
+        });
+        if bytes.is_some() {
+            let pieces = |run: Run| {
+                (0..run.len * lanes).step_by(MAX_RUN_BYTES).map(move |done| Run {
+                    offset: run.offset + done as isize,
+                    first: run.first * lanes + done,
+                    len: (run.len * lanes - done).min(MAX_RUN_BYTES),
+                })
+            };
+            runs = runs.into_iter().flat_map(pieces).collect();
+        }
+        Self {
+            template,
+            text,
+            score,
+            kernels,
+            runs,
+            bytes,
+            window: Vec::new(),
+            origins: Vec::new(),
+        }
+    }
+
+    /// About the cycles that one window takes, as timed on pictures.
+    pub fn cycles(text: &Text<'_>, cells: usize, channels: usize) -> usize {
+        match text.bytes().filter(|_| channels <= text.lanes()) {
+            Some(_) => 200 + cells * text.lanes() / 4,
+            None => 400 + 4 * cells * channels,
+        }
+    }
+
+    /// The score of the window that begins at key `at`, unless it holds NaN or an infinity.
+    pub fn score(&mut self, at: usize) -> Option<f64> {
+        work::count(self.template.stencil.count());
+        let window = match self.bytes {
+            Some((keys, bytes)) => self.sums_of_bytes(keys, bytes, at),
+            None => self.sums_of_numbers(at)?,
+        };
+        Some(rounded(self.template.score(self.score, window)))
+    }
+
+    fn sums_of_bytes(&self, keys: &[u8], bytes: &Bytes, at: usize) -> Window {
+        let lanes = (self.text.lanes(), &bytes.kept);
+        let sums = self.kernels.byte_sums((keys, at), &self.runs, &bytes.weights, lanes);
+        let cells = self.template.stencil.count() as i128;
+        let (mut product, mut spread) =
+            (cells * i128::from(sums.product), cells * i128::from(sums.squares));
+        let (cells, mut gap) = (cells as f64, 0.0);
+        for lane in self.template.channels.iter().filter_map(|channel| channel.lane) {
+            let (own, text) = (i128::from(bytes.sums[lane]), i128::from(sums.lanes[lane]));
+            (product, spread) = (product - own * text, spread - text * text);
+            gap += (bytes.bases[lane] * cells + (own - text) as i64 as f64).powi(2);
+        }
+        let [product, spread] = [product, spread].map(|sum| sum as f64 / cells);
+        Window { product, spread, gap: gap / cells, unit: 1.0 }
+    }
+
+    fn sums_of_numbers(&mut self, at: usize) -> Option<Window> {
+        let Self { template, text, runs, window, origins, .. } = self;
+        let cells = template.stencil.count();
+        window.resize(cells * template.channels.len(), 0.0);
+        origins.clear();
+        for (channel, values) in template.channels.iter().zip(window.chunks_exact_mut(cells)) {
+            let origin = text.value(at.wrapping_add_signed(runs[0].offset), channel.lane);
+            if !origin.to_f64().is_finite() {
+                return None;
+            }
+            for run in &*runs {
+                let out = &mut values[run.first..][..run.len];
+                text.read(at.wrapping_add_signed(run.offset), channel.lane, origin, out);
+            }
+            origins.push(origin);
+        }
+        let scale = bring_into_range(window);
+        let mut sums =
+            Window { product: 0.0, spread: 0.0, gap: 0.0, unit: text.decoder.unit() / scale };
+        let channels = template.channels.iter().zip(template.planes()).zip(&*origins);
+        for (((channel, own), &origin), values) in channels.zip(window.chunks_exact_mut(cells)) {
+            let gap = template.mean_from(channel, origin) * scale - centre(values);
+            sums.product += dot(own, values);
+            sums.spread += dot(values, values);
+            sums.gap += cells as f64 * gap * gap;
+        }
+        sums.spread.is_finite().then_some(sums)
+    }
+}

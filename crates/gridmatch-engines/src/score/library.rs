@@ -1,0 +1,172 @@
+//! What is worked out from the variants, each part on first use.
+//!
+//! Cones are small, and are what most poses ever need. Shadows and templates are as large as the
+//! poses, so past the budget they are made again when a survivor needs them.
+
+use std::sync::Arc;
+
+use gridmatch_core::Result;
+use gridmatch_core::cells::{Decoder, Reading, Values};
+use gridmatch_core::coords::{self, Coords};
+
+use super::cone::{Cone, Pose, blocks_under};
+use super::groups::{Group, Grouper};
+use super::pyramid::block_shapes;
+use super::shadow::{Direction, Shadow};
+use super::template::Template;
+use crate::figures::{Figures, Outline};
+use crate::stash::{Budget, Stash};
+
+/// The bytes that making a cone takes for each cell of each pose: a shadow, and two sums.
+const CONE_BYTES: usize = 20;
+
+pub(super) struct Library {
+    /// The shape of a block at each tier.
+    pub blocks: Vec<Coords>,
+    pub outlines: Vec<Outline>,
+    pub anchors: Vec<Coords>,
+    /// Those with one direction are together.
+    pub patterns: Vec<Poses>,
+    /// How many groups there are.
+    pub groups: usize,
+    variants: Variants,
+    shadows: Vec<Stash<Option<Shadow>>>,
+    shadow_budget: Budget,
+    cone_budget: Budget,
+}
+
+/// The variants of one pattern.
+pub(super) struct Poses {
+    pub decoder: Decoder,
+    pub direction: Direction,
+    pub roots: Vec<Group>,
+}
+
+struct Variants {
+    figures: Arc<dyn Figures>,
+    reading: Reading,
+    templates: Vec<Stash<Option<Template>>>,
+    budget: Budget,
+}
+
+impl Variants {
+    fn values(&self, variant: usize) -> Result<(Values, Coords)> {
+        let mut shown = None;
+        self.figures.show(variant, &mut |cells, wildcards| {
+            shown = Some((Values::new(cells, wildcards, &self.reading)?, cells.shape().into()));
+            Ok(())
+        })?;
+        Ok(shown.expect("the figure was shown"))
+    }
+
+    fn make(&self, variant: usize) -> Result<Arc<Option<Template>>> {
+        let (values, shape) = self.values(variant)?;
+        Ok(Arc::new(Template::new(values, &shape)))
+    }
+
+    fn template(&self, variant: usize) -> Result<Arc<Option<Template>>> {
+        self.templates[variant].get_or_make(&self.budget, || {
+            let made = self.make(variant)?;
+            let size = (*made).as_ref().map_or(0, Template::size);
+            Ok((made, size))
+        })
+    }
+}
+
+impl Library {
+    /// What is kept takes `max_memory` at most.
+    pub fn new(figures: &Arc<dyn Figures>, reading: &Reading, max_memory: usize) -> Result<Self> {
+        let outlines: Vec<_> =
+            (0..figures.count()).map(|variant| figures.outline(variant)).collect();
+        let variants = Variants {
+            figures: figures.clone(),
+            reading: reading.clone(),
+            templates: outlines.iter().map(|_| Stash::default()).collect(),
+            budget: Budget::new(max_memory / 4),
+        };
+        let shapes = outlines.iter().map(|outline| &outline.shape);
+        let largest =
+            shapes.fold(outlines[0].shape.clone(), |a, b| coords::zip_with(&a, b, usize::max));
+        let blocks = block_shapes(&largest);
+
+        let (mut grouper, mut patterns) = (Grouper::new(&outlines, &blocks), Vec::new());
+        let all: Vec<_> = (0..outlines.len()).collect();
+        for own in all.chunk_by(|&a, &b| outlines[a].pattern == outlines[b].pattern) {
+            // The middle size speaks best for all of them. A pattern with no score finds nothing.
+            for &variant in own[own.len() / 2..].iter().chain(own) {
+                if let Some(template) = &*variants.template(variant)? {
+                    let (decoder, direction) = (template.decoder, Direction::of(template));
+                    patterns.push(Poses { decoder, direction, roots: grouper.roots(own) });
+                    break;
+                }
+            }
+        }
+        patterns.sort_by(|a, b| a.direction.cmp(&b.direction));
+        let Grouper { anchors, groups, .. } = grouper;
+        Ok(Self {
+            shadows: outlines.iter().map(|_| Stash::default()).collect(),
+            shadow_budget: Budget::new(max_memory / 4),
+            cone_budget: Budget::new(max_memory / 2),
+            blocks,
+            outlines,
+            anchors,
+            patterns,
+            groups,
+            variants,
+        })
+    }
+
+    /// The template of a variant, unless it has no score.
+    pub fn template(&self, variant: usize) -> Result<Arc<Option<Template>>> {
+        self.variants.template(variant)
+    }
+
+    fn shadow(&self, variant: usize, direction: &Direction) -> Result<Arc<Option<Shadow>>> {
+        self.shadows[variant].get_or_make(&self.shadow_budget, || {
+            let kept = self.variants.templates[variant].get();
+            let template = kept.map_or_else(|| self.variants.make(variant), Ok)?;
+            let shape = &self.outlines[variant].shape;
+            let shadow =
+                (*template).as_ref().map(|template| Shadow::new(template, shape, direction));
+            Ok((Arc::new(shadow), coords::volume(shape) * size_of::<f32>()))
+        })
+    }
+
+    /// The cells of all the poses in `group`.
+    pub fn cells(&self, group: &Group) -> usize {
+        group.variants.iter().map(|&variant| coords::volume(&self.outlines[variant].shape)).sum()
+    }
+
+    /// The cone of `group`, if it has one that can be made in `max_memory`. At tier 0 a node is a
+    /// position, with no anchor.
+    pub fn cone(
+        &self,
+        group: &Group,
+        direction: &Direction,
+        max_memory: usize,
+    ) -> Result<Arc<Option<Cone>>> {
+        group.cone.get_or_make(&self.cone_budget, || {
+            let (block, zeros) = (&self.blocks[group.tier], coords::zeros(self.blocks[0].len()));
+            let anchor =
+                |variant: usize| if group.tier == 0 { &zeros } else { &self.anchors[variant] };
+            let has_blocks = |&variant: &usize| {
+                let under = blocks_under(&self.outlines[variant].shape, anchor(variant), block);
+                under.iter().map(|range| range.len()).product::<usize>() >= 2
+            };
+            if !group.variants.iter().all(has_blocks) || self.cells(group) > max_memory / CONE_BYTES
+            {
+                return Ok((Arc::new(None), 0));
+            }
+            let shadows = group.variants.iter().map(|&variant| self.shadow(variant, direction));
+            let shadows: Vec<_> = shadows.collect::<Result<_>>()?;
+            let poses: Vec<_> = (shadows.iter().zip(&group.variants))
+                .filter_map(|(shadow, &variant)| {
+                    Some(Pose { shadow: (**shadow).as_ref()?, anchor: anchor(variant) })
+                })
+                .collect();
+            let cone = Cone::new(&poses, block);
+            let size = cone.as_ref().map_or(0, Cone::size);
+            Ok((Arc::new(cone), size))
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! Cells of any number of channels, projected on one direction.
+//!
+//! The bounds look at one plane only. What a pattern has in other directions is lost to them, which
+//! loosens a bound and never breaks it. Most pictures have nearly all their contrast in one.
+
+use gridmatch_core::coords::{self, Coords};
+
+use super::sums::{dot, greatest};
+use super::template::Template;
+
+/// The greatest weight. Small whole weights keep the sums of a picture exact in `f32`.
+const MAX_WEIGHT: f64 = 8.0;
+
+/// The plain sum of the channels is taken if it keeps this share of the spread. Patterns that agree
+/// on a direction share the text's pyramid.
+const ENOUGH_FOR_GREY: f64 = 0.93;
+
+/// Each round of the power method shrinks the other directions by the ratio of their spreads, and
+/// any direction is right, so a few will do.
+const ROUNDS: usize = 5;
+
+/// For each channel, its lane in the text and its weight.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Direction(pub Vec<(Option<usize>, i16)>);
+
+impl Direction {
+    /// A direction that keeps much of the spread of `template`.
+    pub fn of(template: &Template) -> Self {
+        let with = |weights: &[f64]| {
+            let scale = MAX_WEIGHT / greatest(weights);
+            let whole = weights.iter().map(|weight| (weight * scale).round() as i16);
+            Self(template.channels.iter().map(|channel| channel.lane).zip(whole).collect())
+        };
+        let kept = |direction: &Self| {
+            let plane = direction.project(template);
+            dot(&plane, &plane)
+        };
+        let grey = Self(template.channels.iter().map(|channel| (channel.lane, 1)).collect());
+        let kept_by_grey = if grey.0.len() == 1 { 1.0 } else { kept(&grey) };
+        if kept_by_grey >= ENOUGH_FOR_GREY {
+            return grey;
+        }
+        let busiest = template.planes().max_by(|a, b| dot(a, a).total_cmp(&dot(b, b)));
+        let (mut plane, mut direction) = (busiest.unwrap_or_default().to_vec(), grey.clone());
+        for _ in 0..ROUNDS {
+            direction = with(&Vec::from_iter(template.planes().map(|own| dot(own, &plane))));
+            plane = direction.project(template);
+        }
+        if kept_by_grey >= ENOUGH_FOR_GREY * kept(&direction) { grey } else { direction }
+    }
+
+    /// The cells of `template` along this direction, as shares of its whole length.
+    fn project(&self, template: &Template) -> Vec<f64> {
+        let length: f64 = self.0.iter().map(|&(_, weight)| f64::from(weight).powi(2)).sum();
+        let mut plane = vec![0.0; template.stencil.count()];
+        for (&(_, weight), values) in self.0.iter().zip(template.planes()) {
+            let weight = f64::from(weight) / (length * template.spread).sqrt();
+            plane.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+        }
+        plane
+    }
+}
+
+/// A variant of length 1, along a direction. Its wildcards are NaN.
+#[derive(Debug)]
+pub(super) struct Shadow {
+    pub shape: Coords,
+    pub cells: Vec<f32>,
+}
+
+impl Shadow {
+    pub fn new(template: &Template, shape: &[usize], direction: &Direction) -> Self {
+        let (plane, mut cells) =
+            (direction.project(template), vec![f32::NAN; coords::volume(shape)]);
+        for run in template.stencil.runs_in_grid(&coords::strides(shape)) {
+            let cells = cells[run.offset as usize..].iter_mut();
+            cells
+                .zip(&plane[run.first..][..run.len])
+                .for_each(|(cell, &value)| *cell = value as f32);
+        }
+        Self { shape: shape.into(), cells }
+    }
+}

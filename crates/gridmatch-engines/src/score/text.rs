@@ -1,0 +1,60 @@
+use gridmatch_core::cells::{Decoder, Key, Tile};
+use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::{Number, Sample, Samples};
+
+/// A tile whose type of key is known only at run time, so that the engine is compiled once.
+#[derive(Clone, Debug)]
+pub(super) struct Text<'a> {
+    pub keys: Samples<'a>,
+    pub shape: Coords,
+    /// In keys. The last is the number of lanes.
+    pub strides: Coords,
+    pub decoder: Decoder,
+}
+
+impl<'a> Text<'a> {
+    pub fn new<K: Key>(tile: &Tile<'a, K>, decoder: Decoder) -> Self {
+        let (shape, strides) = (tile.shape().into(), tile.strides().into());
+        Self { keys: K::erase(tile.keys()), shape, strides, decoder }
+    }
+
+    pub fn lanes(&self) -> usize {
+        self.strides[self.strides.len() - 1]
+    }
+
+    pub fn width(&self) -> usize {
+        self.shape[self.shape.len() - 1]
+    }
+
+    /// Where each row begins.
+    pub fn rows(&self) -> Vec<usize> {
+        coords::offsets(&self.shape[..self.shape.len() - 1], &self.strides)
+    }
+
+    /// The keys, if they are bytes that differ as their values do.
+    pub fn bytes(&self) -> Option<&'a [u8]> {
+        u8::recover(self.keys).filter(|_| self.decoder.is_plain_bytes())
+    }
+
+    /// One channel of the cell at `at`. With no lane it is an alpha that the text lacks.
+    pub fn value(&self, at: usize, lane: Option<usize>) -> Number {
+        lane.map_or_else(|| self.decoder.opaque(), |lane| self.decoder.value(self.keys, at + lane))
+    }
+
+    /// That channel of the cells from `at` on, less `origin`.
+    pub fn read(&self, at: usize, lane: Option<usize>, origin: Number, out: &mut [f64]) {
+        match lane {
+            Some(lane) => {
+                self.decoder.differences(self.keys, (at + lane, self.lanes()), origin, out)
+            }
+            None => out.fill(0.0),
+        }
+    }
+
+    /// A value to read the cells near `at` from: its own, if that is finite.
+    pub fn origin(&self, at: usize, lane: Option<usize>) -> Number {
+        Some(self.value(at, lane))
+            .filter(|value| value.to_f64().is_finite())
+            .unwrap_or(Number::Int(0))
+    }
+}
