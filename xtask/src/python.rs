@@ -14,9 +14,11 @@ const TOOLS: &[&str] = &[
     "dask[array,distributed]",
     "maturin",
     "mypy~=2.5.0",
+    "opencv-python-headless",
     "pillow",
     "pytest",
     "ruff~=0.17.8",
+    "scikit-image",
     "zarr",
 ];
 

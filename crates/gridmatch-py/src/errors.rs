@@ -16,6 +16,16 @@ pub fn of_search(error: Error) -> PyErr {
     PyValueError::new_err(format!("{error}{hint}"))
 }
 
+/// As [`of_search`], and says which of the patterns has no score. Files have `names`.
+pub fn of_patterns(error: Error, names: &[Option<&str>]) -> PyErr {
+    let Error::Unscorable { pattern, .. } = error else { return of_search(error) };
+    match names.get(pattern) {
+        Some(Some(name)) => PyValueError::new_err(format!("{name}: {error}")),
+        _ if names.len() > 1 => PyValueError::new_err(format!("pattern {pattern}: {error}")),
+        _ => of_search(error),
+    }
+}
+
 pub fn of_file(error: gridmatch_io::Error) -> PyErr {
     let hint = match error.kind() {
         ErrorKind::Io(kind) => return std::io::Error::new(kind, error).into(),

@@ -122,6 +122,10 @@ impl Cells {
         }
     }
 
+    pub fn name(&self) -> Option<&str> {
+        self.document().map(Document::name)
+    }
+
     pub fn has_trailing_axes(&self) -> bool {
         self.document().is_some_and(Document::has_trailing_axes)
     }

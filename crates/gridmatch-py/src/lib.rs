@@ -8,6 +8,7 @@
 //! ```
 
 mod array;
+mod compare;
 mod errors;
 mod files;
 mod interrupt;
@@ -23,11 +24,13 @@ mod _gridmatch {
     #[pymodule_export]
     use crate::array::{Array, has_gaps};
     #[pymodule_export]
+    use crate::compare::{distance, score};
+    #[pymodule_export]
     use crate::files::{File, read};
     #[pymodule_export]
     use crate::pairing::{as_picture, pair};
     #[pymodule_export]
-    use crate::searcher::{Searcher, distance};
+    use crate::searcher::Searcher;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -2,19 +2,23 @@
 
 use std::str::FromStr;
 
-use gridmatch::{Error, MaxErrors, SearcherBuilder};
+use gridmatch::{Angles, Error, MaxErrors, Model, Overlap, Scales, SearcherBuilder};
 use gridmatch_io::Reader;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::errors;
+use crate::files::Cells;
 
 #[derive(Default)]
 pub struct Options {
     pub search: SearcherBuilder,
     pub reader: Reader,
-    pub scales: Vec<f64>,
+    model: Option<Model>,
+    has_min_score: bool,
+    scales: Option<Scales>,
+    angles: Option<Angles>,
 }
 
 impl Options {
@@ -26,6 +30,30 @@ impl Options {
             let options = options.with(name, (!value.is_none()).then_some(&value));
             options.map_err(|error| errors::of_option(py, name, error))
         })
+    }
+
+    /// Whether sizes or angles were given, of which there can be thousands.
+    pub fn is_posed(&self) -> bool {
+        self.scales.is_some() || self.angles.is_some()
+    }
+
+    pub fn correlation(&self) -> Correlation {
+        Correlation(match self.model {
+            Some(model) => (!model.counts_errors()).then_some("model"),
+            None => self.has_min_score.then_some("min_score"),
+        })
+    }
+
+    /// Refuses characters and words where they would be averaged or correlated.
+    pub fn check_symbols(&self, cells: &Cells) -> PyResult<()> {
+        let Some(document) = cells.document() else { return Ok(()) };
+        if self.scales.as_ref().is_some_and(|scales| !scales.are_whole()) {
+            document.check_averaged().map_err(|error| refusal("scale", &error))?;
+        }
+        if self.angles.as_ref().is_some_and(|angles| !angles.are_quarter_turns()) {
+            document.check_averaged().map_err(|error| refusal("angle", &error))?;
+        }
+        self.correlation().check(cells)
     }
 
     fn with(mut self, name: &str, value: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
@@ -41,6 +69,7 @@ impl Options {
         let set: Setter = match name {
             "algorithm" => setter!(|v| search.algorithm(named(v)?)),
             "alpha" => setter!(|v| search.alpha(named(v)?)),
+            "angle" => Self::with_angles,
             "best" => setter!(|v| search.best(count("best", v)?)),
             "decimal_mark" => setter!(|v| reader.decimal_mark(named(v)?)),
             "gray" => setter!(|v| search.gray(v.extract()?), reader.gray(v.extract()?)),
@@ -52,8 +81,10 @@ impl Options {
                 |v| search.max_memory(size("max_memory", v)?),
                 reader.max_memory(size("max_memory", v)?)
             ),
-            "model" => setter!(|v| search.model(named(v)?)),
-            "no_overlap" => setter!(|v| search.no_overlap(v.extract()?)),
+            "max_overlap" => setter!(|v| search.max_overlap(overlap(v)?)),
+            "min_score" => Self::with_min_score,
+            "model" => Self::with_model,
+            "no_overlap" => Self::with_no_overlap,
             "orient" => setter!(|v| search.orient(named(v)?)),
             "scale" => Self::with_scales,
             "simd" => setter!(|v| search.simd(named(v)?)),
@@ -69,13 +100,69 @@ impl Options {
         Ok(self)
     }
 
-    fn with_scales(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let scales: Vec<f64> = match value.try_iter() {
-            Ok(scales) => scales.map(|scale| scale?.extract()).collect::<PyResult<_>>()?,
-            Err(_) => vec![value.extract()?],
-        };
-        Ok(Self { search: self.search.scale(&scales), scales, ..self })
+    fn with_model(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let model = named(value)?;
+        Ok(Self { search: self.search.model(model), model: Some(model), ..self })
     }
+
+    fn with_min_score(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(Self { search: self.search.min_score(value.extract()?), has_min_score: true, ..self })
+    }
+
+    /// `False` is the default, so it does not undo a `max_overlap` that came before it.
+    fn with_no_overlap(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(if value.extract()? {
+            Self { search: self.search.no_overlap(true), ..self }
+        } else {
+            self
+        })
+    }
+
+    fn with_scales(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let scales = series(value, Scales::list)?;
+        Ok(Self { search: self.search.scales(scales.clone()), scales: Some(scales), ..self })
+    }
+
+    fn with_angles(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let angles = series(value, Angles::list)?;
+        Ok(Self { search: self.search.angles(angles.clone()), angles: Some(angles), ..self })
+    }
+}
+
+/// The option that asks for a correlation, if one does.
+#[derive(Clone, Copy, Debug)]
+pub struct Correlation(Option<&'static str>);
+
+impl Correlation {
+    /// Refuses characters and words, which have none.
+    pub fn check(self, cells: &Cells) -> PyResult<()> {
+        let Some((option, document)) = self.0.zip(cells.document()) else { return Ok(()) };
+        document.check_scored().map_err(|error| refusal(option, &error))
+    }
+}
+
+fn refusal(option: &'static str, error: &gridmatch_io::Error) -> PyErr {
+    errors::of_search(Error::invalid(option, error.to_string()))
+}
+
+/// A number, several, or the command line's string.
+fn series<T: FromStr<Err = Error>>(value: &Bound<'_, PyAny>, list: fn(&[f64]) -> T) -> PyResult<T> {
+    if value.is_instance_of::<PyString>() {
+        return named(value);
+    }
+    let numbers: Vec<f64> = match value.try_iter() {
+        Ok(numbers) => numbers.map(|number| number?.extract()).collect::<PyResult<_>>()?,
+        Err(_) => vec![value.extract()?],
+    };
+    Ok(list(&numbers))
+}
+
+/// A number is read as on the command line, which takes 0 and asks any other for its `%`.
+fn overlap(value: &Bound<'_, PyAny>) -> PyResult<Overlap> {
+    if value.is_instance_of::<PyString>() {
+        return named(value);
+    }
+    value.extract::<f64>()?.to_string().parse().map_err(errors::of_search)
 }
 
 fn named<T: FromStr<Err = Error>>(value: &Bound<'_, PyAny>) -> PyResult<T> {

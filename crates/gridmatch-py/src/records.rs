@@ -4,8 +4,11 @@ use gridmatch::{Match, Transform};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-/// The words of a record after its two corners.
+/// The words of a record after its start and end.
 const SCALARS: usize = 6;
+
+/// The words after those, in a text of two axes or more.
+const CORNERS: usize = 8;
 
 #[derive(Default)]
 pub struct Records(pub Vec<u64>);
@@ -13,7 +16,7 @@ pub struct Records(pub Vec<u64>);
 impl Records {
     /// A search can find more matches than memory holds, which must not end the process.
     pub fn push(&mut self, found: &Match) -> PyResult<()> {
-        let words = self.0.try_reserve(2 * found.end().len() + SCALARS);
+        let words = self.0.try_reserve(2 * found.end().len() + SCALARS + CORNERS);
         words.map_err(|_| pyo3::exceptions::PyMemoryError::new_err("too many matches to hold"))?;
         let transform = found.transform();
         self.0.extend(found.start().iter().chain(found.end()).map(|&at| at as u64));
@@ -25,11 +28,14 @@ impl Records {
             transform.degrees().to_bits(),
             u64::from(transform.is_mirrored()).to_le(),
         ]);
+        if let Some(corners) = found.corners() {
+            self.0.extend(corners.as_flattened().iter().map(|at| at.to_bits()));
+        }
         Ok(())
     }
 }
 
-/// The matches in `words`, with all that a searcher needs to know them again.
+/// The matches in `words`, which are records without their corners: a searcher works those out.
 pub fn matches(words: &[u64], ndim: usize) -> PyResult<impl Iterator<Item = Match>> {
     let records = words.chunks_exact(2 * ndim + SCALARS);
     if !records.remainder().is_empty() {

@@ -8,10 +8,10 @@ use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1}
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{of_file, of_option, of_search};
+use crate::errors::{of_file, of_option, of_patterns, of_search};
 use crate::files::{Cells, Feed};
 use crate::interrupt;
-use crate::options::{self, Options};
+use crate::options::{self, Correlation, Options};
 use crate::records::{self, Records};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -27,7 +27,9 @@ type EditParts = (&'static str, usize, Option<Spans>, Option<Spans>);
 #[pyclass(frozen, module = "gridmatch._gridmatch")]
 pub struct Searcher {
     searcher: Arc<gridmatch::Searcher>,
-    patterns: usize,
+    /// The patterns in all their poses, roughly. Sizes and angles count as countless.
+    forms: usize,
+    correlation: Correlation,
 }
 
 #[pymethods]
@@ -39,25 +41,22 @@ impl Searcher {
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
         let (py, options) = (options.py(), Options::new(options)?);
-        let held = patterns.iter().map(|(cells, mask, _)| {
-            Ok((Cells::new(cells)?, mask.as_ref().map(Cells::new).transpose()?))
-        });
-        let held = held.collect::<PyResult<Vec<_>>>()?;
-        let mut built = Vec::new();
-        for ((cells, mask), (.., wildcards)) in held.iter().zip(&patterns) {
-            if let Some(document) = cells.document() {
-                let refusal = |error| of_search(Error::invalid("scale", format!("{error}")));
-                document.check_scale(&options.scales).map_err(refusal)?;
-            }
-            let masks = mask.iter().map(Cells::grid).chain(cells.document().and_then(|d| d.mask()));
-            let mut pattern = masks.fold(Pattern::new(cells.grid()), Pattern::mask);
-            for wildcard in wildcards {
-                pattern = pattern.wildcard(&channels(wildcard, cells.grid().sample_type())?);
-            }
-            built.push(pattern);
-        }
-        let searcher = py.detach(|| options.search.build_many(built)).map_err(of_search)?;
-        Ok(Self { searcher: Arc::new(searcher), patterns: patterns.len() })
+        let hold = |(cells, mask, wildcards): &(_, Option<_>, Vec<_>)| {
+            let (cells, mask) = (Cells::new(cells)?, mask.as_ref().map(Cells::new).transpose()?);
+            options.check_symbols(&cells)?;
+            let sample_type = cells.grid().sample_type();
+            let wildcards = wildcards.iter().map(|value| channels(value, sample_type));
+            Ok(HeldPattern { cells, mask, wildcards: wildcards.collect::<PyResult<_>>()? })
+        };
+        let held = patterns.iter().map(hold).collect::<PyResult<Vec<_>>>()?;
+        let forms = if options.is_posed() { usize::MAX } else { held.len() };
+        let correlation = options.correlation();
+        let searcher = interrupt::run(py, forms, move |_| {
+            options.search.build_many(held.iter().map(HeldPattern::pattern)).map_err(|error| {
+                of_patterns(error, &Vec::from_iter(held.iter().map(|each| each.cells.name())))
+            })
+        })?;
+        Ok(Self { searcher: Arc::new(searcher), forms, correlation })
     }
 
     /// The records of the matches, and the text's number of axes.
@@ -96,6 +95,16 @@ impl Searcher {
         map.into_vec().into_pyarray(text.py()).reshape(shape)
     }
 
+    fn score_map<'py>(
+        &self,
+        text: &Object<'py>,
+        region: Region,
+    ) -> PyResult<Bound<'py, PyArrayDyn<f32>>> {
+        let map = self.run(text, region, |searcher, input| searcher.score_map(input))?;
+        let shape = map.shape().to_vec();
+        map.into_vec().into_pyarray(text.py()).reshape(shape)
+    }
+
     /// For each match, the corners of the box that it covers, and its edits.
     fn align(
         &self,
@@ -118,10 +127,10 @@ impl Searcher {
         })
     }
 
-    /// The algorithm, the vector level and the number of threads.
-    fn plan(&self, text: &Object<'_>, region: Region) -> PyResult<(&str, String, usize)> {
+    /// The algorithm, the vector level, and the numbers of threads and poses.
+    fn plan(&self, text: &Object<'_>, region: Region) -> PyResult<(&str, String, usize, usize)> {
         let plan = self.run(text, region, |searcher, input| searcher.plan(input))?;
-        Ok((plan.algorithm().name(), plan.simd().to_string(), plan.threads()))
+        Ok((plan.algorithm().name(), plan.simd().to_string(), plan.threads(), plan.poses()))
     }
 
     fn overlap(&self, text: &Object<'_>) -> PyResult<Vec<usize>> {
@@ -150,7 +159,7 @@ impl Searcher {
     /// Roughly the most comparisons that a search of `text` makes.
     fn comparisons(&self, text: &Cells) -> usize {
         let overlap = self.searcher.overlap(Region(Vec::new()).whole(text)).unwrap_or_default();
-        let factors = overlap.iter().map(|cells| cells + 1).chain([self.patterns]);
+        let factors = overlap.iter().map(|cells| cells + 1).chain([self.forms]);
         factors.fold(text.grid().layout().len(), usize::saturating_mul)
     }
 
@@ -161,6 +170,7 @@ impl Searcher {
         work: fn(&gridmatch::Searcher, Input<'_>) -> gridmatch::Result<T>,
     ) -> PyResult<T> {
         let (cells, searcher) = (Cells::new(text)?, self.searcher.clone());
+        self.correlation.check(&cells)?;
         interrupt::run(text.py(), self.comparisons(&cells), move |monitor| {
             work(&searcher, region.whole(&cells).monitor(monitor)).map_err(of_search)
         })
@@ -176,7 +186,10 @@ impl Searcher {
         many: impl Fn(&mut T, Matches<'_>) -> PyResult<()> + Send + 'static,
     ) -> PyResult<T> {
         let comparisons = match &feed {
-            Feed::Whole(cells) => self.comparisons(cells),
+            Feed::Whole(cells) => {
+                self.correlation.check(cells)?;
+                self.comparisons(cells)
+            }
             Feed::Bands { .. } => usize::MAX,
         };
         let searcher = self.searcher.clone();
@@ -204,14 +217,20 @@ impl Searcher {
     }
 }
 
-#[pyfunction]
-pub fn distance(a: &Object<'_>, b: &Object<'_>, options: &Bound<'_, PyDict>) -> PyResult<usize> {
-    let (py, options) = (options.py(), Options::new(options)?.search);
-    let (a, b) = (Cells::new(a)?, Cells::new(b)?);
-    let comparisons = a.grid().layout().len().saturating_mul(b.grid().layout().len());
-    interrupt::run(py, comparisons, move |_| {
-        options.distance(a.grid(), b.grid()).map_err(of_search)
-    })
+/// A pattern that can go to another thread.
+struct HeldPattern {
+    cells: Cells,
+    mask: Option<Cells>,
+    wildcards: Vec<Vec<Number>>,
+}
+
+impl HeldPattern {
+    fn pattern(&self) -> Pattern<'_> {
+        let own_mask = self.cells.document().and_then(|document| document.mask());
+        let masks = self.mask.iter().map(Cells::grid).chain(own_mask);
+        let masked = masks.fold(Pattern::new(self.cells.grid()), Pattern::mask);
+        self.wildcards.iter().fold(masked, |pattern, value| pattern.wildcard(value))
+    }
 }
 
 /// From a start and a stop on each axis, either of which can be `None`.

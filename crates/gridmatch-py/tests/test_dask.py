@@ -38,16 +38,67 @@ def some_search(seed):
         "region": pick(None, None, np.s_[2:], (np.s_[1:20],) * ndim),
         "channel_axis": None,
     }
+    return pattern, text, some_chunks(random, shape), options
+
+
+def some_scored_or_posed_search(seed):
+    random = np.random.default_rng(seed)
+
+    def pick(*values):
+        return values[random.integers(len(values))]
+
+    ndim = pick(1, 2, 2, 2, 3)
+    shape = random.integers(5, [0, 80, 30, 11][ndim], ndim)
+    # Few values give many equal scores, and the offsets give those unequal errors.
+    text = random.integers(0, pick(2, 3, 50), shape) + 2 * (np.arange(shape[-1]) // 5 % 2)
+    text = text.astype(pick("u1", ">i2", "f4"))
+    if text.dtype.kind == "f":
+        text.flat[::37] = np.nan
+    model = pick(None, "ncc", "ccc", "ccc", "hamming", "rc")
+    # It slopes, so that no pose is flat.
+    pattern = np.indices(random.integers(pick(2, 3), 5, min(ndim, pick(2, 3)))).sum(axis=0)
+    pattern = pattern // 2 + random.integers(0, 2, pattern.shape) * (pattern > 1)
+    pattern.flat[-1] += 1
+    limits = {"min_score": 0.5 if model is None else pick(None, -0.2, 0.6)}
+    angles = (None, [0, 90], "-40:40:20", "any") if ndim > 1 else (None,)
+    options = {
+        "model": model,
+        **({} if model in ("hamming", "rc") else limits),
+        "max_errors": pick(3, "60%") if model in ("hamming", "rc") else pick(None, None, "90%"),
+        "best": pick(None, None, 1, 2, 5),
+        **pick({}, {"no_overlap": True}, {"max_overlap": "25%"}, {"max_overlap": 0}),
+        "max_count": pick(None, None, 4),
+        "scale": pick(None, None, "0.75:1.5", "1:2:0.5"),
+        "angle": pick(*angles),
+        "region": pick(None, None, np.s_[2:], (np.s_[1:20],) * ndim),
+        "channel_axis": None,
+    }
+    return pattern, text, some_chunks(random, shape), options
+
+
+def some_chunks(random, shape):
     cuts = [np.sort(random.integers(0, side, random.integers(5))) for side in shape]
-    chunks = tuple(tuple(np.diff([0, *at, n]).tolist()) for at, n in zip(cuts, shape, strict=True))
-    return pattern, text, chunks, options
+    return tuple(tuple(np.diff([0, *at, n]).tolist()) for at, n in zip(cuts, shape, strict=True))
 
 
-@pytest.mark.parametrize("seed", range(300))
-def test_any_options_and_chunks(seed):
-    pattern, text, chunks, options = some_search(seed)
+@pytest.mark.parametrize(
+    ("search", "seed"),
+    [(some_search, seed) for seed in range(300)]
+    + [(some_scored_or_posed_search, seed) for seed in range(100)],
+)
+def test_any_options_and_chunks(search, seed):
+    pattern, text, chunks, options = search(seed)
     lazy = gridmatch.dask.find(pattern, da.from_array(text, chunks), **options)
     assert lazy.compute(scheduler="sync") == gridmatch.find(pattern, text, **options)
+
+
+@pytest.mark.parametrize("options", [{}, {"no_overlap": True}])
+def test_of_equal_scores_the_one_with_fewer_errors_is_best(options):
+    text = np.tile([11, 15, 12, 0], 12)
+    text[20:23] = 1, 5, 2
+    found = gridmatch.dask.find([1, 5, 2], da.from_array(text, 16), None, "ncc", best=2, **options)
+    ranks = [(match.score, match.distance, match.start) for match in found.compute()]
+    assert ranks == [(1, 0, (20,)), (1, 3, (0,))]
 
 
 @pytest.mark.parametrize("axis", [0, 2])
@@ -132,6 +183,7 @@ def client():
         ((3, 12, 12), {"max_errors": 100}),
         (12, {"model": "rc", "max_errors": 8}),
         (12, {"best": 3, "no_overlap": True}),
+        (12, {"min_score": 0.3, "angle": "-30:30:15", "max_overlap": "25%"}),
     ],
 )
 def test_on_a_cluster(client, chunks, options):

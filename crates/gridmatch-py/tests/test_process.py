@@ -23,6 +23,10 @@ def output_of(script):
     "endless",
     [
         "gridmatch.find(noise[:50, :50], np.broadcast_to(noise[::-1], (10**6, 1000, 1000)), 900)",
+        # So few cells would be brief work in one pose.
+        "gridmatch.find(noise[:8, :8], noise[:500, :500], model='ncc', angle='0:360:0.01')",
+        "gridmatch.find(noise[:30, :30], noise, min_score=0.3, angle='any', scale='0.5:2')",
+        "gridmatch.Searcher(noise[:300, :300], angle='0:360:0.01')",
         "gridmatch.distance(noise.ravel(), noise.T.ravel(), 'ks')",
     ],
 )

@@ -50,6 +50,9 @@ def test_wildcards():
         ({}, [1, 2, 3]),
         ({"tolerance": 1}, [0, 1, 2, 3, 4]),
         ({"no_overlap": True}, [1, 3]),
+        ({"max_overlap": 0}, [1, 3]),
+        ({"max_overlap": "49%", "no_overlap": False}, [1, 3]),
+        ({"max_overlap": "50%", "no_overlap": True}, [1, 2, 3]),
         ({"max_count": 2}, [1, 2]),
         ({"best": 4}, [1, 2, 3, 0]),
         ({"region": np.s_[2:]}, [2, 3]),
@@ -89,6 +92,23 @@ def test_edits_add_up_to_the_distance():
         ({"max_errors": -1}, ValueError, "invalid max_errors"),
         ({"max_errors": "101%"}, ValueError, "from 0% to 100%"),
         ({"max_errors": 0.05}, TypeError, "max_errors"),
+        ({"min_score": 0.9, "model": "hamming"}, ValueError, "invalid min_score.*max_errors"),
+        ({"min_score": 90}, ValueError, "invalid min_score"),
+        ({"min_score": np.nan}, ValueError, "invalid min_score"),
+        ({"min_score": "high"}, TypeError, "min_score"),
+        ({"min_score": 0.9, "pattern": [[1, 1]]}, ValueError, "flat.*hamming"),
+        ({"model": "ccc", "pattern": [PATTERN, PATTERN * np.nan]}, ValueError, "pattern 1: .*NaN"),
+        ({"max_overlap": 0.25}, ValueError, "invalid max_overlap.*25%"),
+        ({"max_overlap": "101%"}, ValueError, "invalid max_overlap"),
+        ({"scale": "2:1"}, ValueError, "invalid scale.*reversed"),
+        ({"scale": "0:1"}, ValueError, "invalid scale"),
+        ({"scale": ["1:2"]}, TypeError, "scale"),
+        ({"angle": "all"}, ValueError, "invalid angle"),
+        ({"angle": []}, ValueError, "invalid angle"),
+        ({"angle": np.inf}, ValueError, "invalid angle"),
+        ({"angle": "0:360:1e-6"}, ValueError, "invalid angle.*poses"),
+        ({"angle": 30, "orient": "all"}, ValueError, "invalid angle.*orient"),
+        ({"angle": 30, "pattern": [1, 2]}, ValueError, "invalid angle.*two axes"),
         ({"tolerance": -1}, ValueError, "tolerance"),
         ({"colour": None}, TypeError, "colour: there is no such option"),
         ({"channel_axis": 2}, ValueError, "channel_axis"),
@@ -113,6 +133,7 @@ def test_refusals(arguments, error, message):
         gridmatch.find(**{"pattern": PATTERN, "text": TEXT, **arguments})
 
 
-def test_distance_refuses_what_it_would_ignore():
-    with pytest.raises(TypeError, match="orient"):
-        gridmatch.distance(TEXT, TEXT, orient="all")
+@pytest.mark.parametrize("measure", [gridmatch.distance, gridmatch.score])
+def test_whole_arrays_refuse_what_they_would_ignore(measure):
+    with pytest.raises(TypeError, match=f"orient: {measure.__name__} has no"):
+        measure(TEXT, TEXT, orient="all")

@@ -1,4 +1,4 @@
-"""Find a small array in a large one, exactly or with at most k errors, in any dimension.
+"""Find a small array in a large one, in any dimension: exactly, with errors, or by correlation.
 
 >>> import gridmatch
 >>> [match.start for match in gridmatch.find([[1, 2]], [[0, 1, 2], [1, 9, 0]], max_errors=1)]
@@ -8,7 +8,7 @@
 """
 
 from . import _gridmatch
-from ._functions import algorithms, distance, distance_map, find
+from ._functions import algorithms, distance, distance_map, find, score, score_map
 from ._matches import Alignment, Edit, Match, Matches
 from ._options import Options
 from ._searcher import Plan, Searcher
@@ -25,5 +25,7 @@ __all__ = [
     "distance",
     "distance_map",
     "find",
+    "score",
+    "score_map",
 ]
 __version__: str = _gridmatch.VERSION

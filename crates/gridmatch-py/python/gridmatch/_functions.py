@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from . import _gridmatch
 from ._matches import Matches
 from ._options import CellOptions, Model, Options, Patterns, Region, Source
-from ._reading import Reader
+from ._reading import Cells, Reader
 from ._searcher import Searcher
 
 if TYPE_CHECKING:
@@ -21,20 +21,23 @@ def find(
     pattern: Patterns,
     text: Source,
     max_errors: int | str | None = None,
-    model: Model = "hamming",
+    model: Model | None = None,
     tolerance: float = 0,
     mask: Source | None = None,
     *,
     region: Region = None,
     **options: Unpack[Options],
 ) -> Matches:
-    """Every place where `pattern` occurs in `text` with at most `max_errors` errors.
+    """Every place where `pattern` occurs in `text`. Each is an array, a Pillow image or a path.
 
-    Each is an array, a Pillow image or a path. `max_errors` is a count or a share such as "5%",
-    and by default 0. `Searcher` describes the other options, and `Searcher.find` the region.
+    With no option it finds exact copies. `min_score=0.9` finds what looks the same, and
+    `max_errors`, a count or a share such as "5%", finds damaged copies. `Searcher` describes the
+    options, and `Searcher.find` the region.
 
     >>> find([2, 3], [1, 2, 3, 4])[0].slices
     (slice(1, 3, None),)
+    >>> find([1, 5, 2], [9, 9, 110, 150, 120, 9], min_score=0.9)[0].start
+    (2,)
     """
     searcher = Searcher(pattern, max_errors, model, tolerance, mask, **options)
     return searcher.find(text, region=region)
@@ -59,6 +62,25 @@ def distance_map(
     return searcher.distance_map(text, region=region)
 
 
+def score_map(
+    pattern: Patterns,
+    text: Source,
+    model: Model = "ncc",
+    tolerance: float = 0,
+    mask: Source | None = None,
+    *,
+    region: Region = None,
+    **options: Unpack[Options],
+) -> NDArray[np.float32]:
+    """The score at every end, as `Searcher.score_map` gives it.
+
+    >>> score_map([2, 3], [1, 5, 5, 0]).tolist()
+    [nan, 1.0, 0.0, -1.0]
+    """
+    searcher = Searcher(pattern, None, model, tolerance, mask, **options)
+    return searcher.score_map(text, region=region)
+
+
 def distance(
     a: Source,
     b: Source,
@@ -69,16 +91,42 @@ def distance(
     """The number of errors between two whole arrays, images or files.
 
     Both are treated alike: there are no wildcards, and alpha is a channel. "hamming" needs equal
-    shapes, and "ks" equal shapes but for the last axis.
+    shapes, and "ks" equal shapes but for the last axis. "ncc" and "ccc" count as "hamming" does.
 
     >>> distance([1, 2, 3], [1, 3], model="ks")
     1
     """
+    return _gridmatch.distance(*_whole_pair("distance", a, b, model, tolerance, options))
+
+
+def score(
+    a: Source,
+    b: Source,
+    model: Model = "ncc",
+    tolerance: float = 0,
+    **options: Unpack[CellOptions],
+) -> float:
+    """The score of two whole arrays, images or files, which are read as for `distance`.
+
+    Under "ncc" and "ccc" the shapes must be equal, `a` must be finite and not flat, and the score
+    is NaN if `b` is not finite. Under the other models it is 1 - distance / the cells of `a`, not
+    below 0.
+
+    >>> score([1, 2, 3], [2, 4, 6]), round(score([1, 2, 3], [2, 4, 6], model="ccc"), 3)
+    (1.0, 0.364)
+    """
+    return _gridmatch.score(*_whole_pair("score", a, b, model, tolerance, options))
+
+
+def _whole_pair(
+    function: str, a: Source, b: Source, model: Model, tolerance: float, options: CellOptions
+) -> tuple[Cells, Cells, dict[str, Any]]:
+    """The cells of both, made comparable, and the options for the native module."""
     for name in options.keys() - CellOptions.__optional_keys__:
-        raise TypeError(f"{name}: distance has no such option")
+        raise TypeError(f"{name}: {function} has no such option")
     reader = Reader({"model": model, "tolerance": tolerance, **options})
     (first,), second = reader.pair([reader.read(a, "whole")], reader.read(b, "whole"))
-    return _gridmatch.distance(first, second, reader.options)
+    return first, second, reader.options
 
 
 def algorithms() -> dict[str, str]:

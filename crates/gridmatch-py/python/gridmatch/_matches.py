@@ -1,7 +1,7 @@
 """What a search returns."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, overload
 
@@ -10,12 +10,13 @@ from numpy.typing import DTypeLike, NDArray
 
 
 @cache
-def record_type(ndim: int) -> np.dtype[np.void]:
+def record_type(ndim: int, *, corners: bool = True) -> np.dtype[np.void]:
     """The fields of `Match`, as `src/records.rs` lays them out."""
-    corners = [("start", "i8", (ndim,)), ("end", "i8", (ndim,))]
+    box = [("start", "i8", (ndim,)), ("end", "i8", (ndim,))]
     scalars = [("distance", "i8"), ("score", "f8"), ("pattern", "i8")]
     form = [("scale", "f8"), ("degrees", "f8"), ("mirrored", "?")]
-    return np.dtype([*corners, *scalars, *form], align=True)
+    outline = [("corners", "f8", (4, 2))] if corners and ndim > 1 else []
+    return np.dtype([*box, *scalars, *form, *outline], align=True)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -27,17 +28,22 @@ class Match:
     end: tuple[int, ...]
     """The exclusive far corner."""
     distance: int
-    """The number of errors."""
+    """The number of errors. Under "ncc" and "ccc", the cells that differ."""
     score: float
-    """1 - distance / the pattern's non-wildcard cells, not below 0."""
+    """The correlation, or else 1 - distance / the pattern's non-wildcard cells, not below 0."""
     pattern: int
     """Which of the patterns matched."""
     scale: float
     """The size at which it matched."""
     degrees: float
-    """Its clockwise turn."""
+    """Its clockwise turn, from 0 up to 360. `start` and `end` bound the turned pattern."""
     mirrored: bool
     """Whether it was mirrored left to right before the turn."""
+    corners: tuple[tuple[float, float], ...] | None = field(default=None, compare=False)
+    """The pattern's four corners as (row, column), clockwise around it from its own top left.
+
+    They are on the edges of cells. In a text of one axis there are none.
+    """
 
     @property
     def slices(self) -> tuple[slice, ...]:
@@ -121,6 +127,8 @@ def _match(record: Any) -> Match:
     fields = dict(zip(record.dtype.names, record.item(), strict=True))
     for corner in ("start", "end"):
         fields[corner] = tuple(fields[corner].tolist())
+    if "corners" in fields:
+        fields["corners"] = tuple(map(tuple, fields["corners"].tolist()))
     return Match(**fields)
 
 
@@ -130,13 +138,18 @@ def of_words(words: NDArray[np.uint64], ndim: int) -> Matches:
 
 
 def to_words(parts: Iterable[Matches]) -> NDArray[np.uint64]:
-    """All the matches of `parts`, for the native module to read."""
-    return np.concatenate([np.ascontiguousarray(part._records).view(np.uint64) for part in parts])
+    """All the matches of `parts`, without their corners, for the native module to read."""
+    tables = []
+    for part in parts:
+        records = np.ascontiguousarray(part._records)
+        wanted = record_type(part.end.shape[1], corners=False).itemsize // 8
+        tables.append(records.view(np.uint64).reshape(-1, records.itemsize // 8)[:, :wanted])
+    return np.concatenate(tables).ravel()
 
 
 def of_match(match: Match) -> Matches:
-    """A sequence of one."""
-    fields = record_type(len(match.end))
+    """A sequence of one, without its corners."""
+    fields = record_type(len(match.end), corners=False)
     return Matches(np.array([tuple(getattr(match, name) for name in fields.names or ())], fields))
 
 

@@ -6,7 +6,7 @@ from typing import Literal, Protocol, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
-Model: TypeAlias = Literal["hamming", "ks", "r", "c", "rc"]
+Model: TypeAlias = Literal["hamming", "ks", "r", "c", "rc", "ncc", "ccc"]
 Region: TypeAlias = slice | tuple[slice, ...] | None
 Wildcard: TypeAlias = complex | str | tuple[float, ...]
 
@@ -22,7 +22,7 @@ Patterns: TypeAlias = Source | Sequence[Source]
 
 
 class CellOptions(TypedDict, total=False):
-    """The options that `distance` shares with a search."""
+    """The options that `distance` and `score` share with a search."""
 
     channel_axis: int | None
     bgr: bool
@@ -37,10 +37,13 @@ class CellOptions(TypedDict, total=False):
 class Options(CellOptions, total=False):
     """The keyword options of a search. `Searcher` describes them."""
 
+    min_score: float | None
     wildcard: Wildcard | list[Wildcard] | None
     orient: Literal["none", "rotations", "all"] | None
-    scale: float | Sequence[float] | None
+    scale: float | Sequence[float] | str | None
+    angle: float | Sequence[float] | str | None
     no_overlap: bool
+    max_overlap: str | Literal[0] | None
     best: int | None
     max_count: int | None
     algorithm: str | None

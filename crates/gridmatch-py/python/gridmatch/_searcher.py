@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -27,6 +27,8 @@ class Plan:
     algorithm: str
     simd: str
     threads: int
+    poses: int = field(default=1, compare=False)
+    """The number of turns and sizes that are sought, of all the patterns together."""
 
 
 class Searcher:
@@ -35,10 +37,15 @@ class Searcher:
     Args:
         pattern: An array, a Pillow image or a path; or a list of these, to seek in one pass.
         max_errors: A count, or a share of the non-wildcard cells such as "5%". The default is 0,
-            or any number with `best`.
+            or any number with `best` or under "ncc" and "ccc".
         model: What an error is. "hamming": a cell that differs. "ks": also a cell inserted or
             deleted within a row. "r", "c": also a whole row, or column. "rc": both, on any axis.
-        tolerance: Cells match if every channel differs by at most this.
+            Or which score. "ncc": correlation, which forgives brightness and contrast. "ccc":
+            concordance, which does not. The default is "hamming", or "ncc" with `min_score`.
+        min_score: The score that a match needs under "ncc" or "ccc", from -1 to 1. The default is
+            0.9, or none with `best`.
+        tolerance: Cells match if every channel differs by at most this. It has no part in a
+            correlation.
         mask: Pattern cells where this is 0 match anything.
         wildcard: So do those of this value, or of any in a list: a number, a tuple with one for
             each channel, "#rrggbb", or a character or field of a file.
@@ -48,8 +55,11 @@ class Searcher:
             "compare" makes alpha a channel; "ignore" drops it.
         gray: Compare colours as grey.
         orient: "rotations" adds the pattern's quarter turns, and "all" their mirror images too.
-        scale: The size or sizes at which to seek the pattern.
+        scale: The size or sizes at which to seek the pattern, or a range: "0.75:2", "1:2:0.25".
+        angle: Likewise its clockwise turns in degrees: "any", a number, several, or "-30:30". It
+            does not go with `orient`.
         no_overlap: Of matches whose boxes meet, keep the best.
+        max_overlap: The same, where boxes may share this much of the smaller, such as "25%".
         best: Give only this many, the best first.
         max_count: Give only the first so many.
         ignore_case, decimal_mark: How to read text files and tables.
@@ -66,7 +76,7 @@ class Searcher:
         self,
         pattern: Patterns,
         max_errors: int | str | None = None,
-        model: Model = "hamming",
+        model: Model | None = None,
         tolerance: float = 0,
         mask: Source | None = None,
         **options: Unpack[Options],
@@ -74,10 +84,11 @@ class Searcher:
         sources, mask = [snapshot(each) for each in _listed(pattern)], snapshot(mask)
         given = {"max_errors": max_errors, "model": model, "tolerance": tolerance, **options}
         # These are read again later, when a list may have changed and an iterator is spent.
-        scale: Any = given.get("scale")
+        for name in ("scale", "angle"):
+            series: Any = given.get(name)
+            if series is not None and not isinstance(series, str) and np.iterable(series):
+                given[name] = tuple(series)
         wildcard: Any = given.get("wildcard")
-        if np.iterable(scale):
-            given["scale"] = tuple(scale)
         if isinstance(wildcard, list):
             given["wildcard"] = wildcard.copy()
         self._sources, self._arguments = sources, {**given, "mask": mask}
@@ -113,6 +124,15 @@ class Searcher:
         native, cells = self._meet(text)
         return native.distance_map(cells, spans(region))
 
+    def score_map(self, text: Source, *, region: Region = None) -> NDArray[np.float32]:
+        """The score at every end, whatever the limits, in an array of the text's shape.
+
+        End `e` is at index `e - 1`, and NaN means that there is no score there. With several
+        patterns or poses, it is the greatest of their scores.
+        """
+        native, cells = self._meet(text)
+        return native.score_map(cells, spans(region))
+
     @overload
     def align(self, text: Source, found: Match, *, region: Region = None) -> Alignment: ...
     @overload
@@ -135,8 +155,8 @@ class Searcher:
     def plan(self, text: Source, *, region: Region = None) -> Plan:
         """How `text` would be searched."""
         native, cells = self._meet(text)
-        algorithm, simd, threads = native.plan(cells, spans(region))
-        return Plan(algorithm=algorithm, simd=simd, threads=threads)
+        algorithm, simd, threads, poses = native.plan(cells, spans(region))
+        return Plan(algorithm=algorithm, simd=simd, threads=threads, poses=poses)
 
     def overlap(self, text: Source) -> tuple[int, ...]:
         """Along each axis of `text`, how far a block must reach back into its neighbours."""

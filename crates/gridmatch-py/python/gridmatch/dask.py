@@ -36,7 +36,7 @@ def find(
     pattern: Patterns,
     text: da.Array,
     max_errors: int | str | None = None,
-    model: Model = "hamming",
+    model: Model | None = None,
     tolerance: float = 0,
     mask: Source | None = None,
     *,
@@ -65,11 +65,12 @@ def find(
         del axes[axis_index(channel_axis, text.ndim)]
     # A search of no cells, and its merge, raise now what every block would raise later.
     empty = tuple(slice(0 if axis in axes else None) for axis in range(text.ndim))
-    nothing = _merge(searcher, whole, searcher.find(whole.blank()[empty]))
+    no_cells = whole.blank()[empty]
+    nothing = _merge(searcher, whole, searcher.find(no_cells))
     if text.size == 0:
         return _lazy(nothing)
 
-    for_blocks = _lazy(_for_blocks(searcher, whole))
+    for_blocks = _lazy(_for_blocks(searcher, no_cells))
     blocks = _blocks(text, dict(zip(axes, depths, strict=True)), region)
     parts = [delayed(_search)(for_blocks, *block) for block in blocks]
     lazy_whole = _lazy(whole)
@@ -101,25 +102,24 @@ def _lazy(value: object) -> Delayed:
     return node
 
 
-def _for_blocks(searcher: Searcher, whole: _Whole) -> Searcher:
+def _for_blocks(searcher: Searcher, like_text: NDArray[Any]) -> Searcher:
     """A searcher that keeps, of any part of the text, all that `searcher` could select from it.
 
-    A match in a block's margin has no fewer errors there than it really has. So whatever such
+    A match in a block's margin ranks no higher there than it really does: a rigid model sees its
+    whole window or none, and an edit model can only count too many errors. So whatever such
     matches push out of a block's first or best few is not among the whole text's either.
     """
     arguments = searcher._arguments
-    if not arguments.get("no_overlap"):
+    if not arguments.get("no_overlap") and arguments.get("max_overlap") is None:
         return searcher
     best = arguments.get("best")
-    if best:
-        # With no errors allowed, the overlap is the largest pattern's shape, less one.
-        margins = searcher._changed(max_errors=0).overlap(whole.blank())
-        turns = 8 if arguments.get("orient") else 1
-        forms = len(searcher._sources) * turns * np.size(arguments.get("scale", 1))
+    if best and best > 1:
+        # With no errors allowed, the overlap is the largest pose's shape, less one.
+        margins = searcher._changed(max_errors=0).overlap(like_text)
+        near = searcher.plan(like_text).poses * prod(2 * margin + 1 for margin in margins)
         # Each kept match but the last can stop every match that is near enough to meet it.
-        stopped = (int(best) - 1) * forms * prod(2 * margin + 1 for margin in margins)
-        best = min(stopped + 1, sys.maxsize)
-    return searcher._changed(no_overlap=False, best=best, max_count=None)
+        best = min((int(best) - 1) * near + 1, sys.maxsize)
+    return searcher._changed(no_overlap=False, max_overlap=None, best=best, max_count=None)
 
 
 def _blocks(
@@ -158,7 +158,10 @@ def _search(
     origin: list[int],
     own: list[int],
 ) -> Matches:
-    """The matches that end in the block itself, in the whole text's coordinates."""
+    """The matches that end in the block itself, in the whole text's coordinates.
+
+    Their `corners` are left for `_merge`, which works them out from the ends.
+    """
     if block.shape != shape:
         # Dask does not check this, and the matches would be misplaced.
         raise ValueError(f"a block has shape {block.shape}, where the text's chunks say {shape}")
