@@ -25,6 +25,13 @@ fn sides(dice: &mut Dice, model: Model) -> (&'static [usize], &'static [usize]) 
             (&[12], &[5000]),
             (&[2, 3, 5], &[4, 18, 20]),
         ],
+        Model::Ncc | Model::Ccc => &[
+            (&[4, 6], &[12, 30]),
+            (&[20, 20], &[40, 60]),
+            (&[36, 40], &[44, 56]),
+            (&[140], &[400]),
+            (&[9, 9, 10], &[12, 12, 16]),
+        ],
         Model::Rc if dice.one_in(3) => {
             &[(&[40], &[200]), (&[3, 3, 3], &[6, 6, 9]), (&[2, 2, 2, 2], &[3, 3, 4, 4])]
         }
@@ -140,6 +147,18 @@ fn question(dice: &mut Dice, model: Model, pattern: &Array<u16>) -> SearcherBuil
         .no_overlap(dice.one_in(6));
     if pattern.shape().len() > 1 && dice.one_in(12) {
         options = options.orient(dice.pick(Orient::ALL));
+    } else if pattern.shape().len() > 1 && pattern.view().len() <= 400 && dice.one_in(8) {
+        let (first, step) = (dice.below(360) as f64, dice.pick(&[1.0, 4.0, 45.0]));
+        options = options.angles(Angles::stepped(first..=first + 2.0 * step, step));
+        if dice.one_in(2) {
+            options = options.scales(Scales::stepped(0.9..=1.0, 0.1));
+        }
+    }
+    if !model.counts_errors() && !dice.one_in(4) {
+        options = options.max_errors(usize::MAX);
+    }
+    if dice.one_in(12) {
+        options = options.max_overlap(Overlap::Percent(dice.below(101) as f64));
     }
     match dice.below(10) {
         7 => options.max_count(dice.below(5)),
@@ -179,7 +198,7 @@ fn assert_same(found: &[Match], expected: &[Match], context: impl Fn() -> String
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     use Algorithm::*;
     let dice = &mut Dice::new(bytes);
-    let model = dice.pick(&[Model::ALL, &[Model::Hamming; 3]].concat());
+    let model = dice.pick(&[Model::ALL, &[Model::Hamming; 3], &[Model::Ncc; 2]].concat());
     let ((pattern, text), count) = (sides(dice, model), dice.pick(&[1, 1, 1, 1, 1, 3]));
     let scene = Scene::new(dice, count, pattern, text);
     let (patterns, text) = grids(dice, &scene);
@@ -190,12 +209,30 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             .build_many(masked.map(|(cells, m)| m.iter().fold(Pattern::new(cells), Pattern::mask)))
     };
 
-    let options = question(dice, model, &scene.patterns[0]);
-    let naive = options.clone().algorithm(Naive).threads(1).tile_side(usize::MAX);
-    let expected = build(&naive).unwrap().find_all(&text).unwrap();
+    let by_naive = |options: &SearcherBuilder| {
+        let naive = options.clone().algorithm(Naive).threads(1).tile_side(usize::MAX);
+        match build(&naive) {
+            Err(Error::Unscorable { .. }) => None,
+            // Every pose of a range can be flat.
+            Err(Error::InvalidOption { option: "angle" | "scale", .. }) => None,
+            searcher => Some(searcher.unwrap().find_all(&text).unwrap()),
+        }
+    };
+
+    let mut options = question(dice, model, &scene.patterns[0]);
+    if !model.counts_errors() {
+        // A bound is nearest to failing just at, or just above, a true score.
+        let Some(best) = by_naive(&options.clone().best(dice.pick(&[1, 4, 40, 4000]))) else {
+            return;
+        };
+        let score = best.last().map_or(0.5, Match::score) + dice.pick(&[0.0, 0.0, 1e-9]);
+        options = options.min_score(score.min(1.0));
+    }
+    let Some(expected) = by_naive(&options) else { return };
     let own: &[_] = match model {
         Model::Hamming => &[AnchorRows, BitPlane, SlidingCount],
         Model::Ks => &[MyersLanes],
+        Model::Ncc | Model::Ccc => &[Pyramid, Pyramid, Fft],
         _ => &[Wavefront],
     };
     let longest = *scene.text.shape().iter().max().unwrap();

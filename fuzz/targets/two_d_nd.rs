@@ -89,7 +89,7 @@ fn distance_and_alignment(model: Model, a: &Array<u16>, b: &Array<u16>, k: usize
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let dice = &mut Dice::new(bytes);
-    let model = dice.pick(Model::ALL);
+    let model = dice.pick(&[Model::Hamming, Model::Ks, Model::R, Model::C, Model::Rc]);
     let (pattern, text): (&[usize], &[usize]) = match (model, dice.below(8)) {
         (Model::R | Model::C, _) | (Model::Rc, 3..) => (&[4, 4], &[9, 9]),
         (_, 0) => (&[9], &[30]),

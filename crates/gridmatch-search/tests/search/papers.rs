@@ -3,6 +3,7 @@
 use gridmatch_core::{Array, Error, Model, View, coords};
 use gridmatch_search::{Algorithm, Searcher};
 
+use crate::captures::capture;
 use crate::cases::{Case, Dice, check};
 
 /// The most errors that an algorithm must accept for a pattern of some shape.
@@ -28,11 +29,12 @@ fn agrees(
     let mut case = make(dice, model, &vec![pattern; ndim], &vec![text; ndim]);
     case.max_errors = case.max_errors.min(most(case.pattern.grid().shape()));
 
-    let mut options = case.options().algorithm(algorithm).threads(1 + dice.below(3));
-    if dice.one_in(2) {
-        options = options.tile_side(1 + dice.below(text / 2));
-    }
-    match case.find(&options) {
+    let options = case.options().algorithm(algorithm);
+    let found = match dice.one_in(2) {
+        true => case.find(&options),
+        false => case.find_in_threads(&options, 1 + dice.below(3), 1 + dice.below(text / 2)),
+    };
+    match found {
         Err(Error::Unsupported { algorithm: name, .. })
             if case.tolerance > 0.0 || case.mask.is_some() =>
         {
@@ -80,7 +82,10 @@ fn a_search_is_served_rightly_or_refused_by_name() {
     check(150, |mut dice| {
         let model = dice.pick(Model::ALL);
         let ndim = if matches!(model, Model::R | Model::C) { 2 } else { 1 + dice.below(3) };
-        let case = Case::any(&mut dice, model, &vec![3; ndim], &vec![6; ndim]);
+        let case = match model.counts_errors() {
+            true => Case::any(&mut dice, model, &vec![3; ndim], &vec![6; ndim]),
+            false => Case { model, ..capture(&mut dice, &vec![3; ndim], &vec![6; ndim]) },
+        };
         let expected = case.expected();
         for &algorithm in PUBLISHED {
             match case.find(&case.options().algorithm(algorithm)) {

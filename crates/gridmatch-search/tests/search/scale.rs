@@ -141,8 +141,9 @@ fn a_table_that_cannot_fit_is_refused_with_its_size() {
 
 #[test]
 fn an_empty_text_has_no_matches() {
+    let pattern = picture(2, |y, x| (y + x) as u8);
     for &model in Model::ALL {
-        let searcher = Searcher::builder().model(model).max_errors(9).build(flat(&[2, 2])).unwrap();
+        let searcher = Searcher::builder().model(model).max_errors(9).build(&pattern).unwrap();
         for shape in [[0, 5], [5, 0], [0, 0]] {
             assert_eq!(searcher.find_all(flat(&shape)), Ok(Vec::new()));
         }

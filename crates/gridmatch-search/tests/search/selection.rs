@@ -2,13 +2,16 @@
 
 use gridmatch_core::coords;
 use gridmatch_core::{Grid, Match, Model};
-use gridmatch_search::{Algorithm, Input, Orient, Searcher, SearcherBuilder};
+use gridmatch_search::{Algorithm, Input, Orient, Overlap, Searcher, SearcherBuilder};
 
+use crate::captures::capture;
 use crate::cases::{Case, Dice, check};
+use crate::scores::all_scores;
 
 fn small_case(dice: &mut Dice) -> Case {
     let model = dice.pick(Model::ALL);
     match dice.below(4) {
+        _ if !model.counts_errors() => Case { model, ..capture(dice, &[8, 10], &[18, 24]) },
         0 if !matches!(model, Model::R | Model::C) => {
             Case::any(dice, model, &[3, 3, 3], &[7, 6, 8])
         }
@@ -17,15 +20,27 @@ fn small_case(dice: &mut Dice) -> Case {
 }
 
 /// The selection, written as it is defined, from all matches in their usual order.
-fn select(mut all: Vec<Match>, model: Model, no_overlap: bool, best: Option<usize>) -> Vec<Match> {
+fn select(
+    mut all: Vec<Match>,
+    model: Model,
+    (no_overlap, max_overlap): (bool, Option<usize>),
+    best: Option<usize>,
+) -> Vec<Match> {
     let order = all.clone();
-    all.sort_by(|a, b| b.score().total_cmp(&a.score()));
+    let errors = |found: &Match| if model.counts_errors() { 0 } else { found.distance() };
+    all.sort_by(|a, b| b.score().total_cmp(&a.score()).then(errors(a).cmp(&errors(b))));
     let meet = |a: &Match, b: &Match| {
-        (0..a.end().len()).all(|axis| {
+        let mut sides = (0..a.end().len()).map(|axis| {
             let [a, b] = [a, b].map(|found| found.start()[axis]..found.end()[axis]);
-            let shared = a.clone().filter(|at| b.contains(at)).count();
-            if model == Model::Hamming { shared > 0 } else { 2 * shared > a.len().min(b.len()) }
-        })
+            [a.clone().filter(|at| b.contains(at)).count(), a.len(), b.len()]
+        });
+        let [shared, a, b] =
+            [0, 1, 2].map(|part| sides.clone().map(|sides| sides[part]).product::<usize>());
+        match max_overlap {
+            Some(percent) => 100 * shared > percent * a.min(b),
+            None if matches!(model, Model::Hamming | Model::Ncc | Model::Ccc) => shared > 0,
+            None => sides.all(|[shared, a, b]| 2 * shared > a.min(b)),
+        }
     };
     let mut kept: Vec<Match> = Vec::new();
     for found in all {
@@ -42,10 +57,14 @@ fn select(mut all: Vec<Match>, model: Model, no_overlap: bool, best: Option<usiz
 /// Random options for `case`, and the matches that they must select in `text`.
 fn selection(dice: &mut Dice, case: &Case, text: &Input<'_>) -> (Searcher, Vec<Match>) {
     let (no_overlap, best) = (dice.one_in(2), dice.pick(&[None, None, Some(0), Some(1), Some(4)]));
+    let max_overlap = dice.pick(&[None, None, Some(0), Some(25), Some(60)]).filter(|_| no_overlap);
     let max_count = dice.pick(&[usize::MAX, usize::MAX, 0, 3]);
     let mut options: SearcherBuilder = case.options().orient(dice.pick(Orient::ALL));
     if best.is_some() && dice.one_in(2) {
         options = options.max_errors(usize::MAX);
+    }
+    if !case.model.counts_errors() {
+        options = options.min_score(dice.pick(&[-1.0, 0.3, 0.8]));
     }
     let all = options
         .clone()
@@ -54,13 +73,16 @@ fn selection(dice: &mut Dice, case: &Case, text: &Input<'_>) -> (Searcher, Vec<M
         .unwrap()
         .find_all(text.clone())
         .unwrap();
-    let mut expected = select(all, case.model, no_overlap, best);
+    let mut expected = select(all, case.model, (no_overlap, max_overlap), best);
     expected.truncate(max_count);
     options = options
         .no_overlap(no_overlap)
         .max_count(max_count)
         .tile_side(3 + dice.below(30))
         .threads(1 + dice.below(2));
+    if let Some(percent) = max_overlap {
+        options = options.max_overlap(Overlap::Percent(percent as f64));
+    }
     (best.into_iter().fold(options, SearcherBuilder::best).build(case.pattern()).unwrap(), expected)
 }
 
@@ -132,7 +154,7 @@ fn a_map_holds_the_distance_at_every_end() {
         case.max_errors = usize::MAX;
         let (mut expected, strides) =
             (vec![-1; map.as_slice().len()], coords::strides(map.shape()));
-        for found in case.expected() {
+        for found in if case.model.counts_errors() { case.expected() } else { all_scores(&case) } {
             let cell: Vec<_> = found.end().iter().map(|end| end - 1).collect();
             expected[coords::offset(&cell, &strides)] = found.distance() as i32;
         }
@@ -160,6 +182,7 @@ fn gathered_matches_are_selected_as_a_whole_search_selects_them() {
         let case = small_case(&mut dice);
         let input = Input::new(&case.text).region(&some_region(&mut dice, &case.text.grid()));
         let options = case.options().orient(dice.pick(Orient::ALL));
+        let options = if case.model.counts_errors() { options } else { options.min_score(0.2) };
         let all = options.build(case.pattern()).unwrap().find_all(input.clone()).unwrap();
         let options = options.no_overlap(dice.one_in(2)).max_count(dice.pick(&[usize::MAX, 3]));
         let options = if dice.one_in(2) { options.best(dice.below(5)) } else { options };
