@@ -70,6 +70,12 @@ impl Deref for Buffer {
     }
 }
 
+impl AsRef<[u8]> for Buffer {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
 impl DerefMut for Buffer {
     fn deref_mut(&mut self) -> &mut [u8] {
         self.as_mut_slice_of()
@@ -172,7 +178,12 @@ pub(crate) fn to_native(bytes: &mut [u8], size: usize, big_endian: bool) {
     }
     match size {
         _ if big_endian == cfg!(target_endian = "big") => {}
-        2 => swap::<2>(bytes),
+        // Unlike `reverse`, this vectorises on any CPU.
+        2 => {
+            for sample in bytes.as_chunks_mut().0 {
+                *sample = u16::from_ne_bytes(*sample).swap_bytes().to_ne_bytes();
+            }
+        }
         4 => swap::<4>(bytes),
         8 => swap::<8>(bytes),
         _ => {}

@@ -1,6 +1,8 @@
 //! Arrays whose samples follow a header, packed.
 
 pub(crate) mod gzip;
+pub(crate) mod half;
+mod literal;
 pub(crate) mod nifti;
 pub(crate) mod npy;
 
@@ -9,6 +11,7 @@ use std::ops::Range;
 use gridmatch_core::coords;
 use gridmatch_core::{Sample, SampleType, Samples, with_samples};
 
+use self::half::widen_halves;
 use crate::Reader;
 use crate::body::{Body, Rows};
 use crate::bytes::{Buffer, Bytes, to_native};
@@ -124,12 +127,6 @@ impl Converter {
                 }
             }
         }
-    }
-}
-
-pub(crate) fn widen_halves(halves: &[u8], floats: &mut [u8]) {
-    for (float, half) in floats.as_chunks_mut().0.iter_mut().zip(halves.as_chunks().0) {
-        *float = half::f16::from_ne_bytes(*half).to_f32().to_ne_bytes();
     }
 }
 

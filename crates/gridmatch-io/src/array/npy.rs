@@ -1,9 +1,9 @@
 //! NumPy's `.npy`.
 
-use gridmatch_core::Meaning;
 use gridmatch_core::coords::Coords;
-use npyz::{DType, Endianness, NpyHeader, Order};
+use gridmatch_core::{Meaning, SampleType};
 
+use super::literal::Literal;
 use super::{Conversion, Header, sample_type};
 use crate::Reader;
 use crate::body::Body;
@@ -19,70 +19,88 @@ pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Body> {
 }
 
 fn parse(bytes: &[u8]) -> Decoded<Header> {
-    let offset = screen(bytes)?;
-    let header = NpyHeader::from_reader(&without_long_suffixes(&bytes[..offset])[..])?;
-    let DType::Plain(dtype) = header.dtype() else { return Err(Fault::unsupported(RECORDS)) };
-    let name = dtype.to_string();
-    let boolean = name.ends_with("b1");
-    let class = if boolean { 'u' } else { name.chars().nth(1).unwrap_or_default() };
-    let size = name.get(2..).and_then(|size| size.parse().ok()).unwrap_or(0);
-    let (sample_type, conversion) = sample_type(class, size).ok_or_else(|| {
-        let what = match class {
-            'c' => "complex numbers",
-            'O' => "Python objects",
-            'S' | 'U' | 'a' => "strings",
-            'M' | 'm' => "times",
-            _ => "values",
-        };
-        Fault::unsupported(format!("a NumPy array of {what} of type {name}"))
-    })?;
+    let (fields, offset) = fields(bytes)?;
+    let name = match fields.get("descr") {
+        Some(Literal::Text(name)) => *name,
+        Some(Literal::Group(_)) => return Err(Fault::unsupported(RECORDS)),
+        _ => return Err(lacks("descr")),
+    };
+    let column_major = match fields.get("fortran_order") {
+        Some(Literal::Word("True")) => true,
+        Some(Literal::Word("False")) => false,
+        _ => return Err(lacks("fortran_order")),
+    };
+    let (sample_type, conversion) = named_type(name)?;
+    let boolean = name[1..].starts_with('b');
     // NumPy takes any byte but 0 for true, and the arrays that Pillow makes have 255.
     let is_loose = boolean && bytes[offset..].iter().fold(0, |bits, byte| bits | byte) > 1;
     let conversion = if is_loose { Conversion::Truth } else { conversion };
-    let sides = header.shape().iter().map(|&side| usize::try_from(side).unwrap_or(usize::MAX));
-    let shape: Coords = sides.chain(header.shape().is_empty().then_some(1)).collect();
     let form = Form {
-        column_major: header.order() == Order::Fortran,
+        column_major,
         meaning: if boolean { Meaning::Booleans } else { Meaning::Numbers },
-        ..Form::numbers(sample_type, &shape)
+        ..Form::numbers(sample_type, &shape(&fields)?)
     };
-    Ok(Header { form, offset, big_endian: dtype.endianness() == Endianness::Big, conversion })
+    Ok(Header { form, offset, big_endian: name.starts_with('>'), conversion })
 }
 
-/// NumPy on Python 2 wrote shapes such as `(3L, 4L)`, which `npyz` refuses.
-fn without_long_suffixes(header: &[u8]) -> Vec<u8> {
-    let mut header = header.to_vec();
-    // The first 12 bytes hold the signature and the length.
-    for at in 12..header.len() {
-        if header[at] == b'L' && header[at - 1].is_ascii_digit() {
-            header[at] = b' ';
-        }
-    }
-    header
-}
-
-/// Finds the header's end, and refuses what `npyz` would trust: a length past the end of the
-/// file, nesting that takes exponential time, and sizes whose product overflows.
-fn screen(bytes: &[u8]) -> Decoded<usize> {
+/// The header's dictionary, and the offset of the samples.
+fn fields(bytes: &[u8]) -> Decoded<(Literal<'_>, usize)> {
     let (start, len) = match bytes.get(6..) {
-        Some(&[1, _, a, b, ..]) => (10, u32::from_le_bytes([a, b, 0, 0]) as usize),
-        Some(&[_, _, a, b, c, d, ..]) => (12, u32::from_le_bytes([a, b, c, d]) as usize),
+        Some(&[1, 0, a, b, ..]) => (10, u32::from_le_bytes([a, b, 0, 0]) as usize),
+        Some(&[2 | 3, 0, a, b, c, d, ..]) => (12, u32::from_le_bytes([a, b, c, d]) as usize),
+        Some(&[major, minor, _, _, _, _, ..]) => {
+            return Err(Fault::damaged(format!("it claims the unknown version {major}.{minor}")));
+        }
         _ => return Err(Fault::cut_short()),
     };
-    let fields = bytes[start..].get(..len).ok_or_else(Fault::cut_short)?.trim_ascii();
-    if fields.len() > 4096 || fields.iter().filter(|byte| b"([{".contains(byte)).count() > 3 {
+    let text = bytes[start..].get(..len).ok_or_else(Fault::cut_short)?.trim_ascii();
+    if text.len() > 4096 || text.iter().filter(|byte| b"([{".contains(byte)).count() > 3 {
         return Err(Fault::unsupported(RECORDS));
     }
-    let is_hexadecimal = |pair: &[u8]| pair.eq_ignore_ascii_case(b"0x");
-    let digits: Vec<u8> = fields.iter().copied().filter(|&byte| byte != b'_').collect();
-    let product = digits
-        .split(|byte| !byte.is_ascii_digit())
-        .map(|number| {
-            number.iter().fold(0.0, |value, digit| value * 10.0 + f64::from(digit - b'0'))
-        })
-        .fold(1.0, |product, number: f64| product * number.max(1.0));
-    if product > 2f64.powi(61) || fields.windows(2).any(is_hexadecimal) {
+    let dictionary = str::from_utf8(text).ok().filter(|text| text.starts_with('{'));
+    match dictionary.and_then(Literal::parse) {
+        Some(fields) => Ok((fields, start + len)),
+        None => Err(Fault::damaged("its header is not a Python dictionary")),
+    }
+}
+
+/// The type that a name such as `<f4` stands for: a byte order, a class and a size.
+fn named_type(name: &str) -> Decoded<(SampleType, Conversion)> {
+    let &[order @ (b'<' | b'>' | b'|'), class @ b'A'..=b'z', ..] = name.as_bytes() else {
+        return Err(lacks("descr"));
+    };
+    let size = name[2..].parse().unwrap_or(0);
+    let class = if (class, size) == (b'b', 1) { 'u' } else { char::from(class) };
+    let what = match (sample_type(class, size), class) {
+        (Some(_), _) if order == b'|' && size > 1 => return Err(lacks("descr")),
+        (Some(found), _) => return Ok(found),
+        (_, 'c') => "complex numbers",
+        (_, 'O') => "Python objects",
+        (_, 'S' | 'U' | 'a') => "strings",
+        (_, 'M' | 'm') => "times",
+        _ => "values",
+    };
+    Err(Fault::unsupported(format!("a NumPy array of {what} of type {}", name.escape_debug())))
+}
+
+/// The sides of the array. A scalar becomes one cell on one axis.
+fn shape(fields: &Literal<'_>) -> Decoded<Coords> {
+    let Some(Literal::Group(sides)) = fields.get("shape") else { return Err(lacks("shape")) };
+    let (mut shape, mut cells) = (Coords::new(), 1u64);
+    for side in sides {
+        let side = side.natural().ok_or_else(|| lacks("shape"))?;
+        cells = cells.saturating_mul(side.max(1));
+        shape.push(usize::try_from(side).unwrap_or(usize::MAX));
+    }
+    if cells >= 1 << 61 {
         return Err(Fault::damaged("its header claims more cells than any file holds"));
     }
-    Ok(start + len)
+    if shape.is_empty() {
+        shape.push(1);
+    }
+    Ok(shape)
+}
+
+fn lacks(key: &str) -> Fault {
+    Fault::damaged(format!("its header has no valid '{key}'"))
 }

@@ -1,13 +1,13 @@
 //! WebP, animated or not.
 
-use std::io::{Cursor, Read};
+use std::io::{BufReader, Cursor, Read};
 
 use image::ImageDecoder;
 use image::codecs::webp::WebPDecoder;
 
 use super::frames::{animation, still};
 use crate::Reader;
-use crate::bytes::{Buffer, Content};
+use crate::bytes::{Buffer, Content, Stream};
 use crate::cells::Cells;
 use crate::error::{Decoded, Fault};
 
@@ -18,7 +18,7 @@ pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Cells> {
     if content.len() - 8 < u32::from_le_bytes(riff[1]) as usize {
         return Err(Fault::cut_short());
     }
-    let decoder = WebPDecoder::new(content.stream()?)?;
+    let decoder = open(content.stream()?)?;
     if !decoder.has_animation() {
         return still(reader, decoder);
     }
@@ -31,8 +31,13 @@ pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Cells> {
         return Err(Fault::damaged("its animation has no plausible canvas"));
     }
     file[27..30].copy_from_slice(&height.to_le_bytes()[..3]);
-    let mut decoder = WebPDecoder::new(Cursor::new(&file[..]))?;
+    let mut decoder = open(Box::new(Cursor::new(file)))?;
     // Without a colour, the decoder leaves disposed frames on the canvas.
     decoder.set_background_color(image::Rgba([0; 4]))?;
     animation(reader, decoder, 1)
+}
+
+/// One type of stream for files and for memory, since the decoder is compiled anew for each.
+fn open(stream: Box<dyn Stream>) -> Decoded<WebPDecoder<BufReader<Box<dyn Stream>>>> {
+    Ok(WebPDecoder::new(BufReader::with_capacity(1 << 16, stream))?)
 }

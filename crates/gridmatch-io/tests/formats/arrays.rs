@@ -96,6 +96,37 @@ fn other_values_are_refused_by_name() {
     assert_refused("a.npy", endless, ErrorKind::Damaged, "more cells");
 }
 
+fn npy_with(fields: &str) -> Vec<u8> {
+    [b"\x93NUMPY\x02\0", &(fields.len() as u32).to_le_bytes()[..], fields.as_bytes(), &[0; 6]]
+        .concat()
+}
+
+#[test]
+fn headers_of_other_writers() {
+    for fields in [
+        "{'descr': '|u1', 'fortran_order': False, 'shape': (2L, 3L), }\n",
+        r#"{"shape":[2,3],"fortran_order":False,"descr":"<u1"}"#,
+        r"{'by': ('it\'s é', -1.5, None), 'descr': '|b1', 'fortran_order': True, 'shape': (+2, 0b11)}",
+    ] {
+        assert_eq!(read("a", npy_with(fields)).shape(), [2, 3], "{fields}");
+        for (len, _) in fields.trim_end().char_indices() {
+            assert_refused("a", npy_with(&fields[..len]), ErrorKind::Damaged, "dictionary");
+        }
+    }
+}
+
+#[test]
+fn a_wrong_field_is_named() {
+    let refused = |file, what| assert_refused("a", file, ErrorKind::Damaged, what);
+    for descr in ["''", "'<é'", "'|u2'", "7"] {
+        refused(npy(descr, false, "1,", &[0; 2]), "'descr'");
+    }
+    for shape in ["-1,", "1.5,", "'1',", "(1,),"] {
+        refused(npy("'|u1'", false, shape, &[0]), "'shape'");
+    }
+    refused(npy_with("{'descr': '|u1', 'shape': (6,)}"), "'fortran_order'");
+}
+
 #[test]
 fn bands_of_a_converted_array_add_up_to_the_whole() {
     let data = noise(37 * 5 * 3 * 2);

@@ -3,7 +3,7 @@
 use super::color::Color;
 use super::page::Page;
 use super::row::{load, store};
-use crate::array::widen_halves;
+use crate::array::half::widen_halves;
 
 /// Puts an unpacked `row` of one `plane` into `pixels`, each of `pixel` bytes.
 pub(super) fn paint(page: &Page, row: &mut [u8], plane: usize, pixels: &mut [u8], pixel: usize) {

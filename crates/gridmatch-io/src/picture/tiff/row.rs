@@ -3,6 +3,7 @@
 use gridmatch_core::Number;
 
 use super::page::{Page, Predictor};
+use crate::array::half::nearest_half;
 use crate::bytes::to_native;
 use crate::error::{Decoded, Fault};
 
@@ -31,7 +32,7 @@ pub(super) fn unpack(page: &Page, stored: &mut [u8], row: &mut [u8]) {
 pub(super) fn blank(page: &Page, row: &mut [u8]) -> Decoded<()> {
     let value = page.no_data.ok_or_else(|| Fault::damaged("its value for no data is no number"))?;
     let bits = match (page.class, page.bits) {
-        ('f', 16) => half::f16::from_f64(value.to_f64()).to_bits().into(),
+        ('f', 16) => nearest_half(value.to_f64() as f32).into(),
         ('f', 32) => (value.to_f64() as f32).to_bits().into(),
         ('f', _) => value.to_f64().to_bits(),
         (_, bits) => {
