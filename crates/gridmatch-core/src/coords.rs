@@ -12,9 +12,16 @@ pub fn zeros(ndim: usize) -> Coords {
     smallvec![0; ndim]
 }
 
+/// One number for each of `axes`.
+pub fn map<T>(axes: &[T], number: impl Fn(&T) -> usize) -> Coords {
+    // Not `collect`, which would be compiled again for every closure.
+    let mut numbers = zeros(axes.len());
+    numbers.iter_mut().zip(axes).for_each(|(slot, axis)| *slot = number(axis));
+    numbers
+}
+
 /// Combines two positions axis by axis.
 pub fn zip_with(a: &[usize], b: &[usize], combine: impl Fn(usize, usize) -> usize) -> Coords {
-    // Not `collect`, which would be compiled again for every closure.
     let mut combined = copy(&a[..a.len().min(b.len())]);
     combined.iter_mut().zip(b).for_each(|(a, &b)| *a = combine(*a, b));
     combined

@@ -107,6 +107,7 @@ impl Kernels {
     }
 
     /// Packs the keys in one `lane` of `rows` into `out`, and may write up to a vector past them.
+    #[inline(never)]
     pub fn extract<K: VectorKey>(self, rows: CellRows<'_, K>, lane: usize, out: &mut [K]) {
         dispatch!(self, simd => match rows.lanes {
             3 => extract(simd, CellRows { lanes: 3, ..rows }, lane, out),

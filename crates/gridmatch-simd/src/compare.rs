@@ -79,17 +79,20 @@ impl Kernels {
         text: &[K],
         limit: usize,
     ) -> (usize, usize) {
+        if rule.lanes() > 64 {
+            return count_cell_by_cell(rule, rows, text, limit);
+        }
         dispatch!(self, simd => match rule.lanes() {
             1 => count_at(simd, rule, 1, rows, text, limit),
             3 => count_at(simd, rule, 3, rows, text, limit),
-            lanes @ ..=64 => count_at(simd, rule, lanes, rows, text, limit),
-            _ => count_cell_by_cell(rule, rows, text, limit),
+            lanes => count_at(simd, rule, lanes, rows, text, limit),
         })
     }
 
     /// Replaces `words` with a bit for each cell of `rule` that mismatches the text at one position.
     /// `rows` has the offset of each pattern row in `text`. Each row gets as many words, in which a
     /// column has the same bit.
+    #[inline(never)]
     pub fn mismatches<K: VectorKey>(
         self,
         rule: &Rule<K>,
@@ -98,20 +101,23 @@ impl Kernels {
         words: &mut Vec<u64>,
     ) {
         words.clear();
+        if rule.lanes() > 64 {
+            return words.extend((0..rule.cells()).map(|cell| {
+                let at = rows[cell / rule.width()] + cell % rule.width() * rule.lanes();
+                u64::from(!rule.accepts(cell, &text[at..]))
+            }));
+        }
         dispatch!(self, simd => match rule.lanes() {
             1 => mismatches(simd, rule, 1, rows, text, words),
             3 => mismatches(simd, rule, 3, rows, text, words),
-            lanes @ ..=64 => mismatches(simd, rule, lanes, rows, text, words),
-            lanes => words.extend((0..rule.cells()).map(|cell| {
-                let at = rows[cell / rule.width()] + cell % rule.width() * lanes;
-                u64::from(!rule.accepts(cell, &text[at..]))
-            })),
+            lanes => mismatches(simd, rule, lanes, rows, text, words),
         })
     }
 
     /// Counts the `terms` that mismatch at each of `counts.len()` positions from `at` on.
     ///
     /// A count above `limit` may be cut short, but stays above it.
+    #[inline(never)]
     pub fn tally<K: VectorKey>(
         self,
         text: Planes<'_, K>,
@@ -222,6 +228,7 @@ fn refused<S: Simd, K: VectorKey>(
 }
 
 /// [`Kernels::count_at`], for cells too wide for a word of bits.
+#[inline(never)]
 fn count_cell_by_cell<K: VectorKey>(
     rule: &Rule<K>,
     rows: &[(usize, usize)],

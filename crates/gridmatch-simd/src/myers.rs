@@ -59,6 +59,7 @@ impl StripState {
 impl Kernels {
     /// For the word from column `at` of the rows that begin at `rows`, sets the bits of the cells
     /// that match each of `symbols`.
+    #[inline(never)]
     pub fn match_word<K: VectorKey>(
         self,
         text: Planes<'_, K>,

@@ -10,7 +10,7 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use gridmatch_core::cells::Rule;
+use gridmatch_core::cells::{Key, Rule};
 use gridmatch_core::coords::{self, Coords};
 
 use crate::compare::{Planes, Terms};
@@ -52,16 +52,7 @@ pub struct PeelWave<'a, K, C> {
 impl<K: VectorKey, C: VectorKey> PeelTable<K, C> {
     /// Prepares `rule`. The whole prefix is peeled along the axes in the mask `peeled_axes`.
     pub fn new(rule: &Rule<K>, peeled_axes: usize) -> Self {
-        let prefixes: Coords = rule.shape().iter().map(|side| side + 1).collect();
-        let sets = 1usize << prefixes.len();
-        let mut sizes = Vec::with_capacity(coords::volume(&prefixes) * sets);
-        for prefix in coords::positions(&prefixes) {
-            sizes.extend((0..sets).map(|set| {
-                let spanned = prefix.iter().enumerate().filter(|(axis, _)| set >> axis & 1 == 1);
-                let size: usize = spanned.map(|(_, side)| side).product();
-                C::truncate((size as u64).min(<C as gridmatch_core::cells::Key>::MAX.into()))
-            }));
-        }
+        let prefixes = prefix_shape(rule.shape());
         let mut cells = Terms::default();
         (0..rule.cells()).for_each(|cell| cells.push(rule, cell, 0));
         Self {
@@ -69,14 +60,13 @@ impl<K: VectorKey, C: VectorKey> PeelTable<K, C> {
             prefix_strides: coords::strides(&prefixes),
             peeled_axes,
             cells,
-            sizes,
+            sizes: sizes(&prefixes),
         }
     }
 
     /// The number of tables in a wavefront, for a pattern of `shape`.
     pub fn tables(shape: &[usize]) -> usize {
-        let prefixes: Coords = shape.iter().map(|side| side + 1).collect();
-        coords::volume(&prefixes).saturating_mul((1usize << shape.len().min(31)) - 1)
+        coords::volume(&prefix_shape(shape)).saturating_mul((1usize << shape.len().min(31)) - 1)
     }
 
     /// Makes `wavefront` the one before any text: every pattern cell is an error.
@@ -91,8 +81,27 @@ impl<K: VectorKey, C: VectorKey> PeelTable<K, C> {
     }
 }
 
+/// The prefixes along each axis, with the empty one.
+fn prefix_shape(shape: &[usize]) -> Coords {
+    coords::map(shape, |side| side + 1)
+}
+
+fn sizes<C: Key>(prefixes: &[usize]) -> Vec<C> {
+    let sets = 1usize << prefixes.len();
+    let mut sizes = Vec::with_capacity(coords::volume(prefixes) * sets);
+    for prefix in coords::positions(prefixes) {
+        sizes.extend((0..sets).map(|set| {
+            let spanned = prefix.iter().enumerate().filter(|(axis, _)| set >> axis & 1 == 1);
+            let size: usize = spanned.map(|(_, side)| side).product();
+            C::truncate((size as u64).min(C::MAX.into()))
+        }));
+    }
+    sizes
+}
+
 impl Kernels {
     /// Computes one wavefront. Counters saturate, so a distance below `C`'s greatest is exact.
+    #[inline(never)]
     pub fn peel<K: VectorKey, C: VectorKey>(
         self,
         table: &PeelTable<K, C>,

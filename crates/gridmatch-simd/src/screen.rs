@@ -33,6 +33,7 @@ pub struct ScreenedCell<K> {
 impl Kernels {
     /// Sets a bit in `passed` for each position in `text` at which at most `limit` of `cells`
     /// mismatch. It reads whole runs of [`SCREEN_COLUMNS`] positions.
+    #[inline(never)]
     pub fn screen<K: VectorKey>(
         self,
         text: &[K],
@@ -47,6 +48,7 @@ impl Kernels {
     /// For each bit of a plane whose rows are `row_words` long, writes to `counts` the bits set in
     /// the box that begins there, saturated. The box's `sides` are powers of two up to 64. `counts`
     /// has 128 spare keys, and a box that leaves the plane gets no true count.
+    #[inline(never)]
     pub fn count_in_boxes<K: VectorKey>(
         self,
         words: &[u64],

@@ -66,6 +66,11 @@ impl Reading {
         self.lanes.len()
     }
 
+    /// The lanes that are not padding.
+    pub(super) fn compared_lanes(&self) -> Coords {
+        (0..self.lanes()).filter(|&lane| self.lanes[lane] != Lane::Unused).collect()
+    }
+
     /// Whether the tiles of `text` can be borrowed, and so cost nothing to read again.
     pub fn borrows(&self, text: &Grid<'_>) -> bool {
         self.in_place
@@ -85,7 +90,7 @@ impl Reading {
             && self.borrows(part)
             && layout.span() - 1 + self.lanes() <= keys.len()
         {
-            let strides: Coords = layout.strides().iter().map(|&stride| stride as usize).collect();
+            let strides = coords::map(layout.strides(), |&stride| stride as usize);
             return Tile::new(&keys[layout.offset(&[])..], part.shape(), &strides);
         }
         crate::work::count(layout.len());

@@ -2,7 +2,6 @@ use std::ops::Range;
 
 use bitvec::vec::BitVec;
 
-use super::reading::Lane;
 use super::translate::Translator;
 use super::{Key, Reading};
 use crate::coords::{self, Coords};
@@ -28,6 +27,7 @@ impl<K: Key> Rule<K> {
     pub const PADDING: usize = 64;
 
     /// Compiles `pattern`. Cells that are `true` in `wildcards`, of the same shape, match anything.
+    #[inline(never)]
     pub fn new(
         pattern: &Grid<'_>,
         wildcards: Option<&View<'_, bool>>,
@@ -38,9 +38,7 @@ impl<K: Key> Rule<K> {
         let mut rule = Self {
             shape: pattern.shape().into(),
             lanes,
-            compared_lanes: (0..lanes)
-                .filter(|&lane| reading.lanes[lane] != Lane::Unused)
-                .collect(),
+            compared_lanes: reading.compared_lanes(),
             low: vec![K::default(); cells * lanes + Self::PADDING],
             high: vec![K::MAX; cells * lanes + Self::PADDING],
             wildcards: BitVec::repeat(false, cells),
@@ -61,7 +59,7 @@ impl<K: Key> Rule<K> {
     /// The rule for the cells inside `ranges`, none of which is empty.
     #[must_use]
     pub fn crop(&self, ranges: &[Range<usize>]) -> Self {
-        let shape: Coords = ranges.iter().map(Range::len).collect();
+        let shape = coords::map(ranges, Range::len);
         let (strides, last) = (coords::strides(&self.shape), shape.len() - 1);
         let corner: usize =
             ranges.iter().zip(&strides).map(|(range, stride)| range.start * stride).sum();
@@ -82,6 +80,7 @@ impl<K: Key> Rule<K> {
     /// The rule whose cells accept all that any cell accepts in a box of `side` cells along each
     /// of the last two axes, which are at least as long. None of its cells counts as a wildcard.
     #[must_use]
+    #[inline(never)]
     pub fn hull(&self, side: usize) -> Self {
         let mut hull = self.clone();
         for step in [self.lanes, self.lanes * self.width()] {

@@ -36,6 +36,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{GROUPS, Histogram, Kernels};
 
 use crate::engine::Job;
+use crate::filter::order::{greatest_first, sort_cells};
 use crate::filter::survivors::{Survivors, bits_below};
 
 /// Runs of this many cells are passed over where the entering row equals the leaving one. Chosen by
@@ -60,6 +61,7 @@ struct LaneGroups<K> {
 }
 
 impl<K: Key> Counting<K> {
+    #[inline(never)]
     pub fn new(rule: &Rule<K>) -> Self {
         let mut window = Coords::from_slice(rule.shape());
         // A histogram counts in 16 bits. Small cuts keep as much of the pattern as that allows.
@@ -73,27 +75,10 @@ impl<K: Key> Counting<K> {
         let mut cells = coords::offsets(&window, &strides);
         cells.iter_mut().for_each(|cell| *cell += corner);
         cells.retain(|&cell| !rule.is_wildcard(cell));
-        cells.sort_unstable_by_key(|&cell| rule.cell_bounds(cell));
+        sort_cells(&mut cells, &|a, b| rule.cell_bounds(a).cmp(&rule.cell_bounds(b)));
 
-        // The commonest kinds of cell get a group each, and the rest share with their neighbours.
-        // That they get a quarter of the groups was chosen by hand.
-        let mut kinds: Vec<&[usize]> = cells.chunk_by(|&a, &b| rule.are_alike(a, b)).collect();
-        kinds.sort_by_key(|kind| std::cmp::Reverse(kind.len()));
-        let (common, rest) = {
-            let count = kinds.len().min(GROUPS / 4);
-            kinds.split_at_mut(count)
-        };
-        rest.sort_by_key(|kind| rule.cell_bounds(kind[0]));
-        let groups: Vec<&[&[usize]]> = common
-            .chunks(1)
-            .chain(rest.chunks(rest.len().div_ceil(GROUPS - GROUPS / 4).max(1)))
-            .collect();
-
-        debug_assert!(groups.len() <= GROUPS, "a group is a bit of a mask");
-        let mut needed = Histogram::EMPTY;
-        for (count, group) in needed.0.iter_mut().zip(&groups) {
-            *count = group.iter().map(|kind| kind.len() as u16).sum();
-        }
+        let kinds: Vec<&[usize]> = cells.chunk_by(|&a, &b| rule.are_alike(a, b)).collect();
+        let (groups, needed) = grouped(&kinds);
         let lanes = rule
             .compared_lanes()
             .iter()
@@ -103,6 +88,7 @@ impl<K: Key> Counting<K> {
     }
 
     /// Replaces `survivors` with the ends whose box lacks few enough cells.
+    #[inline(never)]
     pub fn filter(
         &self,
         kernels: Kernels,
@@ -128,7 +114,7 @@ impl<K: Key> Counting<K> {
                 (0..row_axis).map(|axis| span(axis, job.first_end[axis] + slice[axis])).collect();
             let corner: usize =
                 spans.iter().zip(tile.strides()).map(|(span, stride)| span.start * stride).sum();
-            let lengths: Coords = spans.iter().map(Range::len).collect();
+            let lengths = coords::map(&spans, Range::len);
             let top = span(row_axis, job.first_end[row_axis]).start;
             columns.histograms.fill(Histogram::EMPTY);
             columns.is_stale.fill(true);
@@ -185,6 +171,23 @@ struct Columns {
     passed: Vec<u64>,
     /// For each word of `passed`, whether its windows have changed. In a flat text, few have.
     is_stale: Vec<bool>,
+}
+
+/// Shares `kinds`, each a list of equal cells, among the groups. Returns one cell of each kind in
+/// each group, and how many cells the groups stand for.
+fn grouped(kinds: &[&[usize]]) -> (Vec<Vec<usize>>, Histogram) {
+    // The commonest kinds of cell get a group each, and the rest share with their neighbours.
+    // That they get a quarter of the groups was chosen by hand.
+    let mut order = greatest_first(kinds.iter().map(|kind| kind.len()));
+    let (common, rest) = order.split_at_mut(kinds.len().min(GROUPS / 4));
+    rest.sort_unstable();
+    let shared = rest.chunks(rest.len().div_ceil(GROUPS - GROUPS / 4).max(1));
+    let (mut groups, mut needed) = (Vec::new(), Histogram::EMPTY);
+    for group in common.chunks(1).chain(shared) {
+        needed.0[groups.len()] = group.iter().map(|&kind| kinds[kind].len() as u16).sum();
+        groups.push(group.iter().map(|&kind| kinds[kind][0]).collect());
+    }
+    (groups, needed)
 }
 
 impl Columns {
@@ -252,34 +255,16 @@ impl Columns {
 }
 
 impl<K: Key> LaneGroups<K> {
-    /// `groups` holds kinds of cell, and each kind is a list of equal cells.
-    fn new(rule: &Rule<K>, lane: usize, groups: &[&[&[usize]]]) -> Self {
-        let bounds =
-            |kind: &&[usize]| Some(rule.bounds(kind[0], lane)).filter(|(low, high)| low <= high);
-        let mut starts: Vec<K> = if size_of::<K>() == 1 {
-            (0..256).map(K::truncate).collect()
-        } else {
-            let all = groups.iter().copied().flatten().filter_map(bounds);
-            // Past the greatest key, the start wraps to 0, which is one anyway.
-            all.flat_map(|(low, high)| [low, K::truncate(high.into().wrapping_add(1))])
-                .chain([K::default()])
-                .collect()
+    /// `groups` holds one cell of each kind.
+    fn new(rule: &Rule<K>, lane: usize, groups: &[Vec<usize>]) -> Self {
+        let range = |&cell: &usize| {
+            let (low, high) = rule.bounds(cell, lane);
+            (low <= high).then(|| (low.into(), high.into()))
         };
-        starts.sort_unstable();
-        starts.dedup();
-
-        let mut masks = vec![0; starts.len()];
-        for (group, kinds) in groups.iter().enumerate() {
-            let mut ranges: Vec<_> = kinds.iter().filter_map(bounds).collect();
-            ranges.sort_unstable();
-            let mut done = 0;
-            for (low, high) in ranges {
-                let from = starts.partition_point(|&start| start < low).max(done);
-                done = starts.partition_point(|&start| start <= high).max(from);
-                masks[from..done].iter_mut().for_each(|mask| *mask |= 1 << group);
-            }
-        }
-        Self { lane, starts, masks }
+        let mut ranges: Vec<Vec<_>> =
+            groups.iter().map(|cells| cells.iter().filter_map(range).collect()).collect();
+        let (starts, masks) = steps(&mut ranges, K::MAX.into());
+        Self { lane, starts: starts.iter().map(|&start| K::truncate(start)).collect(), masks }
     }
 
     #[inline]
@@ -289,6 +274,33 @@ impl<K: Key> LaneGroups<K> {
         }
         self.masks[self.starts.partition_point(|&start| start <= key) - 1]
     }
+}
+
+/// The keys at which the mask changes, and the mask from each on, for the keys up to `greatest`.
+/// `groups` has the ranges of keys that each group accepts.
+fn steps(groups: &mut [Vec<(u64, u64)>], greatest: u64) -> (Vec<u64>, Vec<u64>) {
+    let mut starts = vec![0];
+    if greatest == u8::MAX.into() {
+        starts.extend(1..=greatest);
+    } else {
+        for &(low, high) in groups.iter().flatten() {
+            // Past the greatest key, the start wraps to 0, which is one anyway.
+            starts.extend([low, high.wrapping_add(1) & greatest]);
+        }
+        starts.sort_unstable();
+        starts.dedup();
+    }
+    let mut masks = vec![0; starts.len()];
+    for (group, ranges) in groups.iter_mut().enumerate() {
+        ranges.sort_unstable();
+        let mut done = 0;
+        for &(low, high) in &*ranges {
+            let from = starts.partition_point(|&start| start < low).max(done);
+            done = starts.partition_point(|&start| start <= high).max(from);
+            masks[from..done].iter_mut().for_each(|mask| *mask |= 1 << group);
+        }
+    }
+    (starts, masks)
 }
 
 #[cfg(test)]

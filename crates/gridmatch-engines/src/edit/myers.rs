@@ -27,6 +27,7 @@ use super::cover::Cover;
 use crate::engine::{Engine, Job, Setup};
 use crate::filter::cluster::search_boxes;
 use crate::filter::fold::folded;
+use crate::filter::order::greatest_first;
 use crate::log::Step;
 use crate::scratch::{Scratch, StripScratch};
 
@@ -81,6 +82,7 @@ impl<K: VectorKey> Row<K> {
 
 impl<K: VectorKey> MyersLanes<K> {
     /// Prepares the pattern's rows.
+    #[inline(never)]
     pub fn new(setup: &Setup<K>) -> Self {
         let (rule, width) = (&setup.rule, setup.rule.width());
         let changes = |row: usize| {
@@ -88,8 +90,7 @@ impl<K: VectorKey> MyersLanes<K> {
                 |&cell: &usize| !rule.is_wildcard(cell) && !rule.are_alike(cell, cell - 1);
             (row * width + 1..(row + 1) * width).filter(differs).count()
         };
-        let mut order: Vec<usize> = (0..rule.cells() / width).collect();
-        order.sort_by_cached_key(|&row| std::cmp::Reverse(changes(row)));
+        let order = greatest_first((0..rule.cells() / width).map(changes));
         // Over four symbols or more, a random text is about half its length from any string.
         // So 2k cells would be just enough, and the rest is a margin chosen by hand.
         let screened = 3 * setup.max_errors + 8;
@@ -113,6 +114,7 @@ impl<K: VectorKey> MyersLanes<K> {
         job.decide(Step::MyersLanes, job.end_count(), sink, |sink| self.run(job, scratch, sink))
     }
 
+    #[inline(never)]
     fn run(
         &self,
         job: &Job<'_, K>,
@@ -165,7 +167,7 @@ impl<K: VectorKey> Engine<K> for MyersLanes<K> {
             let cost = |shape: &[usize]| {
                 (coords::volume(shape) + STRIP_ROWS * 64 * self.rows.len()) as f64
             };
-            search_boxes(job, &self.context, scratch, cost, sink, |part, scratch, sink| {
+            search_boxes(job, &self.context, scratch, &cost, sink, &mut |part, scratch, sink| {
                 self.decide(part, scratch, sink)
             })
         } else {

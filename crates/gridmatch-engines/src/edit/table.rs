@@ -136,7 +136,7 @@ impl<K: VectorKey> Table<K> {
 
 /// A wavefront's shape: each axis but the last, with a slot before the text's edge.
 fn slot_shape(shape: &[usize]) -> Coords {
-    shape[..shape.len() - 1].iter().map(|side| side + 1).collect()
+    coords::map(&shape[..shape.len() - 1], |side| side + 1)
 }
 
 fn slots(shape: &[usize]) -> usize {
@@ -158,7 +158,14 @@ struct Row {
     is_reported: bool,
 }
 
+impl Row {
+    fn end(&self, column: usize) -> Coords {
+        self.position.iter().chain([&column]).map(|at| at + 1).collect()
+    }
+}
+
 impl<K: VectorKey> Tabulation<'_, K> {
+    #[inline(never)]
     fn search<C: VectorKey>(
         &self,
         table: &PeelTable<K, C>,
@@ -169,7 +176,7 @@ impl<K: VectorKey> Tabulation<'_, K> {
         let (Table { rule, kernels, .. }, tile) = (self.table, &self.job.tile);
         let (last, slots) = (tile.shape().len() - 1, slots(tile.shape()));
         let mut lags = coords::strides(&slot_shape(tile.shape()));
-        let rows = self.rows(&lags);
+        let rows = rows(tile.shape(), tile.strides(), self.job.first_end, &lags);
         lags.push(0);
 
         let len = PeelTable::<K, C>::tables(rule.shape()) * slots;
@@ -223,29 +230,25 @@ impl<K: VectorKey> Tabulation<'_, K> {
             for (row, column) in cells().filter(|(row, _)| row.is_reported) {
                 let distance = distances[row.slot].into() as usize;
                 if distance <= errors && column + 1 >= self.job.first_end[last] {
-                    let end: Coords =
-                        row.position.iter().chain([&column]).map(|at| at + 1).collect();
-                    sink(&end, distance)?;
+                    sink(&row.end(column), distance)?;
                 }
             }
             std::mem::swap(&mut previous, &mut current);
         }
         ControlFlow::Continue(())
     }
+}
 
-    fn rows(&self, slot_strides: &[usize]) -> Vec<Row> {
-        let row = |position: Coords| Row {
-            slot: coords::offset(&position, slot_strides) + slot_strides.iter().sum::<usize>(),
-            first_wave: position.iter().sum(),
-            offset: coords::offset(&position, self.job.tile.strides()),
-            is_reported: position
-                .iter()
-                .zip(self.job.first_end)
-                .all(|(at, &first)| at + 1 >= first),
-            position,
-        };
-        coords::positions(&self.job.tile.shape()[..slot_strides.len()]).map(row).collect()
-    }
+/// The rows of a tile of this `shape` and these `strides`.
+fn rows(shape: &[usize], strides: &[usize], first_end: &[usize], lags: &[usize]) -> Vec<Row> {
+    let row = |position: Coords| Row {
+        slot: coords::offset(&position, lags) + lags.iter().sum::<usize>(),
+        first_wave: position.iter().sum(),
+        offset: coords::offset(&position, strides),
+        is_reported: position.iter().zip(first_end).all(|(at, &first)| at + 1 >= first),
+        position,
+    };
+    coords::positions(&shape[..lags.len()]).map(row).collect()
 }
 
 #[cfg(test)]

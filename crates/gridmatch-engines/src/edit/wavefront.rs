@@ -75,17 +75,17 @@ impl<K: VectorKey> Wavefront<K> {
         }
         let cost = |shape: &[usize]| self.table.cost(shape);
         let tabulate = |job: &Job<'_, K>, scratch: &mut Scratch<K>, sink: &mut Sink<'_>| {
-            let search = |part: &Job<'_, K>, scratch: &mut _, sink: &mut Sink<'_>| {
+            let mut search = |part: &Job<'_, K>, scratch: &mut _, sink: &mut Sink<'_>| {
                 part.decide(Step::Wavefront, part.end_count(), sink, |sink| {
                     self.table.search(part, scratch, sink)
                 })
             };
-            search_boxes(job, self.table.context(), scratch, cost, sink, search)
+            search_boxes(job, self.table.context(), scratch, &cost, sink, &mut search)
         };
         if is_counted {
             return tabulate(job, scratch, sink);
         }
-        search_boxes(job, self.table.context(), scratch, cost, sink, |part, scratch, sink| {
+        search_boxes(job, self.table.context(), scratch, &cost, sink, &mut |part, scratch, sink| {
             count(part, scratch)?;
             tabulate(part, scratch, sink)
         })

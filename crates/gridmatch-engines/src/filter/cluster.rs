@@ -14,6 +14,8 @@ type Ends = Vec<Range<usize>>;
 
 type Cost<'a> = dyn Fn(&[Range<usize>]) -> f64 + 'a;
 
+type Search<'a, K> = dyn FnMut(&Job<'_, K>, &mut Scratch<K>, &mut Sink<'_>) -> ControlFlow<()> + 'a;
+
 /// Covers the survivors in `scratch` with disjoint boxes, and runs `search` on a job for each.
 ///
 /// `cost` prices a tile of some shape: infinite if it cannot be searched, but finite for the ends
@@ -22,34 +24,59 @@ pub(crate) fn search_boxes<K>(
     job: &Job<'_, K>,
     context: &[usize],
     scratch: &mut Scratch<K>,
-    cost: impl Fn(&[usize]) -> f64,
+    cost: &dyn Fn(&[usize]) -> f64,
     sink: &mut Sink<'_>,
-    mut search: impl FnMut(&Job<'_, K>, &mut Scratch<K>, &mut Sink<'_>) -> ControlFlow<()>,
+    search: &mut Search<'_, K>,
 ) -> ControlFlow<()> {
-    let ranges = |ends: &[Range<usize>]| -> Vec<_> {
-        let axes = ends.iter().zip(job.first_end).zip(context);
+    let frame = Frame { first_end: job.first_end, context };
+    for ends in &frame.boxes(&job.ends(), scratch.survivors.sorted(), cost) {
+        let ranges = frame.ranges(ends);
+        let (origin, first_end) = frame.corners(ends, &ranges);
+        let part = Job { tile: job.tile.crop(&ranges), first_end: &first_end, ..*job };
+        search(&part, scratch, &mut |end, distance| sink(&coords::add(end, &origin), distance))?;
+    }
+    ControlFlow::Continue(())
+}
+
+/// Where a job's ends lie in its tile.
+struct Frame<'a> {
+    first_end: &'a [usize],
+    context: &'a [usize],
+}
+
+impl Frame<'_> {
+    /// The boxes that cover `words`, in a job with this many `ends` along each axis.
+    fn boxes(
+        &self,
+        ends: &[usize],
+        words: &mut [Word],
+        cost: &dyn Fn(&[usize]) -> f64,
+    ) -> Vec<Ends> {
+        let cost = |ends: &[Range<usize>]| cost(&coords::map(&self.ranges(ends), Range::len));
+        let mut planner = Planner { rows: &ends[..ends.len() - 1], cost: &cost, boxes: Vec::new() };
+        if !words.is_empty() {
+            planner.cover(words);
+        }
+        planner.boxes
+    }
+
+    /// The cells that a box of `ends` needs.
+    fn ranges(&self, ends: &[Range<usize>]) -> Vec<Range<usize>> {
+        let axes = ends.iter().zip(self.first_end).zip(self.context);
         axes.map(|((ends, first), &context)| {
             (first + ends.start).saturating_sub(context)..first + ends.end - 1
         })
         .collect()
-    };
-    let cost =
-        |ends: &[Range<usize>]| cost(&ranges(ends).iter().map(Range::len).collect::<Coords>());
-    let (ends, words) = (job.ends(), scratch.survivors.sorted());
-    let mut planner = Planner { rows: &ends[..ends.len() - 1], cost: &cost, boxes: Vec::new() };
-    if !words.is_empty() {
-        planner.cover(words);
     }
 
-    planner.boxes.iter().try_for_each(|ends| {
-        let ranges = ranges(ends);
-        let origin: Coords = ranges.iter().map(|range| range.start).collect();
-        let first_end: Coords = (0..ends.len())
-            .map(|axis| job.first_end[axis] + ends[axis].start - origin[axis])
+    /// The first cell of `ranges`, and the first of `ends` as counted from there.
+    fn corners(&self, ends: &[Range<usize>], ranges: &[Range<usize>]) -> (Coords, Coords) {
+        let origin = coords::map(ranges, |range| range.start);
+        let first_end = (0..ends.len())
+            .map(|axis| self.first_end[axis] + ends[axis].start - origin[axis])
             .collect();
-        let part = Job { tile: job.tile.crop(&ranges), first_end: &first_end, ..*job };
-        search(&part, scratch, &mut |end, distance| sink(&coords::add(end, &origin), distance))
-    })
+        (origin, first_end)
+    }
 }
 
 struct Planner<'a> {

@@ -4,6 +4,7 @@ pub(crate) mod boxes;
 pub(crate) mod classes;
 pub(crate) mod cluster;
 pub(crate) mod fold;
+pub(crate) mod order;
 pub(crate) mod scatter;
 pub(crate) mod screen;
 pub(crate) mod split;

@@ -39,6 +39,7 @@ enum Source<K> {
 
 impl<K: VectorKey> Screen<K> {
     /// The filter on the most telling lane, unless it has too few cells to rule anything out.
+    #[inline(never)]
     pub fn of_cells(Setup { rule, sample, max_errors, .. }: &Setup<K>) -> Option<Self> {
         let cells: Vec<_> = scattered_cells(rule).take(MAX_SCREENED_CELLS).collect();
         let refusals = |&lane: &usize| {
@@ -59,6 +60,7 @@ impl<K: VectorKey> Screen<K> {
     }
 
     /// The filter on the counts in some boxes, if any can rule anything out.
+    #[inline(never)]
     pub fn of_boxes(setup: &Setup<K>) -> Option<Self> {
         let boxes = Boxes::new(setup);
         let cells = Some(boxes.accepted(setup)).filter(|cells| !cells.is_empty())?;
@@ -66,6 +68,7 @@ impl<K: VectorKey> Screen<K> {
     }
 
     /// Collects the survivors.
+    #[inline(never)]
     pub fn filter(
         &self,
         kernels: Kernels,

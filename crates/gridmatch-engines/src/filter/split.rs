@@ -119,16 +119,18 @@ impl<K: VectorKey> Split<K> {
     /// cell's keys.
     pub fn separating(rule: &Rule<K>, mismatches: &[(usize, &[K])]) -> Option<Self> {
         debug_assert!(mismatches.len() <= usize::from(u8::MAX), "they are counted in a byte");
-        let best_in = |&lane: &usize| {
+        let mut best = (0, None);
+        for &lane in rule.compared_lanes().iter().take(LANES_TRIED) {
             let (cell_lows, cell_highs): (Vec<K>, Vec<K>) =
                 mismatches.iter().map(|&(cell, _)| rule.bounds(cell, lane)).unzip();
             let keys: Vec<K> = mismatches.iter().map(|(_, keys)| keys[lane]).collect();
             let with_keys = |bounds: &[K]| -> Vec<K> {
-                bounds.iter().zip(&keys).flat_map(|(&bound, &key)| [bound, key]).collect()
+                let pairs = bounds.iter().zip(&keys).map(|(&bound, &key)| [bound, key]);
+                pairs.collect::<Vec<_>>().into_flattened()
             };
             let (lows, highs) = (with_keys(&cell_lows), with_keys(&cell_highs));
             // Without branches, and summed in a byte, this vectorises.
-            let shown = |&(from, to): &(K, K)| {
+            let shown = |from: K, to: K| {
                 let cells = cell_lows.iter().zip(&cell_highs).zip(&keys);
                 cells.fold(0u8, |sum, ((&low, &high), &key)| {
                     let is_inside = (from <= key) & (key <= to);
@@ -138,21 +140,16 @@ impl<K: VectorKey> Split<K> {
                 })
             };
             let upper: Vec<_> = cuts(&highs, K::MAX).collect();
-            let ranges = cuts(&lows, K::default())
-                .flat_map(|low| upper.iter().map(move |&high| (low, high)));
-            ranges
-                .filter(|(low, high)| low <= high)
-                .map(|(low, high)| {
-                    (shown(&(low, high)), Self(Zone::Slab(LaneRange { lane, low, high })))
-                })
-                .max_by_key(|(shown, _)| *shown)
-        };
-        rule.compared_lanes()
-            .iter()
-            .take(LANES_TRIED)
-            .filter_map(best_in)
-            .max_by_key(|(shown, _)| *shown)
-            .map(|(_, split)| split)
+            for low in cuts(&lows, K::default()) {
+                for &high in upper.iter().filter(|&&high| low <= high) {
+                    let shown = shown(low, high);
+                    if shown >= best.0 {
+                        best = (shown, Some(Self(Zone::Slab(LaneRange { lane, low, high }))));
+                    }
+                }
+            }
+        }
+        best.1
     }
 
     /// The cells of the pattern that need each class.
@@ -205,23 +202,24 @@ fn cost(cells: [f32; 2], shares: [f32; 2], errors: f32) -> f32 {
 
 /// Some of `keys`, spread over their order, with the least, the greatest and `extreme`.
 fn cuts<K: Key>(keys: &[K], extreme: K) -> impl Iterator<Item = K> + use<K> {
-    let mut some: Vec<K> = keys.iter().copied().take(4 * CUTS).collect();
+    let mut some: Vec<u64> = keys.iter().take(4 * CUTS).map(|&key| key.into()).collect();
+    thin_out(&mut some);
+    if !keys.is_empty() {
+        some.push(keys.iter().copied().fold(K::MAX, K::min).into());
+        some.push(keys.iter().copied().fold(K::default(), K::max).into());
+    }
+    some.push(extreme.into());
     some.sort_unstable();
     some.dedup();
-    let mut cuts: Vec<K> = some.iter().copied().step_by(some.len().div_ceil(CUTS).max(1)).collect();
-    cuts.extend(
-        [
-            some.last().copied(),
-            keys.iter().copied().reduce(K::min),
-            keys.iter().copied().reduce(K::max),
-        ]
-        .into_iter()
-        .flatten(),
-    );
-    cuts.push(extreme);
-    cuts.sort_unstable();
-    cuts.dedup();
-    cuts.into_iter()
+    some.into_iter().map(K::truncate)
+}
+
+/// Keeps [`CUTS`] of `keys` at most, spread over their order, and the greatest.
+fn thin_out(keys: &mut Vec<u64>) {
+    keys.sort_unstable();
+    keys.dedup();
+    let step = keys.len().div_ceil(CUTS).max(1);
+    *keys = keys.iter().step_by(step).chain(keys.last()).copied().collect();
 }
 
 fn count<K: Key>(keys: &[K], test: impl Fn(K) -> bool) -> f32 {

@@ -1,6 +1,6 @@
 //! The ends that a filter could not rule out.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 /// Up to 64 ends in one row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,7 +90,7 @@ impl Survivors {
     }
 
     /// Keeps the ends for which `keep(row, column)` holds.
-    pub fn retain(&mut self, mut keep: impl FnMut(usize, usize) -> bool) {
+    pub fn retain(&mut self, keep: &mut dyn FnMut(usize, usize) -> bool) {
         self.words.retain_mut(|word| {
             let row = word.row;
             for column in word.columns().filter(|&column| !keep(row, column)) {
@@ -102,7 +102,10 @@ impl Survivors {
     }
 
     /// Lets `thin` clear bits of the words, which it gets by column and then by row.
-    pub fn thin_by_columns<T>(&mut self, thin: impl FnOnce(&mut [Word]) -> T) -> T {
+    pub fn thin_by_columns(
+        &mut self,
+        thin: &mut dyn FnMut(&mut [Word]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         self.words.sort_unstable_by_key(|word| (word.word, word.row));
         let outcome = thin(&mut self.words);
         self.words.retain(|word| word.bits != 0);
@@ -147,9 +150,12 @@ mod tests {
         let mut survivors = Survivors::default();
         survivors.fill(4, 65);
         assert_eq!(survivors.count(), 260);
-        survivors.retain(|row, column| row % 2 == 1 && column >= 63);
+        survivors.retain(&mut |row, column| row % 2 == 1 && column >= 63);
         assert_eq!((survivors.count(), survivors.rows(4), survivors.rows(2)), (4, 1..4, 1..2));
-        survivors.thin_by_columns(|words| words[1].bits = 0);
+        let _ = survivors.thin_by_columns(&mut |words| {
+            words[1].bits = 0;
+            ControlFlow::Continue(())
+        });
         assert_eq!(survivors.count(), 3);
         assert_eq!(places(&mut survivors), [(1, 63), (1, 64), (3, 64)]);
     }

@@ -76,6 +76,7 @@ struct EdgeSet {
 
 impl<K: VectorKey> Anchors<K> {
     /// The anchors with the longest stride, if enough rows have an edge.
+    #[inline(never)]
     pub fn new(Setup { rule, sample, kernels, max_errors, .. }: &Setup<K>) -> Option<Self> {
         let (slices, height, width) = split_axes(rule.shape());
         let (per_residue, least_stride) =
@@ -117,6 +118,7 @@ impl<K: VectorKey> Anchors<K> {
     }
 
     /// Collects the survivors, unless there are too many to pay.
+    #[inline(never)]
     pub fn filter(&self, kernels: Kernels, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
         let (ends, tile) = (job.ends(), &job.tile);
         let Some((slices, &[rows, columns])) = ends.split_last_chunk() else { return false };

@@ -45,6 +45,7 @@ pub(super) struct Hull<K>(Rule<K>);
 
 impl<K: VectorKey> Hull<K> {
     /// The filter, if the hull has cells enough to rule anything out.
+    #[inline(never)]
     pub fn new(rule: &Rule<K>, max_errors: usize) -> Option<Self> {
         let (_, height, width) = split_axes(rule.shape());
         let suits = height.min(width) >= 2 * SIDE && rule.cells() <= MAX_CELLS;
@@ -52,6 +53,7 @@ impl<K: VectorKey> Hull<K> {
     }
 
     /// Drops squares of survivors, for as long as that pays.
+    #[inline(never)]
     pub fn thin(
         &self,
         kernels: Kernels,
@@ -65,7 +67,7 @@ impl<K: VectorKey> Hull<K> {
         let hull_rows = scattered_rows(&self.0, tile);
 
         let mut credit = CREDIT;
-        survivors.thin_by_columns(|mut words| {
+        survivors.thin_by_columns(&mut |mut words| {
             while let [Word { row, word, .. }, ..] = *words
                 && credit > 0
             {

@@ -152,6 +152,7 @@ impl<K: VectorKey> Hamming<K> {
     }
 
     /// Leaves in `scratch` the survivors of the first filter that pays.
+    #[inline(never)]
     fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
         let mut stage = self.stage.load(Ordering::Relaxed);
         loop {

@@ -87,6 +87,7 @@ pub(super) struct BitPlane<K> {
 
 impl<K: VectorKey> BitPlane<K> {
     /// The filter, unless too few cells have a class to rule anything out.
+    #[inline(never)]
     pub fn new(setup: &Setup<K>, split: Split<K>) -> Option<Self> {
         let Setup { ref rule, ref largest_tile, kernels, max_errors, .. } = *setup;
         let classes = split.classes(rule, kernels);
@@ -103,6 +104,7 @@ impl<K: VectorKey> BitPlane<K> {
 
     /// Collects the survivors of the sieve that follows `failures` others, unless they are so many
     /// that the next one pays.
+    #[inline(never)]
     pub fn filter(
         &self,
         failures: usize,
@@ -176,6 +178,7 @@ impl<K: VectorKey> BitPlane<K> {
     }
 
     /// Probes only the survivors of another filter, which are all in `survivor_rows` of their slice.
+    #[inline(never)]
     pub fn refine(
         &self,
         kernels: Kernels,

@@ -49,6 +49,7 @@ impl<K: VectorKey> Verifier<K> {
     }
 
     /// Reports the survivors in `scratch` that are matches.
+    #[inline(never)]
     pub fn verify(
         &self,
         job: &Job<'_, K>,

@@ -147,11 +147,12 @@ impl<T: Key> Published<T> {
 /// The automaton for `pattern`, with the leaps of `memchr` if its cells are bytes.
 fn keyword_search<T: Key>(pattern: &Vec<T>) -> Result<Box<AhoCorasick<T>>> {
     if let Some(bytes) = (pattern as &dyn Any).downcast_ref::<Vec<u8>>()
-        && let Ok(search) = (Box::new(AhoCorasick::for_bytes(&[bytes])?) as Box<dyn Any>).downcast()
+        && let Ok(search) =
+            (Box::new(AhoCorasick::for_bytes(&[bytes.as_slice()])?) as Box<dyn Any>).downcast()
     {
         return Ok(search);
     }
-    AhoCorasick::new(&[pattern]).map(Box::new)
+    AhoCorasick::new(&[pattern.as_slice()]).map(Box::new)
 }
 
 /// Refuses, before any tile is searched, the tables that grow with a tile and do not fit.

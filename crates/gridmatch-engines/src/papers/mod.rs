@@ -21,6 +21,7 @@ use crate::algorithm::Algorithm;
 ///
 /// It sees the text's own axes, and the pattern with as many. It must accept any job whose
 /// `max_errors` is the setup's or lower, and report only ends from the job's `first_end` on.
+#[inline(never)]
 pub(crate) fn build<K: VectorKey>(
     algorithm: Algorithm,
     setup: &Setup<K>,

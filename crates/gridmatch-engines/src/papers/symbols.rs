@@ -25,8 +25,8 @@ pub(super) fn exact_keys<K: Key>(rule: &Rule<K>) -> Option<Vec<K>> {
 }
 
 pub(super) struct Symbols<K> {
-    /// For each lane, the pattern's distinct intervals, rising.
-    intervals: Vec<Vec<(K, K)>>,
+    /// For each lane, the pattern's distinct intervals, rising. As `u64`, they share one sort.
+    intervals: Vec<Vec<(u64, u64)>>,
     /// The symbol of each kind of pattern cells, by its least keys.
     kinds: HashMap<Vec<K>, u32>,
 }
@@ -42,7 +42,7 @@ impl<K: Key> Symbols<K> {
                 return UNMATCHABLE;
             }
             for (lane, intervals) in intervals.iter_mut().enumerate() {
-                intervals.push((low[lane], high[lane]));
+                intervals.push((low[lane].into(), high[lane].into()));
             }
             let next = UNMATCHABLE + 1 + kinds.len() as u32;
             *kinds.entry(low.to_vec()).or_insert(next)
@@ -72,9 +72,10 @@ impl<K: Key> Symbols<K> {
     /// The kind that a text cell matches. `least` is scratch space.
     fn symbol(&self, keys: &[K], least: &mut Vec<K>) -> Option<u32> {
         least.clear();
-        for (key, intervals) in keys.iter().zip(&self.intervals) {
-            let (low, _) = intervals.get(intervals.partition_point(|(_, high)| high < key))?;
-            least.push((low <= key).then_some(*low)?);
+        for (&key, intervals) in keys.iter().zip(&self.intervals) {
+            let key: u64 = key.into();
+            let &(low, _) = intervals.get(intervals.partition_point(|&(_, high)| high < key))?;
+            least.push((low <= key).then_some(K::truncate(low))?);
         }
         self.kinds.get(least).copied()
     }

@@ -91,6 +91,7 @@ struct Part<K> {
 impl<K: VectorKey> Cover<K> {
     /// The filter, if fewer errors are allowed than a slice has cells. Otherwise the lines can
     /// cover the whole pattern.
+    #[inline(never)]
     pub fn new(setup: &Setup<K>) -> Option<Self> {
         let rule = &setup.rule;
         rule.shape().iter().all(|side| setup.max_errors < rule.cells() / side).then(|| Self {
@@ -157,6 +158,7 @@ impl<K: VectorKey> Cover<K> {
     }
 
     /// Leaves in `scratch` the ends that pass a stage, unless every stage passes too many to pay.
+    #[inline(never)]
     pub fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
         let steps = [Step::Pieces, Step::BoxCounts, Step::Diagonal];
         let stages =
@@ -194,7 +196,7 @@ impl<K: VectorKey> Cover<K> {
 
         let mut passed = Survivors::default();
         for Part { ranges, search } in parts.iter().filter(|_| fits) {
-            let sides: Coords = ranges.iter().map(Range::len).collect();
+            let sides = coords::map(ranges, Range::len);
             let under_part = |axis: usize| {
                 first_end[axis] - shape[axis] + ranges[axis].start
                     ..job.tile.shape()[axis] - shape[axis] + ranges[axis].end
@@ -228,6 +230,7 @@ impl<K: VectorKey> Cover<K> {
     ///
     /// Where no two mismatches share one, their number is both bounds on the distance. If that holds
     /// at every survivor left, this returns each of those ends with its distance.
+    #[inline(never)]
     pub fn refine(
         &self,
         job: &Job<'_, K>,
@@ -242,7 +245,7 @@ impl<K: VectorKey> Cover<K> {
         let (lines, rows) = (Lines::new(leading), coords::offsets(leading, tile.strides()));
         let (mut mismatches, mut used) = (Vec::new(), Vec::new());
         let received = survivors.count();
-        survivors.retain(|row, column| {
+        survivors.retain(&mut |row, column| {
             let mut end = coords::unravel(row, &ends[..ends.len() - 1]);
             end.push(column);
             let end = coords::add(&end, job.first_end);

@@ -45,13 +45,23 @@ pub(super) fn pieces<K: Key>(
             by_column[column] += 1;
         }
     }
+    cut(slices, [&by_row, &by_column], family, max_errors)
+}
+
+/// The pieces of a pattern that has these edges in each row and in each column.
+fn cut(
+    slices: &[usize],
+    [by_row, by_column]: [&[usize]; 2],
+    family: Family,
+    max_errors: usize,
+) -> Option<Vec<Ranges>> {
     let piece = |part: usize| {
-        let rows = run(&by_row, part, max_errors + 1)?;
+        let rows = run(by_row, part, max_errors + 1)?;
         // Under `ks` the lines are rows, so pieces can share columns.
         let columns = if family == Family::RowEdits {
-            0..width
+            0..by_column.len()
         } else {
-            run(&by_column, part, max_errors + 1)?
+            run(by_column, part, max_errors + 1)?
         };
         Some(slices.iter().map(|&side| 0..side).chain([rows, columns]).collect())
     };
