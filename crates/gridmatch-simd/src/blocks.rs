@@ -1,7 +1,11 @@
 //! From pixels to one plane, and from the blocks of a plane to blocks twice as large.
 //!
-//! These are plain loops, which the compiler turns into the vectors of each level.
+//! Most are plain loops, which the compiler turns into the vectors of each level.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x16, u8x32};
+
+use crate::lanes::{load, store};
 use crate::level::{Kernels, dispatch};
 
 /// Blocks of n cells each.
@@ -35,11 +39,28 @@ impl Kernels {
     /// Fills `out` with the weighted sum of each cell's bytes, which must fit 16 bits. A cell has
     /// one byte for each weight.
     pub fn project(self, bytes: &[u8], weights: &[i16], out: &mut [f32]) {
-        dispatch!(self, _simd => match *weights {
-            [a] => project(bytes, [a], out),
-            [a, b, c] => project(bytes, [a, b, c], out),
-            [a, b, c, d] => project(bytes, [a, b, c, d], out),
-            _ => project_any(bytes, weights, out),
+        let done = dispatch!(self, simd => match *weights {
+            [weight] => {
+                out.iter_mut().zip(bytes).for_each(|(out, &byte)| *out = (i16::from(byte) * weight).into());
+                out.len()
+            }
+            _ => project(simd, bytes, weights, out),
+        });
+        // The padding of a text's last cell may be missing.
+        for (out, cell) in out[done..].iter_mut().zip(bytes.chunks(weights.len()).skip(done)) {
+            *out = cell
+                .iter()
+                .zip(weights)
+                .map(|(&byte, &weight)| i16::from(byte) * weight)
+                .sum::<i16>()
+                .into();
+        }
+    }
+
+    /// Fills `out` with the sums of `near` and `far`.
+    pub fn add(self, near: &[f32], far: &[f32], out: &mut [f32]) {
+        dispatch!(self, _simd => for ((out, near), far) in out.iter_mut().zip(near).zip(far) {
+            *out = near + far;
         });
     }
 
@@ -54,28 +75,35 @@ impl Kernels {
     }
 }
 
+/// Projects eight cells of up to four bytes at a time, and returns how many it did.
 #[inline(always)]
-fn project<const N: usize>(bytes: &[u8], weights: [i16; N], out: &mut [f32]) {
-    let cells = bytes.as_chunks::<N>().0;
-    for (out, cell) in out.iter_mut().zip(cells) {
-        let mut sum = 0i16;
-        for lane in 0..N {
-            sum = sum.wrapping_add(i16::from(cell[lane]).wrapping_mul(weights[lane]));
+fn project<S: Simd>(simd: S, bytes: &[u8], weights: &[i16], out: &mut [f32]) -> usize {
+    // Each half of a vector holds four cells. One shuffle spreads their first two lanes to 16 bits,
+    // and another their last two.
+    let lanes = weights.len();
+    let (mut places, mut factors) = ([[0; 32]; 2], [[0; 16]; 2]);
+    for (lane, &weight) in weights.iter().enumerate() {
+        for cell in 0..8 {
+            let element = 2 * cell + lane % 2;
+            places[lane / 2][2 * element..][..2].fill((cell % 4 * lanes + lane) as u8);
+            factors[lane / 2][element] = weight;
         }
-        *out = sum.into();
     }
-    // The padding of a text's last cell may be missing.
-    if let Some([last, ..]) = out.get_mut(cells.len()..) {
-        project_any(&bytes[cells.len() * N..], &weights, std::slice::from_mut(last));
+    let places: [u8x32<S>; 2] = [load(simd, &places[0], 0), load(simd, &places[1], 0)];
+    let factors: [i16x16<S>; 2] = [load(simd, &factors[0], 0), load(simd, &factors[1], 0)];
+    let mut done = 0;
+    while done + 8 <= out.len()
+        && let Some(bytes) = bytes.get(done * lanes..done * lanes + 4 * lanes + 16)
+    {
+        let cells = simd.combine_u8x16(load(simd, bytes, 0), load(simd, bytes, 4 * lanes));
+        let first: i16x16<S> = cells.swizzle_dyn_within_blocks(places[0]).bitcast();
+        let last: i16x16<S> = cells.swizzle_dyn_within_blocks(places[1]).bitcast();
+        let sums = simd.pairwise_dot_product_i16x16(first & 0xff, factors[0])
+            + simd.pairwise_dot_product_i16x16(last & 0xff, factors[1]);
+        store(simd.cvt_f32_i32x8(sums), out, done);
+        done += 8;
     }
-}
-
-#[inline(never)]
-fn project_any(bytes: &[u8], weights: &[i16], out: &mut [f32]) {
-    for (out, cell) in out.iter_mut().zip(bytes.chunks(weights.len())) {
-        let terms = cell.iter().zip(weights).map(|(&byte, &weight)| i16::from(byte) * weight);
-        *out = terms.sum::<i16>().into();
-    }
+    done
 }
 
 // A rest is built from differences alone, so it is 0 just where a block is flat, and a large mean

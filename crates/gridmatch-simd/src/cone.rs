@@ -14,7 +14,7 @@ use crate::level::{Kernels, dispatch};
 pub const NODE_LANES: usize = 16;
 
 /// 16 ones and 16 zeros: a load from `16 − n` keeps n.
-static HEAD: [f32; 2 * NODE_LANES] = {
+pub(crate) static HEAD: [f32; 2 * NODE_LANES] = {
     let mut words = [0.0; 2 * NODE_LANES];
     let mut index = 0;
     while index < NODE_LANES {
@@ -64,16 +64,16 @@ pub struct Cone<'a> {
 }
 
 impl Cone<'_> {
-    fn blocks(&self) -> usize {
+    pub(crate) fn blocks(&self) -> usize {
         self.weights.len() - NODE_LANES
     }
 
-    fn is_wide(&self) -> bool {
+    pub(crate) fn is_wide(&self) -> bool {
         self.blocks() > 8 * self.runs.len()
     }
 
     /// The loads that take in one node's blocks.
-    fn loads(&self) -> usize {
+    pub(crate) fn loads(&self) -> usize {
         let lanes = if self.is_wide() { 16 } else { 8 };
         self.runs.len() + (self.blocks() - self.runs.len()) / lanes
     }
@@ -93,19 +93,6 @@ impl Kernels {
             true => sift::<_, false>(simd, text, at, cone, nodes),
             false => sift::<_, true>(simd, text, at, cone, nodes),
         });
-    }
-
-    /// Which of 64 windows can reach `bound`, given their products with the weights, and the squared
-    /// lengths of their low parts and their rests.
-    pub fn judge(self, bound: &Bound, [products, lows, rests]: &[[f32; 64]; 3]) -> u64 {
-        dispatch!(self, simd => {
-            let mut passed = 0;
-            for at in (0..64).step_by(NODE_LANES) {
-                let (low, rest) = (load(simd, lows, at), load(simd, rests, at));
-                passed |= judge(simd, bound, load(simd, products, at), [low; 2], [rest; 2]) << at;
-            }
-            passed
-        })
     }
 }
 
@@ -150,7 +137,7 @@ fn sift<S: Simd, const RESTS: bool>(
 /// The lanes that can reach `bound`. The squared lengths are given from below and from above. A
 /// window that holds NaN has no score, and fails.
 #[inline(always)]
-fn judge<S: Simd>(
+pub(crate) fn judge<S: Simd>(
     simd: S,
     bound: &Bound,
     product: f32x16<S>,

@@ -28,6 +28,7 @@ mod peel;
 mod probe;
 mod screen;
 mod signature;
+mod totals;
 
 pub use level::SimdLevel;
 #[doc(hidden)]
@@ -45,4 +46,5 @@ pub use {
     probe::{PANEL_ROWS, ProbeOrder, Probes, Spread},
     screen::{MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell},
     signature::{MAX_SIGNATURES, Signatures},
+    totals::{Products, Tap, Totals},
 };

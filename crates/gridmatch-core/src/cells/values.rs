@@ -125,11 +125,17 @@ pub fn difference(a: Number, b: Number, unit: f64) -> f64 {
     let scale = 1.0 / unit;
     match (a, b) {
         (Number::Int(a), Number::Int(b)) => {
-            // Converting 128 bits is a function call.
-            scale * i64::try_from(a - b).map_or_else(|_| (a - b) as f64, |small| small as f64)
+            scale * i64::try_from(a - b).map_or_else(|_| wide_to_f64(a - b), |small| small as f64)
         }
         _ => scale * a.to_f64() - scale * b.to_f64(),
     }
+}
+
+/// Converting 128 bits is a slow call, which the compiler would otherwise make for every number.
+#[cold]
+#[inline(never)]
+fn wide_to_f64(value: i128) -> f64 {
+    value as f64
 }
 
 /// From a text's keys back to its values, on the pattern's scale.

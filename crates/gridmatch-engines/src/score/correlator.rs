@@ -1,11 +1,12 @@
 //! The sums of every window in two patches of a text, by transforms, with bounds on their errors.
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::work;
+use gridmatch_core::{Number, Score, work};
 
 use super::fourier::{self, Fourier, Pair};
 use super::stencil::Stencil;
-use super::sums::dot;
+use super::template::Template;
+use super::text::Text;
 
 /// The buffers that one thread needs, each the size of a patch.
 pub(super) const BUFFERS: usize = 8;
@@ -13,27 +14,9 @@ pub(super) const BUFFERS: usize = 8;
 /// Adding this and taking it away rounds a number under 2⁵¹ to a whole one.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
-/// The planes of a text.
-pub(super) trait Planes {
-    fn shape(&self) -> &[usize];
-
-    /// Whether every value is a whole number.
-    fn are_whole(&self) -> bool;
-
-    /// Begins a patch at `corner`, and returns the mean that each channel's [gap](Sums::gaps) is
-    /// taken from, or nothing if gaps are not wanted.
-    fn begin(&mut self, patch: usize, corner: &[usize]) -> Vec<f64>;
-
-    /// One channel of a row of that patch, from `position` on.
-    fn read(&self, patch: usize, channel: usize, position: &[usize], out: &mut [f64]);
-
-    /// Whether there is one more plane, after the channels, that is only summed.
-    fn has_extra(&self) -> bool;
-}
-
-/// Weights, transformed for patches of one shape.
+/// A template, transformed for patches of one shape.
 pub(super) struct Correlator {
-    fourier: Fourier,
+    fourier: Fourier<f64>,
     spectra: Vec<Vec<Pair>>,
     /// The spectrum of the stencil. A box needs none, as running sums serve it.
     mask: Option<Vec<Pair>>,
@@ -54,9 +37,8 @@ pub(super) struct Sums {
     pub centring: Vec<Pair>,
     /// The squared gaps between the means, once for each cell. Empty if they are not wanted.
     pub gaps: Vec<Pair>,
-    /// Of the extra plane. If there is none it counts the cells that are not finite, which are
-    /// otherwise taken for 0. Empty if it is all 0.
-    pub extras: Vec<Pair>,
+    /// How many values are not finite. They are otherwise taken for 0. Empty if there is none.
+    pub holes: Vec<Pair>,
     pub errors: Errors,
     cells: Vec<Pair>,
     totals: Vec<Pair>,
@@ -71,7 +53,6 @@ pub(super) struct Errors {
     pub spread: f64,
     /// Of the square root of a gap.
     pub gap: f64,
-    pub extra: f64,
 }
 
 /// `combine` on each of the two patches.
@@ -92,22 +73,18 @@ fn accumulate(sums: &mut Vec<Pair>, is_first: bool, terms: impl Iterator<Item = 
 }
 
 fn energy(cells: &[Pair]) -> f64 {
-    let (pairs, mut sums) = (cells.chunks(4), [Pair::default(); 4]);
-    for cells in pairs {
-        sums.iter_mut().zip(cells).for_each(|(sum, &cell)| *sum += both(cell, cell, |a, b| a * b));
+    let ((fours, last), mut sums) = (cells.as_chunks::<4>(), [Pair::default(); 4]);
+    for cells in fours {
+        (0..4).for_each(|strand| sums[strand] += both(cells[strand], cells[strand], |a, b| a * b));
     }
-    sums.iter().map(|sum| sum.re + sum.im).sum()
+    sums.iter().map(|sum| sum.re + sum.im).chain(last.iter().map(Pair::norm_sqr)).sum()
 }
 
 impl Correlator {
-    /// `planes` has the weights of each channel, whose mean is 0.
-    pub fn new<'a>(
-        stencil: &Stencil,
-        planes: impl Iterator<Item = &'a [f64]>,
-        shape: Coords,
-    ) -> Self {
-        let (runs, cells) = (stencil.runs(&coords::strides(&shape), 0), coords::volume(&shape));
-        let (fourier, mut spare, mut squares) = (Fourier::new(shape), Vec::new(), 0.0);
+    pub fn new(template: &Template, shape: Coords) -> Self {
+        let (stencil, cells) = (&template.stencil, coords::volume(&shape));
+        let runs = stencil.runs(&coords::strides(&shape), 0);
+        let (fourier, mut spare) = (Fourier::new(shape), Vec::new());
         let mut spectrum = |weights: &[f64]| {
             let mut spectrum = vec![Pair::default(); cells];
             for run in &runs {
@@ -120,11 +97,10 @@ impl Correlator {
             spectrum.iter_mut().for_each(|cell| *cell = cell.conj() * (1.0 / cells as f64));
             spectrum
         };
-        let spectra =
-            planes.inspect(|plane| squares += dot(plane, plane)).map(&mut spectrum).collect();
+        let spectra = template.planes().map(&mut spectrum).collect();
         let mask = (!stencil.is_box()).then(|| spectrum(&vec![1.0; stencil.count()]));
         let (extent, count) = (stencil.extent.clone(), stencil.count() as f64);
-        Self { fourier, spectra, mask, extent, count, length: squares.sqrt() }
+        Self { fourier, spectra, mask, extent, count, length: template.spread.sqrt() }
     }
 
     /// About the cycles that one patch takes, and those that [`new`](Self::new) does.
@@ -144,19 +120,27 @@ impl Correlator {
         (self.spectra.len() + 1) * size_of_val(&self.spectra[0][..])
     }
 
-    /// Fills `sums` for the one or two patches at `corners`.
-    pub fn correlate(&self, planes: &mut dyn Planes, corners: &[Coords], sums: &mut Sums) {
-        let means: Vec<_> =
-            corners.iter().enumerate().map(|(patch, at)| planes.begin(patch, at)).collect();
-        let (planes, share, root) = (&*planes, 1.0 / self.count, self.count.sqrt());
-        let Sums { products, squares, centring, gaps, extras, errors, cells, totals, spare } = sums;
-        let (mut all_energy, whole) = (0.0, planes.are_whole());
+    /// Fills `sums` for the one or two patches of `text` at `corners`.
+    pub fn correlate(
+        &self,
+        (template, score): (&Template, Score),
+        text: &Text<'_>,
+        corners: &[Coords],
+        sums: &mut Sums,
+    ) {
+        let Sums { products, squares, centring, gaps, holes, errors, cells, totals, spare } = sums;
+        let (share, root, whole) = (1.0 / self.count, self.count.sqrt(), text.decoder.is_whole());
+        let mut all_energy = 0.0;
         *errors = Errors::default();
         gaps.clear();
-        extras.clear();
-        for (channel, spectrum) in self.spectra.iter().enumerate() {
-            let is_first = channel == 0;
-            let energy = self.load(planes, channel, corners, cells, extras);
+        holes.clear();
+        for (index, (channel, spectrum)) in template.channels.iter().zip(&self.spectra).enumerate()
+        {
+            let is_first = index == 0;
+            let origin =
+                |corner: &Coords| text.origin(coords::offset(corner, &text.strides), channel.lane);
+            let patches: Vec<_> = corners.iter().map(|corner| (corner, origin(corner))).collect();
+            let energy = self.load(text, channel.lane, &patches, cells, holes);
             accumulate(squares, is_first, cells.iter().map(|&cell| both(cell, cell, |a, b| a * b)));
             if self.mask.is_none() {
                 totals.clone_from(cells);
@@ -172,8 +156,10 @@ impl Correlator {
                 is_first,
                 totals.iter().map(|&sum| both(sum, sum, |a, b| a * b * share)),
             );
-            if let Some(&first) = means[0].get(channel) {
-                let own = Pair::new(first, means[means.len() - 1][channel]) * self.count;
+            if score == Score::Concordance {
+                let [first, last] = [0, patches.len() - 1]
+                    .map(|patch| template.mean_from(channel, patches[patch].1));
+                let own = Pair::new(first, last) * self.count;
                 let gap =
                     |&sum: &Pair| both(sum, own, |sum, own| (sum - own) * (sum - own) * share);
                 accumulate(gaps, is_first, totals.iter().map(gap));
@@ -186,44 +172,41 @@ impl Correlator {
         // The mean of the weights is 0 only to within rounding.
         errors.product =
             (self.fourier.error() + f64::EPSILON * root) * self.length * all_energy.sqrt();
-        errors.spread += self.total(squares, spare, whole);
-        if planes.has_extra() {
-            self.load(planes, self.spectra.len(), corners, extras, cells);
-        }
-        if !extras.is_empty() {
-            errors.extra = self.total(extras, spare, whole || !planes.has_extra());
+        errors.spread += self.total(squares, spare, whole, all_energy);
+        if !holes.is_empty() {
+            self.total(holes, spare, true, 0.0);
         }
         work::count(products.len() * (self.spectra.len() + 1) * 16);
     }
 
-    /// Reads one plane into `cells`, with 0 outside the text, and returns its sum of squares. Cells
-    /// that are not finite become 0 too, and are counted in `holes`.
+    /// Reads one lane of each patch into `cells`, less its origin and with 0 outside the text, and
+    /// returns the sum of squares. Values that are not finite become 0 too, and are counted in `holes`.
     fn load(
         &self,
-        planes: &dyn Planes,
-        plane: usize,
-        corners: &[Coords],
+        text: &Text<'_>,
+        lane: Option<usize>,
+        patches: &[(&Coords, Number)],
         cells: &mut Vec<Pair>,
         holes: &mut Vec<Pair>,
     ) -> f64 {
-        let (shape, text, last) = (self.shape(), planes.shape(), self.extent.len() - 1);
-        let (mut rows, mut row) =
-            ([(); 2].map(|()| vec![0.0; shape[last]]), coords::zeros(last + 1));
+        let (shape, last) = (self.shape(), self.extent.len() - 1);
+        let (mut rows, mut row) = ([(); 2].map(|()| vec![0.0; shape[last]]), coords::zeros(last));
         cells.clear();
         loop {
-            for (patch, (corner, values)) in corners.iter().zip(&mut rows).enumerate() {
-                let position = coords::add(corner, &row);
-                let is_inside = position.iter().zip(text).all(|(at, side)| at < side);
-                let len = if is_inside { shape[last].min(text[last] - position[last]) } else { 0 };
+            for (&(corner, origin), values) in patches.iter().zip(&mut rows) {
+                let is_inside = (0..last).all(|axis| corner[axis] + row[axis] < text.shape[axis]);
+                let len = if is_inside { shape[last].min(text.width() - corner[last]) } else { 0 };
                 if len > 0 {
-                    planes.read(patch, plane, &position, &mut values[..len]);
+                    let at =
+                        coords::offset(corner, &text.strides) + coords::offset(&row, &text.strides);
+                    text.read(at, lane, origin, &mut values[..len]);
                 }
                 values[len..].fill(0.0);
             }
             cells.extend(
                 rows[0].iter().zip(&rows[1]).map(|(&first, &second)| Pair::new(first, second)),
             );
-            if !coords::advance(&mut row[..last], &shape[..last]) {
+            if !coords::advance(&mut row, &shape[..last]) {
                 break;
             }
         }
@@ -237,19 +220,25 @@ impl Correlator {
         })
     }
 
-    /// Makes each of `cells`, none of which is negative, the sum of its window. Returns the error.
-    fn total(&self, cells: &mut Vec<Pair>, spare: &mut Vec<Pair>, are_whole: bool) -> f64 {
-        let mut most = (self.count * energy(cells)).sqrt();
-        match &self.mask {
-            Some(mask) => {
-                self.fourier.forward(cells, spare);
-                cells.iter_mut().zip(mask).for_each(|(cell, mask)| *cell *= mask);
-            }
-            // The squares of the cells may have overflowed.
-            None if !most.is_finite() => most = f64::MAX,
-            None => {}
-        }
-        self.finish_totals(cells, spare, most, are_whole)
+    /// Makes each of `cells` the sum of its window. None is negative, and they add up to `all`.
+    /// Returns the error.
+    fn total(
+        &self,
+        cells: &mut Vec<Pair>,
+        spare: &mut Vec<Pair>,
+        are_whole: bool,
+        all: f64,
+    ) -> f64 {
+        let Some(mask) = &self.mask else {
+            return self.finish_totals(cells, spare, all, are_whole);
+        };
+        // The squares of squares can vanish, and their total cannot.
+        let length = Some(energy(cells).sqrt())
+            .filter(|length| length.is_normal() && *length > 1e-140)
+            .unwrap_or(all);
+        self.fourier.forward(cells, spare);
+        cells.iter_mut().zip(mask).for_each(|(cell, mask)| *cell *= mask);
+        self.finish_totals(cells, spare, self.count.sqrt() * length, are_whole)
     }
 
     /// Turns a plane into the sums of its windows: from its product with the mask's spectrum, or for

@@ -6,11 +6,12 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Number, Score};
 use gridmatch_simd::Kernels;
 
-use super::correlator::{Correlator, Sums};
+use super::correlator::Sums;
+use super::correlators::{Correlators, Offer};
 use super::estimate::Estimates;
 use super::exact::Exact;
 use super::nodes::Nodes;
-use super::patches::{Correlators, Offer, Patch, Stretch};
+use super::patch::{Patch, Stretch};
 use super::report::Reporter;
 use super::template::{Template, rounded};
 use super::text::Text;
@@ -80,21 +81,15 @@ impl Decider<'_> {
     /// Takes from `positions` those that transforms decide, where they pay. All are inside `ranges`.
     pub fn by_transforms(
         &self,
-        (correlators, name, largest): (&Correlators, usize, &[usize]),
+        (correlators, largest): (&Correlators, &[usize]),
         positions: &mut Nodes,
         ranges: &[Range<usize>],
         sums: &mut Sums,
         reporter: &mut Reporter<'_, '_, '_>,
     ) {
         let Template { stencil, channels, .. } = self.template;
-        let offer = Offer {
-            name,
-            stencil,
-            channels: channels.len(),
-            largest,
-            cycles: Exact::cycles(self.text, stencil.count(), channels.len()),
-            make: &|shape| Correlator::new(stencil, self.template.planes(), shape),
-        };
+        let cycles = Exact::cycles(self.text, stencil.count(), channels.len());
+        let offer = Offer { variant: reporter.variant, template: self.template, largest, cycles };
         let (before, passed) = (positions.count(), reporter.passed);
         let Some((correlator, patches)) = correlators.choose(&offer, positions, before, ranges)
         else {
@@ -127,14 +122,14 @@ impl Decider<'_> {
     ) -> [usize; 2] {
         let (last, mut counts) = (shape.len() - 1, [0; 2]);
         let rows = Coords::from_slice(&positions.shape()[..last]);
-        patch.each_stretch(shape, &rows, |Stretch { position, row, at, len }| {
+        patch.each_stretch(shape, &rows, &mut |Stretch { position, row, at, len }| {
             let (alive, mut doubtful) = (positions.bits(row, position[last], len), 0);
             if reporter.is_map() {
                 let mut scores = [f32::NAN; 64];
-                for lane in ones(alive) {
+                for (lane, slot) in scores[..len].iter_mut().enumerate() {
                     match estimates.get(index, at + lane) {
-                        Some((score, ..=MAP_ERROR)) => scores[lane] = score.clamp(-1.0, 1.0) as f32,
-                        Some(_) => doubtful |= 1 << lane,
+                        Some((score, ..=MAP_ERROR)) => *slot = score.clamp(-1.0, 1.0) as f32,
+                        Some(_) => doubtful |= alive & 1 << lane,
                         None => {}
                     }
                 }

@@ -7,25 +7,25 @@ use gridmatch_core::{Result, Score};
 use gridmatch_simd::Kernels;
 
 use super::correlator::Sums;
+use super::correlators::Correlators;
 use super::decide::Decider;
 use super::exact::Exact;
 use super::flat::Changes;
 use super::groups::Group;
 use super::library::Library;
 use super::nodes::{Nodes, Ranges};
-use super::patches::Correlators;
 use super::podium::Floor;
 use super::pyramid::Pyramid;
 use super::report::{Counter, Outlet, Reporter};
 use super::shadow::Direction;
-use super::sift::Sifter;
+use super::sift::{Aids, Sifted, Sifter};
 use super::text::Text;
 use crate::algorithm::Algorithm;
 use crate::log::Step;
 use crate::task::{Limit, Task};
 
 /// About the cycles that making a cone takes for each cell of each pose, as timed.
-const CONE_CYCLES: usize = 30;
+const CONE_CYCLES: usize = 20;
 
 /// Likewise to find the flat windows, for each cell of the tile.
 const FLAT_CYCLES: usize = 6;
@@ -44,9 +44,19 @@ pub(super) struct Shared {
 /// One thread's buffers.
 #[derive(Default)]
 pub(super) struct Buffers {
-    pub pyramid: Pyramid,
+    pyramid: Pyramid,
+    /// For each tier.
+    aids: Vec<Aids>,
     pub changes: Option<Changes>,
     sums: Sums,
+}
+
+impl Buffers {
+    /// Forgets the pyramid, for another tile or direction.
+    pub fn clear(&mut self) {
+        self.pyramid.clear();
+        self.aids.iter_mut().for_each(Aids::clear);
+    }
 }
 
 /// A variant's share of the tile.
@@ -84,42 +94,69 @@ fn count(ranges: &[Range<usize>]) -> usize {
 }
 
 impl Descent<'_, '_, '_> {
-    /// Searches for the poses of `group` under the nodes of the tier above, or everywhere.
-    pub fn descend(&mut self, group: &Group, above: Option<&Nodes>) -> Flow {
+    /// Searches for the poses of `group`. `nodes` are those of its tier that are left, unless all are.
+    pub fn descend(&mut self, group: &Group, nodes: Option<&Nodes>) -> Flow {
         if (self.task.cancelled)() {
             return ControlFlow::Break(Ok(()));
         }
         let Some((ranges, min_score)) = self.reach(group) else { return ControlFlow::Continue(()) };
-        let blocks = &self.library.blocks;
-        let shape = coords::zip_with(&self.text.shape, &blocks[group.tier], usize::div_ceil);
-        let mut nodes = above.map(|above| {
-            let ratios =
-                coords::zip_with(&blocks[group.tier + 1], &blocks[group.tier], |a, b| a / b);
-            let mut nodes = above.children(&shape, &ratios);
-            nodes.clip(&ranges);
-            nodes
-        });
+        let mut was_sifted = nodes.is_some();
+        let mut nodes =
+            nodes.cloned().unwrap_or_else(|| Nodes::all_in(&self.node_shape(group.tier), &ranges));
+        nodes.clip(&ranges);
         if group.tier == 0 {
-            let was_sifted = nodes.is_some();
-            return self.finish(
-                group,
-                nodes.unwrap_or_else(|| Nodes::all_in(&shape, &ranges)),
-                was_sifted,
-            );
+            return self.finish(group, nodes, was_sifted);
         }
-        let alive = nodes.as_ref().map_or_else(|| count(&ranges), Nodes::count);
-        if self.cone_pays(group, alive * coords::volume(&blocks[group.tier]), min_score) {
-            let mut sifted = nodes.clone().unwrap_or_else(|| Nodes::all_in(&shape, &ranges));
-            if self.sift(group, &mut sifted, &ranges, min_score)? {
-                nodes = Some(sifted);
-            }
-        }
-        if nodes.as_ref().is_some_and(|nodes| nodes.count() == 0) {
+        was_sifted |= self.sift((group, None), &mut nodes, &ranges, min_score)?;
+        let finer = match group.tier {
+            _ if nodes.is_empty() => None,
+            1 => Some(self.by_shifts(group, &nodes, (&ranges, min_score), &mut was_sifted)?),
+            _ => Some(self.children(group, &nodes)),
+        };
+        let Some(finer) = finer.filter(|finer| !finer.is_empty()) else {
             let parts = group.variants.iter().filter_map(|&variant| self.parts[variant].as_ref());
             self.task.log.passed(Step::Pyramid, parts.map(|part| count(&part.positions)).sum(), 0);
             return ControlFlow::Continue(());
+        };
+        group
+            .children
+            .iter()
+            .try_for_each(|child| self.descend(child, was_sifted.then_some(&finer)))
+    }
+
+    fn node_shape(&self, tier: usize) -> Coords {
+        coords::zip_with(&self.text.shape, &self.library.blocks[tier], usize::div_ceil)
+    }
+
+    fn children(&self, group: &Group, nodes: &Nodes) -> Nodes {
+        let blocks = &self.library.blocks;
+        let ratios = coords::zip_with(&blocks[group.tier], &blocks[group.tier - 1], |a, b| a / b);
+        nodes.children(&self.node_shape(group.tier - 1), &ratios)
+    }
+
+    /// The positions of `nodes`, at tier 1, that pass the cone of their own shift. That has no angle
+    /// to allow for, which in lettering is most of the doubt, and a quarter of the terms of tier 0.
+    fn by_shifts(
+        &mut self,
+        group: &Group,
+        nodes: &Nodes,
+        (ranges, min_score): (&[Range<usize>], f64),
+        was_sifted: &mut bool,
+    ) -> Flow<Nodes> {
+        let (block, mut positions) = (&self.library.blocks[1], Nodes::none(&self.text.shape));
+        for (index, shift) in coords::positions(block).enumerate() {
+            let mut own = nodes.clone();
+            if !self.sift((group, Some(index)), &mut own, ranges, min_score)? && index == 0 {
+                return ControlFlow::Continue(self.children(group, nodes));
+            }
+            if !own.is_empty() {
+                let mut own = self.children(group, &own);
+                own.keep_shift(&shift, block);
+                positions.combine(&own, |a, b| a | b);
+            }
         }
-        group.children.iter().try_for_each(|child| self.descend(child, nodes.as_ref()))
+        *was_sifted = true;
+        ControlFlow::Continue(positions)
     }
 
     /// The nodes in which some pose of `group` may begin, and the least score that one needs.
@@ -146,53 +183,57 @@ impl Descent<'_, '_, '_> {
         Exact::cycles(self.text, cells, self.direction.0.len())
     }
 
-    /// Whether the cone of `group` is worth trying on so many `positions` of each of its poses.
-    fn cone_pays(&self, group: &Group, positions: usize, min_score: f64) -> bool {
-        let cells = self.library.cells(group);
-        let is_cheap = group.cone.get().is_some()
-            || positions.saturating_mul(self.exact_cycles(cells)) > CONE_CYCLES * cells;
-        let is_wanted = matches!(self.shared.algorithm, Algorithm::Auto | Algorithm::Pyramid);
-        is_wanted
-            && min_score > 0.0
-            && positions > 0
-            && (is_cheap || self.shared.algorithm == Algorithm::Pyramid)
-    }
-
-    /// Drops the nodes that the cone of `group` rules out. Returns whether it has a bound at all.
+    /// Drops the nodes that a cone of `group` rules out: that of every shift, or of one. Returns
+    /// whether it has a bound, and was worth trying.
     fn sift(
         &mut self,
-        group: &Group,
+        (group, shift): (&Group, Option<usize>),
         nodes: &mut Nodes,
         ranges: &[Range<usize>],
         min_score: f64,
     ) -> Flow<bool> {
-        let Shared { kernels, largest_tile, max_memory, correlators, .. } = self.shared;
-        let cone = or_stop(self.library.cone(group, self.direction, *max_memory))?;
+        let Shared { algorithm, kernels, ref largest_tile, max_memory, .. } = *self.shared;
+        let (blocks, cells) = (&self.library.blocks[..=group.tier], self.library.cells(group));
+        let block_cells = coords::volume(&blocks[group.tier]);
+        let positions = if shift.is_some() { 1 } else { block_cells };
+        let saved = positions.saturating_mul(self.exact_cycles(cells));
+        let is_made = shift.map_or(&group.cone, |shift| &group.singles[shift]).get().is_some();
+        let is_wanted = match algorithm {
+            Algorithm::Auto => is_made || nodes.count().saturating_mul(saved) > CONE_CYCLES * cells,
+            other => other == Algorithm::Pyramid,
+        };
+        if !is_wanted || min_score <= 0.0 || nodes.is_empty() {
+            return ControlFlow::Continue(false);
+        }
+        let cone = or_stop(self.library.cone((group, shift), self.direction, max_memory, kernels))?;
         let Some(cone) = (*cone).as_ref().filter(|cone| cone.bound(min_score, 0.0).is_some())
         else {
             return ControlFlow::Continue(false);
         };
-        let (Buffers { pyramid, sums, .. }, blocks) =
-            (&mut *self.buffers, &self.library.blocks[..=group.tier]);
-        pyramid.build(self.text, self.direction, blocks, *kernels);
-        let error = pyramid.error(coords::volume(&blocks[group.tier]));
-        let Some(bound) = cone.bound(min_score, error) else { return ControlFlow::Continue(false) };
+        let Buffers { pyramid, aids, .. } = &mut *self.buffers;
+        pyramid.build(self.text, self.direction, blocks, kernels);
+        aids.resize_with(aids.len().max(blocks.len()), Aids::default);
+        let Some(bound) = cone.bound(min_score, pyramid.error(block_cells)) else {
+            return ControlFlow::Continue(false);
+        };
         let sifter = Sifter {
             cone,
-            name: group.name,
             bound,
             tier: pyramid.tier(group.tier),
             largest: coords::zip_with(largest_tile, &blocks[group.tier], |side, block| {
                 side / block
             }),
-            correlators,
-            kernels: *kernels,
+            // Each tier has half the blocks of the one before, at most.
+            max_memory: max_memory >> (3 + group.tier),
+            max_cycles: if algorithm == Algorithm::Pyramid { usize::MAX } else { saved / 2 },
+            kernels,
             cancelled: self.task.cancelled,
         };
-        if sifter.sift(nodes, ranges, sums) {
+        let sifted = sifter.sift(nodes, ranges, &mut aids[group.tier]);
+        if sifted == Sifted::ByTransforms {
             self.task.log.handed_over(if group.tier == 0 { Step::Shadow } else { Step::Pyramid });
         }
-        ControlFlow::Continue(true)
+        ControlFlow::Continue(sifted != Sifted::Not)
     }
 
     /// Decides the `nodes` of one variant, at tier 0.
@@ -234,12 +275,7 @@ impl Descent<'_, '_, '_> {
             flat = Some(std::mem::replace(&mut positions, uneven));
             log.passed(Step::FlatWindows, std::mem::replace(&mut alive, positions.count()), alive);
         }
-        // One channel of bytes is scored as fast as its shadow is bounded.
-        let is_own_shadow = template.channels.len() == 1 && self.text.bytes().is_some();
-        if !is_own_shadow
-            && self.cone_pays(group, alive, min_score)
-            && self.sift(group, &mut positions, &part.positions, min_score)?
-        {
+        if self.sift((group, None), &mut positions, &part.positions, min_score)? {
             log.passed(Step::Shadow, alive, positions.count());
         }
 
@@ -269,8 +305,7 @@ impl Descent<'_, '_, '_> {
             decider.one_by_one(&positions, Step::Forced, &mut reporter);
             return reporter.outcome;
         }
-        let correlators =
-            (&shared.correlators, self.library.groups + variant, &shared.largest_tile[..]);
+        let correlators = (&shared.correlators, &shared.largest_tile[..]);
         decider.by_transforms(
             correlators,
             &mut positions,

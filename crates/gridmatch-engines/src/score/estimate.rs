@@ -1,11 +1,11 @@
 //! Scores by transforms, each with the most by which it can be wrong.
 
+use gridmatch_core::Score;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Number, Score};
 
-use super::correlator::{Correlator, Planes, Sums, both};
+use super::correlator::{Correlator, Sums, both};
 use super::fourier::Pair;
-use super::patches::Patch;
+use super::patch::Patch;
 use super::template::Template;
 use super::text::Text;
 
@@ -30,10 +30,9 @@ impl<'a> Estimates<'a> {
             .iter()
             .map(|patch| coords::add(&patch.first, &template.stencil.corner))
             .collect();
-        let mut planes = Channels { template, text, score, origins: Default::default() };
-        correlator.correlate(&mut planes, &corners, sums);
+        correlator.correlate((template, score), text, &corners, sums);
 
-        let Sums { products, squares, centring, gaps, extras, errors, .. } = sums;
+        let Sums { products, squares, centring, gaps, holes, errors, .. } = sums;
         let rounding = 2.0 * f64::EPSILON * (template.channels.len() + 1) as f64;
         // Whole numbers that are not all equal have a spread of a half or more. Floats are left in
         // doubt, as are numbers so small that their squares lose digits.
@@ -71,7 +70,7 @@ impl<'a> Estimates<'a> {
                 })
             }
         }
-        Self { scores: products, errors: squares, holes: extras }
+        Self { scores: products, errors: squares, holes }
     }
 
     /// The score and the error of the window at cell `at` of a patch, unless it has no score. The
@@ -81,42 +80,5 @@ impl<'a> Estimates<'a> {
         let part = |pair: &Pair| if patch == 0 { pair.re } else { pair.im };
         let has_hole = self.holes.get(at).is_some_and(|holes| part(holes) > 0.5);
         (!has_hole).then(|| (part(&self.scores[at]), part(&self.errors[at])))
-    }
-}
-
-/// The channels of a text that a template is compared with.
-struct Channels<'a> {
-    template: &'a Template,
-    text: &'a Text<'a>,
-    score: Score,
-    origins: [Vec<Number>; 2],
-}
-
-impl Planes for Channels<'_> {
-    fn shape(&self) -> &[usize] {
-        &self.text.shape
-    }
-
-    fn are_whole(&self) -> bool {
-        self.text.decoder.is_whole()
-    }
-
-    fn begin(&mut self, patch: usize, corner: &[usize]) -> Vec<f64> {
-        let (at, channels) = (coords::offset(corner, &self.text.strides), &self.template.channels);
-        self.origins[patch] =
-            channels.iter().map(|channel| self.text.origin(at, channel.lane)).collect();
-        let means = channels.iter().zip(&self.origins[patch]);
-        let means = means.map(|(channel, &origin)| self.template.mean_from(channel, origin));
-        means.filter(|_| self.score == Score::Concordance).collect()
-    }
-
-    fn read(&self, patch: usize, channel: usize, position: &[usize], out: &mut [f64]) {
-        let (at, lane) =
-            (coords::offset(position, &self.text.strides), self.template.channels[channel].lane);
-        self.text.read(at, lane, self.origins[patch][channel], out);
-    }
-
-    fn has_extra(&self) -> bool {
-        false
     }
 }

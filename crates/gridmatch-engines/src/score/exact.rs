@@ -2,6 +2,7 @@
 //!
 //! Every score that is reported is this one, or one that is known to round to the same.
 
+use gridmatch_core::cells::difference;
 use gridmatch_core::{Number, Samples, Score, work};
 use gridmatch_simd::{Kernels, MAX_RUN_BYTES, Run};
 
@@ -53,7 +54,7 @@ impl<'a> Exact<'a> {
     /// About the cycles that one window takes, as timed on pictures.
     pub fn cycles(text: &Text<'_>, cells: usize, channels: usize) -> usize {
         match text.bytes().filter(|_| channels <= text.lanes()) {
-            Some(_) => 200 + cells * text.lanes() / 4,
+            Some(_) => 300 + cells * text.lanes() / 3,
             None => 400 + 4 * cells * channels,
         }
     }
@@ -80,7 +81,8 @@ impl<'a> Exact<'a> {
             (product, spread) = (product - own * text, spread - text * text);
             gap += (bytes.bases[lane] * cells + (own - text) as i64 as f64).powi(2);
         }
-        let [product, spread] = [product, spread].map(|sum| sum as f64 / cells);
+        let [product, spread] =
+            [product, spread].map(|sum| difference(Number::Int(sum), Number::Int(0), 1.0) / cells);
         Window { product, spread, gap: gap / cells, unit: 1.0 }
     }
 

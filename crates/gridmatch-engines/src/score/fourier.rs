@@ -3,23 +3,24 @@
 use std::sync::Arc;
 
 use gridmatch_core::coords::{self, Coords};
-use rustfft::{Fft, FftPlanner};
+use rustfft::num_complex::Complex;
+use rustfft::{Fft, FftNum, FftPlanner};
 
 /// One cell of two patches. The weights are real, so the two parts never mix, and one transform
 /// serves both.
-pub(super) type Pair = rustfft::num_complex::Complex<f64>;
+pub(super) type Pair = Complex<f64>;
 
 /// A patch of more cells leaves the second-level cache. As timed, each doubling past it adds about
 /// as much as two more rounds of the transform.
 const CACHED_CELLS: f64 = (1 << 14) as f64;
 
-pub(super) struct Fourier {
+pub(super) struct Fourier<T> {
     pub shape: Coords,
     /// For each axis longer than 1, from the last: the forward and the inverse transform.
-    plans: Vec<[Arc<dyn Fft<f64>>; 2]>,
+    plans: Vec<[Arc<dyn Fft<T>>; 2]>,
 }
 
-impl Fourier {
+impl<T: FftNum + Default> Fourier<T> {
     pub fn new(shape: Coords) -> Self {
         let mut planner = FftPlanner::new();
         let plan = |&side: &usize| [planner.plan_fft_forward(side), planner.plan_fft_inverse(side)];
@@ -27,7 +28,7 @@ impl Fourier {
     }
 
     /// Leaves the spectrum with its axes in another order, which products do not mind.
-    pub fn forward(&self, cells: &mut Vec<Pair>, spare: &mut Vec<Pair>) {
+    pub fn forward(&self, cells: &mut Vec<Complex<T>>, spare: &mut Vec<Complex<T>>) {
         for (index, [plan, _]) in self.plans.iter().enumerate() {
             if index > 0 {
                 transpose(cells, spare, self.plans[index - 1][0].len());
@@ -37,7 +38,7 @@ impl Fourier {
     }
 
     /// Undoes [`forward`](Self::forward), but for a factor of the number of cells.
-    pub fn inverse(&self, cells: &mut Vec<Pair>, spare: &mut Vec<Pair>) {
+    pub fn inverse(&self, cells: &mut Vec<Complex<T>>, spare: &mut Vec<Complex<T>>) {
         for (index, [_, plan]) in self.plans.iter().enumerate().rev() {
             if index + 1 < self.plans.len() {
                 transpose(cells, spare, cells.len() / plan.len());
@@ -50,22 +51,31 @@ impl Fourier {
     /// lengths. Percival's bound for radix 2 is about 13 units of rounding for each doubling of the
     /// cells; this is 32.
     pub fn error(&self) -> f64 {
-        16.0 * f64::EPSILON * (coords::volume(&self.shape) as f64).log2().max(1.0)
+        let epsilon = if size_of::<T>() == 4 { f32::EPSILON.into() } else { f64::EPSILON };
+        16.0 * epsilon * (coords::volume(&self.shape) as f64).log2().max(1.0)
     }
 }
 
-fn run(plan: &dyn Fft<f64>, cells: &mut [Pair], spare: &mut Vec<Pair>) {
+fn run<T: FftNum + Default>(
+    plan: &dyn Fft<T>,
+    cells: &mut [Complex<T>],
+    spare: &mut Vec<Complex<T>>,
+) {
     let len = plan.get_inplace_scratch_len();
-    spare.resize(spare.len().max(len), Pair::default());
+    spare.resize(spare.len().max(len), Complex::default());
     plan.process_with_scratch(cells, &mut spare[..len]);
 }
 
 /// Swaps the rows of `cells`, which are `width` long, with its columns.
-fn transpose(cells: &mut Vec<Pair>, spare: &mut Vec<Pair>, width: usize) {
-    /// Four cells are a cache line.
+fn transpose<T: FftNum + Default>(
+    cells: &mut Vec<Complex<T>>,
+    spare: &mut Vec<Complex<T>>,
+    width: usize,
+) {
+    /// Four cells are a cache line, or half of one.
     const ROWS: usize = 4;
     let height = cells.len() / width;
-    spare.resize(cells.len(), Pair::default());
+    spare.resize(cells.len(), Complex::default());
     for (index, rows) in cells.chunks(ROWS * width).enumerate() {
         let columns = spare.chunks_exact_mut(height).map(|column| &mut column[index * ROWS..]);
         if rows.len() < ROWS * width {
@@ -77,7 +87,7 @@ fn transpose(cells: &mut Vec<Pair>, spare: &mut Vec<Pair>, width: usize) {
             }
             continue;
         }
-        let rows: [&[Pair]; ROWS] = std::array::from_fn(|row| &rows[row * width..][..width]);
+        let rows: [&[Complex<T>]; ROWS] = std::array::from_fn(|row| &rows[row * width..][..width]);
         for (x, column) in (0..width).zip(columns) {
             column[..ROWS].copy_from_slice(&[rows[0][x], rows[1][x], rows[2][x], rows[3][x]]);
         }
@@ -85,7 +95,7 @@ fn transpose(cells: &mut Vec<Pair>, spare: &mut Vec<Pair>, width: usize) {
     std::mem::swap(cells, spare);
 }
 
-/// About the cycles that one transform of a pair of patches takes, with the passes that go with it.
+/// About the cycles that one transform of a pair of patches takes in `f64`, with the passes that go with it.
 pub(super) fn cycles(shape: &[usize]) -> f64 {
     let cells = coords::volume(shape) as f64;
     500.0 + cells * (6.0 + cells.log2() + 2.0 * (cells / CACHED_CELLS).log2().max(0.0))

@@ -16,27 +16,26 @@ const REACH: f64 = 1.0;
 
 #[derive(Debug)]
 pub(super) struct Group {
-    /// Tells it from the search's other groups.
-    pub name: usize,
     pub tier: usize,
     pub variants: Vec<usize>,
     /// The groups of the next finer tier. At tier 0 there are none, and one variant.
     pub children: Vec<Group>,
     pub cone: Stash<Option<Cone>>,
+    /// At tier 1, the cone of each shift alone.
+    pub singles: Vec<Stash<Option<Cone>>>,
 }
 
 /// Sorts the variants of a search into groups.
 pub(super) struct Grouper<'a> {
     outlines: &'a [Outline],
     blocks: &'a [Coords],
-    /// For each variant, the [anchor](super::cone::Pose) that lines it up with its group's others.
+    /// For each variant, the [anchor](super::shifts::Pose) that lines it up with its group's others.
     pub anchors: Vec<Coords>,
-    pub groups: usize,
 }
 
 impl<'a> Grouper<'a> {
     pub fn new(outlines: &'a [Outline], blocks: &'a [Coords]) -> Self {
-        Self { outlines, blocks, anchors: vec![Coords::new(); outlines.len()], groups: 0 }
+        Self { outlines, blocks, anchors: vec![Coords::new(); outlines.len()] }
     }
 
     /// The groups of the coarsest tier, for the variants of one pattern.
@@ -64,7 +63,7 @@ impl<'a> Grouper<'a> {
         roots
     }
 
-    fn split(&mut self, variants: &[usize], tier: usize, radius: f64) -> Vec<Group> {
+    fn split(&self, variants: &[usize], tier: usize, radius: f64) -> Vec<Group> {
         let reach = REACH * self.blocks[tier].iter().copied().max().unwrap_or(1) as f64;
         let scales = variants.iter().map(|&variant| self.outlines[variant].transform.scale());
         let largest = scales.fold(0.0, f64::max);
@@ -80,8 +79,9 @@ impl<'a> Grouper<'a> {
         let group = |variants: Vec<usize>| {
             let children =
                 if tier == 0 { Vec::new() } else { self.split(&variants, tier - 1, radius) };
-            self.groups += 1;
-            Group { name: self.groups - 1, tier, variants, children, cone: Stash::default() }
+            let shifts = if tier == 1 { coords::volume(&self.blocks[1]) } else { 0 };
+            let singles = (0..shifts).map(|_| Stash::default()).collect();
+            Group { tier, variants, children, singles, cone: Stash::default() }
         };
         bins.into_values().map(group).collect()
     }

@@ -8,11 +8,13 @@ use std::sync::Arc;
 use gridmatch_core::Result;
 use gridmatch_core::cells::{Decoder, Reading, Values};
 use gridmatch_core::coords::{self, Coords};
+use gridmatch_simd::Kernels;
 
-use super::cone::{Cone, Pose, blocks_under};
+use super::cone::Cone;
 use super::groups::{Group, Grouper};
 use super::pyramid::block_shapes;
 use super::shadow::{Direction, Shadow};
+use super::shifts::{Pose, Span};
 use super::template::Template;
 use crate::figures::{Figures, Outline};
 use crate::stash::{Budget, Stash};
@@ -27,8 +29,6 @@ pub(super) struct Library {
     pub anchors: Vec<Coords>,
     /// Those with one direction are together.
     pub patterns: Vec<Poses>,
-    /// How many groups there are.
-    pub groups: usize,
     variants: Variants,
     shadows: Vec<Stash<Option<Shadow>>>,
     shadow_budget: Budget,
@@ -102,7 +102,7 @@ impl Library {
             }
         }
         patterns.sort_by(|a, b| a.direction.cmp(&b.direction));
-        let Grouper { anchors, groups, .. } = grouper;
+        let anchors = grouper.anchors;
         Ok(Self {
             shadows: outlines.iter().map(|_| Stash::default()).collect(),
             shadow_budget: Budget::new(max_memory / 4),
@@ -111,7 +111,6 @@ impl Library {
             outlines,
             anchors,
             patterns,
-            groups,
             variants,
         })
     }
@@ -137,36 +136,46 @@ impl Library {
         group.variants.iter().map(|&variant| coords::volume(&self.outlines[variant].shape)).sum()
     }
 
-    /// The cone of `group`, if it has one that can be made in `max_memory`. At tier 0 a node is a
-    /// position, with no anchor.
+    /// The cone of `group`, at every shift or at one that has this number, if it has one that can be
+    /// made in `max_memory`. At tier 0 a node is a position, with no anchor.
     pub fn cone(
         &self,
-        group: &Group,
+        (group, shift): (&Group, Option<usize>),
         direction: &Direction,
         max_memory: usize,
+        kernels: Kernels,
     ) -> Result<Arc<Option<Cone>>> {
-        group.cone.get_or_make(&self.cone_budget, || {
-            let (block, zeros) = (&self.blocks[group.tier], coords::zeros(self.blocks[0].len()));
-            let anchor =
-                |variant: usize| if group.tier == 0 { &zeros } else { &self.anchors[variant] };
-            let has_blocks = |&variant: &usize| {
-                let under = blocks_under(&self.outlines[variant].shape, anchor(variant), block);
-                under.iter().map(|range| range.len()).product::<usize>() >= 2
-            };
-            if !group.variants.iter().all(has_blocks) || self.cells(group) > max_memory / CONE_BYTES
-            {
-                return Ok((Arc::new(None), 0));
-            }
-            let shadows = group.variants.iter().map(|&variant| self.shadow(variant, direction));
-            let shadows: Vec<_> = shadows.collect::<Result<_>>()?;
-            let poses: Vec<_> = (shadows.iter().zip(&group.variants))
-                .filter_map(|(shadow, &variant)| {
-                    Some(Pose { shadow: (**shadow).as_ref()?, anchor: anchor(variant) })
-                })
-                .collect();
-            let cone = Cone::new(&poses, block);
-            let size = cone.as_ref().map_or(0, Cone::size);
-            Ok((Arc::new(cone), size))
-        })
+        shift.map_or(&group.cone, |shift| &group.singles[shift]).get_or_make(
+            &self.cone_budget,
+            || {
+                let (block, zeros) =
+                    (&self.blocks[group.tier], coords::zeros(self.blocks[0].len()));
+                let span = shift.map_or_else(
+                    || Span::whole(block),
+                    |shift| Span::single(block, &coords::unravel(shift, block)),
+                );
+                let anchor =
+                    |variant: usize| if group.tier == 0 { &zeros } else { &self.anchors[variant] };
+                let has_blocks = |&variant: &usize| {
+                    let under = span.blocks_under(&self.outlines[variant].shape, anchor(variant));
+                    under.iter().map(|range| range.len()).product::<usize>() >= 2
+                };
+                if !group.variants.iter().all(has_blocks)
+                    || self.cells(group) > max_memory / CONE_BYTES
+                {
+                    return Ok((Arc::new(None), 0));
+                }
+                let shadows = group.variants.iter().map(|&variant| self.shadow(variant, direction));
+                let shadows: Vec<_> = shadows.collect::<Result<_>>()?;
+                let poses: Vec<_> = (shadows.iter().zip(&group.variants))
+                    .filter_map(|(shadow, &variant)| {
+                        Some(Pose { shadow: (**shadow).as_ref()?, anchor: anchor(variant) })
+                    })
+                    .collect();
+                let cone = Cone::new(&poses, &span, kernels);
+                let size = cone.as_ref().map_or(0, Cone::size);
+                Ok((Arc::new(cone), size))
+            },
+        )
     }
 }

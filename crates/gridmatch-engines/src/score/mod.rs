@@ -34,12 +34,16 @@ mod groups;
 mod library;
 mod pyramid;
 mod shadow;
+mod shifts;
+mod totals;
 
 // Transforms.
 mod correlator;
+mod correlators;
 mod estimate;
 mod fourier;
-mod patches;
+mod patch;
+mod spectra;
 
 // The search.
 mod decide;
@@ -56,9 +60,9 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Result, Score};
 use gridmatch_simd::VectorKey;
 
+use self::correlators::Correlators;
 use self::descent::{Buffers, Descent, Part, Shared};
 use self::library::Library;
-use self::patches::Correlators;
 use self::podium::{Floor, Podium};
 use self::report::{Counter, Outlet};
 use self::text::Text;
@@ -163,7 +167,7 @@ impl Core {
         for poses in &self.library.patterns {
             let (decoder, direction) = (poses.decoder, &poses.direction);
             if last.replace((decoder, direction)) != Some((decoder, direction)) {
-                buffers.pyramid.clear();
+                buffers.clear();
             }
             text.decoder = decoder;
             let (shared, library, parts) = (&self.shared, &*self.library, &parts[..]);

@@ -40,6 +40,30 @@ impl Nodes {
         busy.map(|word| word.count_ones() as usize).sum()
     }
 
+    /// The number of nodes, and about how many vectors of 16 neighbours take them all in.
+    pub fn count_with_vectors(&self) -> (usize, usize) {
+        let busy = self.words.iter().filter(|&&word| word != 0);
+        busy.fold((0, 0), |(count, vectors), &word| {
+            let busy_quarters =
+                (0..4).filter(|quarter| word >> (16 * quarter) & 0xffff != 0).count();
+            (count + word.count_ones() as usize, vectors + busy_quarters)
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.iter().all(|&word| word == 0)
+    }
+
+    /// Keeps the nodes that lie at `shift` within their `block`, whose sides are 1 or 2.
+    pub fn keep_shift(&mut self, shift: &[usize], block: &[usize]) {
+        let last = shift.len() - 1;
+        let columns = if block[last] == 1 { u64::MAX } else { (u64::MAX / 3) << shift[last] };
+        self.each_row(|row, words| {
+            let is_kept = (0..last).all(|axis| row[axis] & (block[axis] - 1) == shift[axis]);
+            words.iter_mut().for_each(|word| *word &= if is_kept { columns } else { 0 });
+        });
+    }
+
     /// The words of each row, with the row's position.
     pub fn each_row(&mut self, mut visit: impl FnMut(&[usize], &mut [u64])) {
         let rows = &self.shape[..self.shape.len() - 1];

@@ -68,6 +68,27 @@ impl Stencil {
         self.runs.chunks_exact(strides.len() + 1).map(place).collect()
     }
 
+    /// The places and weights by which running totals give a sum over it. The places are in a grid
+    /// one larger than its bounding box. A box has a tap at each corner, and any other shape at each
+    /// corner of its outline.
+    pub fn taps(&self) -> Vec<(Coords, i32)> {
+        let shape: Coords = self.extent.iter().map(|side| side + 1).collect();
+        let (strides, mut weights) = (coords::strides(&shape), vec![0; coords::volume(&shape)]);
+        for run in self.runs(&strides, 0) {
+            weights[run.offset as usize] -= 1;
+            weights[run.offset as usize + run.len] += 1;
+        }
+        // The last slice along each axis is empty, so no difference runs over into the next.
+        for &stride in &strides[..shape.len() - 1] {
+            for at in (0..weights.len()).rev() {
+                weights[at] =
+                    at.checked_sub(stride).map_or(0, |before| weights[before]) - weights[at];
+            }
+        }
+        let taps = weights.into_iter().enumerate().filter(|&(_, weight)| weight != 0);
+        taps.map(|(at, weight)| (coords::unravel(at, &shape), weight)).collect()
+    }
+
     /// Its runs in an array with these strides, whose first place is the grid's.
     pub fn runs_in_grid(&self, strides: &[usize]) -> Vec<Run> {
         self.runs(strides, coords::offset(&self.corner, strides) as isize)
@@ -87,5 +108,12 @@ mod tests {
         let runs = Vec::from_iter(runs.iter().map(|run| (run.offset, run.first, run.len)));
         assert_eq!(runs, [(11, 0, 1), (13, 1, 1), (21, 2, 2)]);
         assert_eq!(Stencil::new(&[false; 4], &[2, 2]), None);
+    }
+
+    #[test]
+    fn a_box_has_a_tap_at_each_corner() {
+        let taps = Stencil::new(&[true; 6], &[2, 3]).unwrap().taps();
+        let taps = Vec::from_iter(taps.iter().map(|(at, weight)| (at[0], at[1], *weight)));
+        assert_eq!(taps, [(0, 0, 1), (0, 3, -1), (2, 0, -1), (2, 3, 1)]);
     }
 }

@@ -38,14 +38,16 @@ impl Steps {
                 let y = (index % height) as f64 - (height as f64 - 1.0) / 2.0;
                 let below =
                     if index % height + 1 < height { &plane[(index + 1) * width..] } else { row };
-                for (column, &value) in row.iter().enumerate() {
-                    let x = column as f64 - (width as f64 - 1.0) / 2.0;
-                    let slope =
-                        |next: f64| if (next - value).is_nan() { 0.0 } else { next - value };
-                    let (down, across) =
-                        (slope(below[column]), slope(row[(column + 1).min(width - 1)]));
-                    turning += (down * x - across * y).powi(2);
-                    growing += (down * y + across * x).powi(2);
+                for column in 0..width {
+                    let (x, next) =
+                        (column as f64 - (width as f64 - 1.0) / 2.0, (column + 1).min(width - 1));
+                    // A pose is interpolated, so its slopes are those of squares of four cells.
+                    let [a, b, c, d] = [row[column], row[next], below[column], below[next]];
+                    let (down, across) = ((c - a + d - b) / 2.0, (b - a + d - c) / 2.0);
+                    if !down.is_nan() {
+                        turning += (down * x - across * y).powi(2);
+                        growing += (down * y + across * x).powi(2);
+                    }
                 }
             }
         }

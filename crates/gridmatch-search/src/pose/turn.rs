@@ -1,6 +1,5 @@
 //! A pattern turned by any angle in its last two axes, by bilinear interpolation.
 
-use gridmatch_core::cells::difference;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, GridBuf, Number, Result, Sample, sine_and_cosine, with_samples};
 
@@ -8,6 +7,13 @@ use super::figure::Figure;
 
 /// Lengths that differ by less than this, in cells, differ by rounding alone.
 const HAIR: f64 = 1e-9;
+
+/// Places are worked out in fixed point, with this many bits for the fraction of a cell.
+const PLACE_BITS: u32 = 31;
+
+/// Of those, this many weigh the neighbours. Two such shares and a 32-bit sample fit 64 bits.
+const SHARE_BITS: u32 = 15;
+const WHOLE_SHARE: i64 = 1 << SHARE_BITS;
 
 /// The shape of the bounding box of `shape`, turned by `degrees`.
 pub(super) fn turned_shape(shape: &[usize], degrees: f64) -> Coords {
@@ -26,7 +32,7 @@ pub(super) fn turned_shape(shape: &[usize], degrees: f64) -> Coords {
 struct Source {
     cell: usize,
     steps: [usize; 2],
-    shares: [f64; 2],
+    shares: [i64; 2],
 }
 
 impl Source {
@@ -36,26 +42,41 @@ impl Source {
         [first, first + right, first + down, first + down + right]
     }
 
-    /// Integers are rounded, with halves up.
     #[inline(always)]
-    fn interpolate<T: Sample>(&self, [first, right, below, last]: [T; 4]) -> T {
-        let ([across, down], origin) = (self.shares, first.to_number());
-        let [right, below, last] = [right, below, last].map(|sample| match sample == first {
-            true => 0.0,
-            false => difference(sample.to_number(), origin, 1.0),
-        });
-        let top = right * across;
-        let change = top + (below + (last - below) * across - top) * down;
-        T::nearest(match origin {
-            Number::Int(first) if size_of::<T>() < 8 => {
-                // Truncating a positive number rounds it down, with no function call.
-                const LIFT: i64 = 1 << 33;
-                Number::Int(first + i128::from((change + (LIFT as f64 + 0.5)) as i64 - LIFT))
-            }
-            Number::Int(first) => Number::Int(first + (change + 0.5).floor() as i128),
-            _ => Number::Float(origin.to_f64() + change),
-        })
+    fn weights(&self) -> [i64; 4] {
+        let [across, down] = self.shares;
+        let [left, up] = self.shares.map(|share| WHOLE_SHARE - share);
+        [left * up, across * up, left * down, across * down]
     }
+}
+
+/// The weighted mean. Integers are rounded, with halves up.
+#[inline(always)]
+fn interpolate<T: Sample>(samples: [T; 4], weights: [i64; 4]) -> T {
+    let (origin, whole) = (samples[0].to_number(), WHOLE_SHARE * WHOLE_SHARE);
+    let integer =
+        |index: usize| if let Number::Int(value) = samples[index].to_number() { value } else { 0 };
+    T::nearest(match origin {
+        Number::Int(_) if size_of::<T>() < 8 => {
+            let sum =
+                (0..4).fold(whole / 2, |sum, index| sum + integer(index) as i64 * weights[index]);
+            Number::Int((sum >> (2 * SHARE_BITS)).into())
+        }
+        Number::Int(_) => {
+            let sum = (0..4).fold(i128::from(whole / 2), |sum, index| {
+                sum + integer(index) * i128::from(weights[index])
+            });
+            Number::Int(sum >> (2 * SHARE_BITS))
+        }
+        // Taken from the first, so that equal samples stay as they are.
+        _ => Number::Float((1..4).filter(|&index| samples[index] != samples[0]).fold(
+            origin.to_f64(),
+            |sum, index| {
+                let share = weights[index] as f64 / whole as f64;
+                sum + (share * samples[index].to_number().to_f64() - share * origin.to_f64())
+            },
+        )),
+    })
 }
 
 /// `figure` turned clockwise. Cells outside its rectangle, or that draw on a wildcard, are wildcards.
@@ -65,22 +86,30 @@ pub(super) fn turned(figure: &Figure, degrees: f64) -> Result<Figure> {
     let (slices, &[height, width]) = grid.shape().split_last_chunk().expect("it has two axes");
     let ([new_height, new_width], (sine, cosine)) =
         ([shape[slices.len()], shape[slices.len() + 1]], sine_and_cosine(degrees));
-    // Along one axis: the cell before a place, and how far past its middle the place is.
-    let locate = |place: f64, side: usize| {
-        let place = (place + (side as f64 - 1.0) / 2.0).clamp(0.0, side as f64 - 1.0);
-        let cell = (place + HAIR) as i32;
-        let past = place - f64::from(cell);
-        (cell as usize, if past > HAIR { past } else { 0.0 })
+    let fixed = |cells: f64| (cells * (1u64 << PLACE_BITS) as f64).round() as i64;
+    // Where the first cell of a new row lies, from the middle of the first old cell.
+    let row_start = |row: usize| {
+        let (y, x) =
+            (row as f64 - (new_height as f64 - 1.0) / 2.0, -(new_width as f64 - 1.0) / 2.0);
+        [(y * cosine - x * sine, height), (x * cosine + y * sine, width)]
+            .map(|(at, side)| fixed(at + (side as f64 - 1.0) / 2.0))
     };
-    let source = |row: usize, column: usize| {
-        let [y, x] = [(row, new_height), (column, new_width)]
-            .map(|(at, side)| f64::from(at as i32) - (side as f64 - 1.0) / 2.0);
-        let (y, x) = (y * cosine - x * sine, x * cosine + y * sine);
-        (y.abs() <= height as f64 / 2.0 + HAIR && x.abs() <= width as f64 / 2.0 + HAIR).then(|| {
-            let ((top, down), (left, across)) = (locate(y, height), locate(x, width));
-            let steps = [usize::from(across > 0.0), width * usize::from(down > 0.0)];
-            Source { cell: top * width + left, steps, shares: [across, down] }
-        })
+    let along_row = [fixed(-sine), fixed(cosine)];
+    // Along one axis: the cell before a place inside the rectangle, and the share of the next.
+    let locate = |place: i64, side: usize| {
+        let (place, last) = (
+            (place + (1 << (PLACE_BITS - SHARE_BITS - 1))) >> (PLACE_BITS - SHARE_BITS),
+            (side as i64 - 1) << SHARE_BITS,
+        );
+        let within = place.max(0).min(last);
+        ((place - within).abs() <= WHOLE_SHARE / 2)
+            .then_some(((within >> SHARE_BITS) as usize, within % WHOLE_SHARE))
+    };
+    let source = |[y, x]: [i64; 2], column: i64| {
+        let (top, down) = locate(y + column * along_row[0], height)?;
+        let (left, across) = locate(x + column * along_row[1], width)?;
+        let steps = [usize::from(across > 0), width * usize::from(down > 0)];
+        Some(Source { cell: top * width + left, steps, shares: [across, down] })
     };
 
     let mut flags = vec![true; coords::volume(&shape)];
@@ -89,13 +118,14 @@ pub(super) fn turned(figure: &Figure, degrees: f64) -> Result<Figure> {
         let mut turned = vec![Sample::nearest(Number::Int(0)); flags.len() * channels];
         let rows = turned.chunks_exact_mut(new_width * channels).zip(flags.chunks_exact_mut(new_width));
         for (row, (cells, flags)) in rows.enumerate() {
-            let (slice, row) = (row / new_height * height * width, row % new_height);
+            let (slice, start) = (row / new_height * height * width, row_start(row % new_height));
             for (column, (cell, flag)) in cells.chunks_exact_mut(channels).zip(flags).enumerate() {
-                let Some(source) = source(row, column) else { continue };
-                let around = source.cells(slice);
+                let Some(source) = source(start, column as i64) else { continue };
+                let (around, weights) = (source.cells(slice), source.weights());
                 *flag = old_flags.is_some_and(|flags| around.iter().any(|&cell| flags[cell]));
-                for (channel, sample) in cell.iter_mut().enumerate() {
-                    *sample = source.interpolate(around.map(|cell| samples[cell * channels + channel]));
+                let [a, b, c, d] = around.map(|cell| &samples[cell * channels..][..channels]);
+                for channel in 0..channels {
+                    cell[channel] = interpolate([a[channel], b[channel], c[channel], d[channel]], weights);
                 }
             }
         }
