@@ -109,9 +109,10 @@ fn a_doubtful_encoding_gets_a_note() {
 #[test]
 fn sixteen_bits_are_rounded_with_one_note() {
     let desk = Desk::new();
-    desk.write("p.pgm", b"P5 1 1 255\n\x02").write("t.pgm", b"P5 2 1 65535\n\x01\x81\x01\x82");
+    desk.write("p.pgm", b"P5 2 1 255\n\x02\0");
+    desk.write("t.pgm", b"P5 4 1 65535\n\x01\x81\0\0\x01\x82\0\0");
     let run = desk.run("find p.pgm t.pgm t.pgm --json");
-    assert_eq!(run.matches(), [[1, 2, 0], [1, 2, 0]]);
+    assert_eq!(run.matches(), [[1, 4, 0], [1, 4, 0]]);
     assert!(run.stderr.contains("16") && run.stderr.lines().count() == 1, "{}", run.stderr);
 }
 

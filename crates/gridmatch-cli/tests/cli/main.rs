@@ -7,7 +7,9 @@ mod fixtures;
 mod inputs;
 mod options;
 mod output;
+mod poses;
 mod readme;
+mod scores;
 #[cfg(target_os = "linux")]
 mod system;
 
