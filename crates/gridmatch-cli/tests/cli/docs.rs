@@ -55,6 +55,11 @@ fn recipe_files() -> Desk {
 
     let photo = imageops::resize(&scene(24, 16), 120, 80, imageops::Triangle);
     desk.picture("crop.png", crop(&photo, [50, 30, 24, 24])).picture("photo.jpg", photo);
+
+    for name in ["settings.png", "zoomed.png", "key.png", "tray.jpg"] {
+        let sample = format!("{}/../../docs/samples/{name}", env!("CARGO_MANIFEST_DIR"));
+        fs::copy(sample, desk.path(name)).unwrap();
+    }
     desk
 }
 
