@@ -1,5 +1,6 @@
-//! Finds a small array in a large one, exactly or with at most k errors, in any dimension: an icon
-//! in a screenshot, a word in a scan, a block in a volume. No match is ever missed.
+//! Finds a small array in a large one, in any dimension: an icon in a screenshot, a word in a scan,
+//! a block in a volume. A match is exact, has at most k errors, or reaches a correlation score. No
+//! match is ever missed.
 //!
 //! ```
 //! use gridmatch::{Searcher, View};
@@ -16,6 +17,25 @@
 //! # Ok::<(), gridmatch::Error>(())
 //! ```
 //!
+//! # Scores
+//!
+//! In a screenshot, a photo or a scan, every cell can be a little off. There, ask for a least score.
+//! It is normalised correlation, [`Model::Ncc`], which forgives noise, brightness and contrast.
+//!
+//! ```
+//! use gridmatch::{Searcher, View};
+//!
+//! let pattern = View::new(&[0u8, 200, 200, 100], &[2, 2])?;
+//! let dimmed = View::new(&[50u8, 50, 21, 119,
+//!                          50,   50, 122, 70], &[2, 4])?;
+//!
+//! let found = Searcher::builder().min_score(0.9).build(pattern)?.find_all(dimmed)?;
+//! assert_eq!(found.len(), 1);
+//! assert_eq!(found[0].start(), [0, 2]);
+//! assert!(found[0].score() > 0.99);
+//! # Ok::<(), gridmatch::Error>(())
+//! ```
+//!
 //! # Arrays
 //!
 //! A [`View`] borrows a slice with a shape and, through a [`Layout`], any strides. Its cells can be
@@ -28,9 +48,9 @@
 //!
 //! # Searches
 //!
-//! [`SearcherBuilder`] has the options: the error [`Model`], a tolerance, turns and sizes, and the
-//! selection of the best matches. [`Pattern`] adds wildcards, and [`Input`] a region or a
-//! [`Monitor`].
+//! [`SearcherBuilder`] has the options: the [`Model`], a tolerance, turns ([`Angles`]) and sizes
+//! ([`Scales`]), and the selection of the best matches. [`Pattern`] adds wildcards, and [`Input`] a
+//! region or a [`Monitor`].
 //!
 //! ```
 //! use gridmatch::{Edit, Model, Searcher, View};

@@ -8,7 +8,7 @@ fn the_readme_s_commands_print_what_it_shows() {
     let readme = fs::read_to_string(format!("{root}/README.md")).unwrap();
     let lines = Vec::from_iter(readme.lines());
     let examples = Vec::from_iter(lines.windows(2).filter(|pair| pair[0].starts_with("$ ")));
-    assert_eq!(examples.len(), 2);
+    assert_eq!(examples.len(), 4);
     for pair in examples {
         let arguments = &pair[0][pair[0].find("find").unwrap()..];
         let run = Run::from(Desk::new().command(arguments).current_dir(root).output().unwrap());
