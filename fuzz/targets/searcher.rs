@@ -230,7 +230,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let Some(expected) = by_naive(&options) else { return };
     let own: &[_] = match model {
-        Model::Hamming => &[AnchorRows, BitPlane, SlidingCount],
+        Model::Hamming => &[AnchorRows, BitPlane, KeyIndex, SlidingCount],
         Model::Ks => &[MyersLanes],
         Model::Ncc | Model::Ccc => &[Pyramid, Pyramid, Fft],
         _ => &[Wavefront],

@@ -102,6 +102,8 @@ algorithms! {
         "ncc, ccc", "about N at a high score; hands over to fft";
     Fft "fft": "Scores every position by fast Fourier transforms of patches",
         "ncc, ccc", "O(N log M), and O(M) for each match";
+    KeyIndex "key-index": "Compares each text cell with each of the pattern's keys once, and adds up bits",
+        "hamming", "O(N M / 256), whatever the text and k; hands over to sliding-count";
 }
 
 impl Algorithm {
@@ -114,7 +116,7 @@ impl Algorithm {
     pub(crate) fn is_vectorised(self) -> bool {
         use Algorithm::{AnchorRows, Auto, BitPlane, MyersLanes, SlidingCount, Wavefront};
         matches!(self, Auto | AnchorRows | BitPlane | SlidingCount | MyersLanes | Wavefront)
-            || matches!(self, Self::Pyramid | Self::Fft)
+            || matches!(self, Self::KeyIndex | Self::Pyramid | Self::Fft)
     }
 }
 

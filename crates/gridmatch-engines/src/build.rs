@@ -48,6 +48,7 @@ fn engine<K: VectorKey>(
             let chosen = match engine.first_filter() {
                 HammingFilter::Anchors => Algorithm::AnchorRows,
                 HammingFilter::BitPlane => Algorithm::BitPlane,
+                HammingFilter::Index => Algorithm::KeyIndex,
                 HammingFilter::None => Algorithm::SlidingCount,
             };
             (admit(chosen)?, Box::new(engine))
@@ -63,6 +64,7 @@ fn engine<K: VectorKey>(
 fn first_filter(wanted: Algorithm) -> HammingFilter {
     match wanted {
         Algorithm::BitPlane => HammingFilter::BitPlane,
+        Algorithm::KeyIndex => HammingFilter::Index,
         Algorithm::SlidingCount => HammingFilter::None,
         _ => HammingFilter::Anchors,
     }

@@ -17,6 +17,7 @@ steps! {
     SampledPlane "bit-plane, some rows",
     BitPlane "bit-plane",
     SecondSplit "second split",
+    KeyIndex "key-index",
     Hull "hull",
     SlidingCount "sliding-count",
     Pieces "pieces",

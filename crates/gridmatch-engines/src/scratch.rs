@@ -1,6 +1,6 @@
 //! The buffers that engines keep from tile to tile.
 
-use gridmatch_simd::{Spread, StripState, StripWord, WordSums};
+use gridmatch_simd::{Octets, Spread, StripState, StripWord, WordSums};
 
 use crate::filter::survivors::Survivors;
 use crate::planar::Planar;
@@ -13,8 +13,16 @@ pub(crate) struct Scratch<K> {
     pub spread: Spread,
     pub planar: Planar<K>,
     pub survivors: Survivors,
+    pub index: IndexScratch,
     pub strip: StripScratch,
     pub table: TableScratch,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct IndexScratch {
+    pub ranks: Vec<u8>,
+    pub planes: Vec<Octets>,
+    pub counters: Vec<Octets>,
 }
 
 #[derive(Debug, Default)]

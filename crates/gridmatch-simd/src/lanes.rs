@@ -42,7 +42,7 @@ pub(crate) fn load<S: Simd, V: SimdBase<S>>(simd: S, keys: &[V::Element], at: us
 ///
 /// `keys` must hold a whole vector from `at` on.
 #[inline(always)]
-#[expect(unsafe_code, reason = "for the two kernels whose bounds are checked once, up front")]
+#[expect(unsafe_code, reason = "for the few kernels whose bounds are checked once, up front")]
 pub(crate) unsafe fn load_unchecked<S: Simd, V: SimdBase<S>>(
     simd: S,
     keys: &[V::Element],

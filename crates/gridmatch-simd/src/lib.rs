@@ -20,6 +20,7 @@ mod classify;
 mod compare;
 mod cone;
 mod histogram;
+mod index;
 mod lane_reader;
 mod lanes;
 mod level;
@@ -39,6 +40,7 @@ pub use {
     compare::{Planes, Terms},
     cone::{Bound, Cone, NODE_LANES, Run},
     histogram::{GROUPS, Histogram},
+    index::{IndexedRow, Octets},
     lanes::VectorKey,
     level::Kernels,
     myers::{STRIP_ROWS, StripState, StripWord, Sums, WORD_COLUMNS, WordSums},

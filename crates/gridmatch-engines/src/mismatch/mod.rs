@@ -4,22 +4,23 @@
 //! anchor rows ┄┄▶ bit plane, some rows ┄┄▶ bit plane        ┄┄▶ hands over
 //!      └───────────────────┼───────────────────┘
 //!                          ▼ survivors
-//!                  second split, hull                       only if there are many
+//!             second split, key index, hull                 only if there are many
 //!                          ▼
 //!                       verifier
 //! ```
 //!
 //! Each filter in the top row reads more of the text than the one before, and rules out more. One
 //! that leaves more survivors than the next would cost hands over to it, for this tile and the
-//! rest. The three `hamming` algorithms are this one engine, entered at the [anchors], at the [bit
-//! plane](plane) or at the [verifier](verify).
+//! rest. The four `hamming` algorithms are this one engine, entered at the [anchors], at the [bit
+//! plane](plane), at the [key index](index) or at the [verifier](verify).
 //!
 //! Both filters see the text as one bit a cell, through a [split](crate::filter::split). Where many
-//! survivors are left, a second split, chosen to show their mismatches, has a go at their rows, and
-//! the [hull] rules them out by the square.
+//! survivors are left, a second split, chosen to show their mismatches, has a go at their rows. The
+//! key index decides those that lie thick, and the [hull] rules out others by the square.
 
 mod anchors;
 mod hull;
+mod index;
 mod plane;
 mod rows;
 mod sieve;
@@ -36,8 +37,9 @@ use gridmatch_simd::VectorKey;
 
 use self::anchors::Anchors;
 use self::hull::Hull;
+use self::index::Index;
 use self::plane::BitPlane;
-use self::verify::Verifier;
+use self::verify::{Price, Verifier};
 use crate::axes::split_axes;
 use crate::engine::{Engine, Job, Setup};
 use crate::filter::fold::{FOLDED_ROWS, folded};
@@ -61,6 +63,9 @@ const HULL_CELLS: usize = 64;
 /// A hull that suits the pattern divides the cost of verifying by about this. An estimate by hand.
 const HULL_GAIN: usize = 8;
 
+/// Fewer survivors than this do not pay for the planes of the key index. Chosen by hand.
+const INDEX_SURVIVORS: usize = 256;
+
 /// The mismatches from which a second split is chosen. [`Split::separating`] counts them in a byte.
 const SAMPLED_MISMATCHES: usize = 128;
 
@@ -68,12 +73,14 @@ const SAMPLED_MISMATCHES: usize = 128;
 const SAMPLED_PAIRS: usize = 16 * SAMPLED_MISMATCHES;
 
 /// The filter with which a [`Hamming`] search begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum HammingFilter {
     /// Looks for the edges of the pattern's rows in a few rows of the text. Few errors only.
     Anchors,
     /// Counts sure mismatches on one bit a cell, for 512 positions at a time.
     BitPlane,
+    /// Counts true mismatches on one bit a comparison, at every position.
+    Index,
     /// None: every position is counted, from its neighbour's count where the pattern repeats.
     None,
 }
@@ -87,6 +94,8 @@ pub(crate) struct Hamming<K> {
     plane: OnceLock<Option<BitPlane<K>>>,
     /// A second plane, chosen to show the mismatches that the first one hid.
     second_plane: OnceLock<Option<BitPlane<K>>>,
+    index: OnceLock<Option<Index<K>>>,
+    is_index_forced: bool,
     hull: OnceLock<Option<Hull<K>>>,
     /// In place of all those, for a pattern of few cells.
     screen: Option<Screen<K>>,
@@ -103,9 +112,14 @@ impl<K: VectorKey> Hamming<K> {
         if let ([rows, _], [1, _]) = (&mut setup.largest_tile[..], setup.rule.shape()) {
             *rows = FOLDED_ROWS.max(*rows);
         }
+        fn unless_skipped<T>(first: HammingFilter, own: HammingFilter) -> OnceLock<Option<T>> {
+            if first <= own { OnceLock::new() } else { None.into() }
+        }
         Self {
-            anchors: if first == HammingFilter::Anchors { OnceLock::new() } else { None.into() },
-            plane: if first == HammingFilter::None { None.into() } else { OnceLock::new() },
+            anchors: unless_skipped(first, HammingFilter::Anchors),
+            plane: unless_skipped(first, HammingFilter::BitPlane),
+            index: unless_skipped(first, HammingFilter::Index),
+            is_index_forced: first == HammingFilter::Index,
             second_plane: OnceLock::new(),
             hull: OnceLock::new(),
             screen: None,
@@ -131,6 +145,8 @@ impl<K: VectorKey> Hamming<K> {
             HammingFilter::Anchors
         } else if self.plane().is_some() {
             HammingFilter::BitPlane
+        } else if self.is_index_forced {
+            HammingFilter::Index
         } else {
             HammingFilter::None
         }
@@ -183,11 +199,14 @@ impl<K: VectorKey> Hamming<K> {
         }
     }
 
-    /// Where survivors cost much to verify, two more filters have a go at them, the cheaper first.
-    fn refine(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
+    /// Where survivors cost much to verify, three more stages have a go at them, the cheapest first.
+    fn refine(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>, sink: &mut Sink<'_>) -> ControlFlow<()> {
         let splits_first = self.second_split_pays(job, &scratch.survivors, HULL_GAIN);
         if splits_first {
             self.split_again(job, scratch)?;
+        }
+        if let Some((index, price)) = self.index_that_pays(job, &scratch.survivors) {
+            index.decide(job, scratch, price, sink)?;
         }
         let Setup { rule, kernels, max_errors, .. } = &self.setup;
         if self.verifying(job, &scratch.survivors) > HULL_CELLS * rule.cells()
@@ -201,6 +220,22 @@ impl<K: VectorKey> Hamming<K> {
             self.split_again(job, scratch)?;
         }
         ControlFlow::Continue(())
+    }
+
+    /// The key index and the price that it must beat, if it may.
+    fn index_that_pays(&self, job: &Job<'_, K>, survivors: &Survivors) -> Option<(&Index<K>, Price)> {
+        let price = if self.is_index_forced {
+            Price { cycles: f64::INFINITY, share: 1.0 }
+        } else if survivors.count() < INDEX_SURVIVORS || matches!(self.index.get(), Some(None)) {
+            return None;
+        } else {
+            self.verifier.price(job, survivors)
+        };
+        let building = Index::<K>::CYCLES_PER_CELL * self.setup.rule.cells();
+        if self.index.get().is_none() && price.cycles * (survivors.count() as f64) < building as f64 {
+            return None;
+        }
+        Some((self.index.get_or_init(|| Index::new(&self.setup)).as_ref()?, price))
     }
 
     /// The cost of verifying `survivors`, in cells read.
@@ -269,7 +304,7 @@ impl<K: VectorKey> Hamming<K> {
         debug_assert_eq!(job.first_end, self.setup.rule.shape(), "a rigid pattern has no margin");
         folded(job, self.setup.rule.width(), sink, |job, sink| {
             self.filter(job, scratch)?;
-            self.refine(job, scratch)?;
+            self.refine(job, scratch, sink)?;
             job.decide(Step::SlidingCount, scratch.survivors.count(), sink, |sink| {
                 self.verifier.verify(job, scratch, sink)
             })

@@ -18,7 +18,7 @@ use gridmatch_simd::{Kernels, Terms, VectorKey};
 use super::sliding::{Period, Slide};
 use crate::engine::Job;
 use crate::filter::scatter::{scatter, scattered_cells};
-use crate::filter::survivors::{Word, ones};
+use crate::filter::survivors::{Survivors, Word, ones};
 use crate::planar::Planar;
 use crate::scratch::Scratch;
 
@@ -26,11 +26,22 @@ use crate::scratch::Scratch;
 /// pictures.
 const WINDOW_BYTES: usize = 256 << 10;
 
+/// The survivors from which a price is taken. Chosen by hand.
+const SAMPLES: usize = 8;
+
 #[derive(Debug)]
 pub(super) struct Verifier<K> {
     rule: Arc<Rule<K>>,
     kernels: Kernels,
     period: OnceLock<Option<Period>>,
+}
+
+/// What it takes to verify one survivor of a tile.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Price {
+    pub cycles: f64,
+    /// The share of the pattern that is read before the count passes the limit.
+    pub share: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -46,6 +57,40 @@ enum Method {
 impl<K: VectorKey> Verifier<K> {
     pub fn new(rule: Arc<Rule<K>>, kernels: Kernels) -> Self {
         Self { rule, kernels, period: OnceLock::new() }
+    }
+
+    /// The price of `survivors`, from how far the count gets at a few of them.
+    #[inline(never)]
+    pub fn price(&self, job: &Job<'_, K>, survivors: &Survivors) -> Price {
+        let (rule, words, ends) = (&*self.rule, survivors.words(), job.ends());
+        let rows = scattered_rows(rule, &job.tile);
+        let depth = |word: Word| {
+            let mut start = coords::unravel(word.row, &ends[..ends.len() - 1]);
+            start.push(word.first_column());
+            self.kernels.count_at(rule, &rows, job.tile.from(&start), job.max_errors).1
+        };
+        let depths: usize = scatter(words.len()).take(SAMPLES).map(|at| depth(words[at])).sum();
+        let depth = depths.div_ceil(SAMPLES.min(words.len()).max(1));
+        let terms = match *self.period.get_or_init(|| Period::of(rule)) {
+            Some(period) => period.terms,
+            None => usize::MAX,
+        };
+        let terms = terms.min(rule.significant_cells() * depth / rows.len());
+        let vectors = words.len() * 64 / self.kernels.lanes::<K>();
+        let dense = (vectors * self.one_vector(terms)) as f64 / survivors.count() as f64;
+        let cycles = dense.min(self.one_position(depth) as f64);
+        Price { cycles, share: depth as f64 / rows.len() as f64 }
+    }
+
+    /// The cycles for so many `rows` at one position.
+    fn one_position(&self, rows: usize) -> usize {
+        let row_keys = self.rule.width() * self.rule.lanes();
+        30 + rows * (6 + 4 * row_keys.div_ceil(self.kernels.lanes::<K>()))
+    }
+
+    /// The cycles for so many `terms` at a vector of positions.
+    fn one_vector(&self, terms: usize) -> usize {
+        40 + self.kernels.lanes::<K>() + 2 * terms * self.rule.compared_lanes().len()
     }
 
     /// Reports the survivors in `scratch` that are matches.
@@ -192,12 +237,11 @@ impl<K: VectorKey> TileVerifier<'_, K> {
             return Method::Sparse;
         }
         let Verifier { rule, kernels, period } = self.verifier;
-        let (vector, planes) = (kernels.lanes::<K>(), rule.compared_lanes().len());
+        let vector = kernels.lanes::<K>();
         let depth = self
             .count_at(self.job.tile.from(start), words[0].first_column(), self.job.max_errors)
             .1;
-        let one_position =
-            |rows: usize| 30 + rows * (6 + 4 * (rule.width() * rule.lanes()).div_ceil(vector));
+        let one_position = |rows| self.verifier.one_position(rows);
         let sparse = survivors * one_position(depth);
         self.debt = self.debt.saturating_sub(sparse);
         if self.debt > 0 {
@@ -206,7 +250,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
 
         // One copy serves several rows, if they need it too.
         let copy = if self.planar_row(start).is_some() { 0 } else { self.window_cost / 8 };
-        let one_vector = |terms: usize| 40 + vector + 2 * terms * planes;
+        let one_vector = |terms| self.verifier.one_vector(terms);
         let vectors: usize =
             words.iter().map(|word| (word.last_column() - word.first_column()) / vector + 1).sum();
         let dense = vectors * one_vector(rule.significant_cells() * depth / self.rows.len());

@@ -10,7 +10,7 @@ use crate::cases::{Case, Dice, check};
 fn agrees(dice: &mut Dice, case: &Case) {
     let engines: &[_] = match case.model {
         Model::Hamming => {
-            &[Algorithm::Auto, Algorithm::AnchorRows, Algorithm::BitPlane, Algorithm::SlidingCount]
+            &[Algorithm::Auto, Algorithm::AnchorRows, Algorithm::BitPlane, Algorithm::KeyIndex, Algorithm::SlidingCount]
         }
         Model::Ks => &[Algorithm::Auto, Algorithm::MyersLanes],
         _ => &[Algorithm::Auto, Algorithm::Wavefront],
