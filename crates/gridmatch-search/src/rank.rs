@@ -12,8 +12,11 @@ use crate::pose::Variant;
 /// of the cells they stop ruling much out, so the steps are shorter there.
 const SHARES_MATCHED: &[f64] = &[1.0, 31.0 / 32.0, 15.0 / 16.0, 0.875, 0.75, 0.625, 0.5];
 
-/// Likewise for a correlation. Each pass costs about twice the one before.
+/// Likewise for a correlation. Chosen by hand, so that each pass costs about twice the one before.
 const CORRELATIONS: &[f64] = &[0.9, 0.8, 0.7, 0.55, 0.4, 0.25, 0.1];
+
+/// Fewer, for an engine that raises the least score as it goes. The last leaves out flat windows.
+const FEW_CORRELATIONS: &[f64] = &[0.9, 0.7, 0.01];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ranking {
@@ -41,12 +44,12 @@ impl Ranking {
     /// If the engine `knows_enough`, the number of hits that settle it, then it raises the least
     /// score by itself as it goes. Its last pass is then worth beginning sooner.
     pub fn rungs(self, knows_enough: bool) -> impl Iterator<Item = f64> {
-        let (rungs, step) = match self {
-            Self::ByErrors => (SHARES_MATCHED, 1),
-            Self::ByScore if knows_enough => (&CORRELATIONS[..3], 2),
-            Self::ByScore => (CORRELATIONS, 1),
+        let rungs = match self {
+            Self::ByErrors => SHARES_MATCHED,
+            Self::ByScore if knows_enough => FEW_CORRELATIONS,
+            Self::ByScore => CORRELATIONS,
         };
-        rungs.iter().copied().step_by(step)
+        rungs.iter().copied()
     }
 
     /// The limit of `variant` that lets in the hits with at least `score`.

@@ -54,6 +54,7 @@ impl Values {
 
         let decoder = Decoder { sample_type: reading.sample_type, scale: translator.text_scale };
         let (scale, unit) = (translator.pattern_scale, unit_of(pattern.sample_type()));
+        let is_plain = scale == Scale::Same && pattern.sample_type().size() <= 4;
         let tests = translator.tests();
         let (mut lanes, mut origins) = (Vec::new(), Vec::new());
         let mut differences = Vec::with_capacity(offsets.len() * tests.len());
@@ -61,10 +62,10 @@ impl Values {
             lanes.push((!matches!(source, Source::AlphaAgainstNone(_))).then_some(lane));
             let out = &mut differences;
             origins.push(with_samples!(pattern.samples(), samples => match source {
-                Source::Channel(at) | Source::AlphaAgainstNone(at) if scale == Scale::Same => {
-                    push(out, &offsets, unit, |cell| samples[cell.wrapping_add_signed(at)].to_number())
+                Source::Channel(at) | Source::AlphaAgainstNone(at) if is_plain => {
+                    push_plain(out, &offsets, |cell| samples[cell.wrapping_add_signed(at)].to_number())
                 }
-                _ => push_any(out, &offsets, unit, &|cell| {
+                _ => push(out, &offsets, unit, &|cell| {
                     let sample = |at: isize| samples[cell.wrapping_add_signed(at)];
                     match source {
                         Source::Channel(at) | Source::AlphaAgainstNone(at) => {
@@ -97,21 +98,20 @@ fn gray<T: Sample>(color: [T; 3]) -> Number {
 }
 
 /// Appends each cell's value less the first one's, and returns that.
-#[inline(always)]
-fn push(out: &mut Vec<f64>, cells: &[usize], unit: f64, value: impl Fn(usize) -> Number) -> Number {
+#[inline(never)]
+fn push(out: &mut Vec<f64>, cells: &[usize], unit: f64, value: &dyn Fn(usize) -> Number) -> Number {
     let origin = cells.first().map_or(Number::Int(0), |&cell| value(cell));
     out.extend(cells.iter().map(|&cell| difference(value(cell), origin, unit)));
     origin
 }
 
-#[inline(never)]
-fn push_any(
-    out: &mut Vec<f64>,
-    cells: &[usize],
-    unit: f64,
-    value: &dyn Fn(usize) -> Number,
-) -> Number {
-    push(out, cells, unit, value)
+/// As [`push`], for values that an `f64` holds exactly.
+#[inline(always)]
+fn push_plain(out: &mut Vec<f64>, cells: &[usize], value: impl Fn(usize) -> Number) -> Number {
+    let origin = cells.first().map_or(Number::Int(0), |&cell| value(cell));
+    let base = origin.to_f64();
+    out.extend(cells.iter().map(|&cell| value(cell).to_f64() - base));
+    origin
 }
 
 /// The difference of two `f64`s can overflow, and that of their halves cannot.

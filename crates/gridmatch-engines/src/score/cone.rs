@@ -80,12 +80,11 @@ impl Cone {
         if !(2..=MAX_BLOCKS).contains(&coords::volume(&shape)) {
             return None;
         }
-        let shifts: Vec<_> =
-            poses.iter().map(|pose| Shifts::new(pose, span, &common, kernels)).collect();
+        let mut shifts = Shifts::new(span, &common, kernels);
+        shifts.load(poses);
 
         // A wildcard under a block, at any shift of any pose, makes its total NaN.
-        let mut axis = vec![0.0; coords::volume(&shape)];
-        shifts.iter().for_each(|shifts| shifts.add_totals(&mut axis));
+        let mut axis = shifts.totals();
         let is_covered: Vec<_> = axis.iter().map(|total| !total.is_nan()).collect();
         let stencil = Stencil::new(&is_covered, &shape)?;
         axis.retain(|total| !total.is_nan());
@@ -109,8 +108,12 @@ impl Cone {
             share: 1.0,
         };
         let cells = coords::volume(span.block) as f64;
-        for shifts in &shifts {
-            shifts.each_shift(&is_covered, &axis, &mut |sums| cone.widen(sums, cells));
+        shifts.keep(&is_covered);
+        for pose in poses.chunks(1) {
+            if poses.len() > 1 {
+                shifts.load(pose);
+            }
+            shifts.each_shift(&axis, &mut |sums| cone.widen(sums, cells));
         }
         Some(cone).filter(|cone| cone.share >= LEAST_SHARE)
     }

@@ -4,6 +4,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Number, Score, work};
 
 use super::fourier::{self, Fourier, Pair};
+use super::spare::held_bytes;
 use super::stencil::Stencil;
 use super::template::Template;
 use super::text::Text;
@@ -43,6 +44,13 @@ pub(super) struct Sums {
     cells: Vec<Pair>,
     totals: Vec<Pair>,
     spare: Vec<Pair>,
+}
+
+impl Sums {
+    pub fn held_bytes(&self) -> usize {
+        let Self { products, squares, centring, gaps, holes, cells, totals, spare, .. } = self;
+        [products, squares, centring, gaps, holes, cells, totals, spare].map(held_bytes).iter().sum()
+    }
 }
 
 /// The most by which the transforms and the running sums are off.

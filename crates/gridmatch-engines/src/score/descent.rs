@@ -24,7 +24,7 @@ use crate::algorithm::Algorithm;
 use crate::log::Step;
 use crate::task::{Limit, Task};
 
-/// About the cycles that making a cone takes for each cell of each pose, as timed.
+/// About the cycles that making a cone takes for each cell of each pose. An estimate by hand.
 const CONE_CYCLES: usize = 20;
 
 /// Likewise to find the flat windows, for each cell of the tile.
@@ -56,6 +56,13 @@ impl Buffers {
     pub fn clear(&mut self) {
         self.pyramid.clear();
         self.aids.iter_mut().for_each(Aids::clear);
+    }
+
+    /// Forgets the search, and returns the bytes that are held.
+    pub fn retire(&mut self) -> usize {
+        self.changes = None;
+        let aids: usize = self.aids.iter_mut().map(Aids::retire).sum();
+        aids + self.pyramid.held_bytes() + self.sums.held_bytes()
     }
 }
 
@@ -107,7 +114,7 @@ impl Descent<'_, '_, '_> {
         if group.tier == 0 {
             return self.finish(group, nodes, was_sifted);
         }
-        was_sifted |= self.sift((group, None), &mut nodes, &ranges, min_score)?;
+        was_sifted |= self.sift((group, None), (&mut nodes, was_sifted), &ranges, min_score)?;
         let finer = match group.tier {
             _ if nodes.is_empty() => None,
             1 => Some(self.by_shifts(group, &nodes, (&ranges, min_score), &mut was_sifted)?),
@@ -146,7 +153,7 @@ impl Descent<'_, '_, '_> {
         let (block, mut positions) = (&self.library.blocks[1], Nodes::none(&self.text.shape));
         for (index, shift) in coords::positions(block).enumerate() {
             let mut own = nodes.clone();
-            if !self.sift((group, Some(index)), &mut own, ranges, min_score)? && index == 0 {
+            if !self.sift((group, Some(index)), (&mut own, *was_sifted), ranges, min_score)? && index == 0 {
                 return ControlFlow::Continue(self.children(group, nodes));
             }
             if !own.is_empty() {
@@ -188,7 +195,7 @@ impl Descent<'_, '_, '_> {
     fn sift(
         &mut self,
         (group, shift): (&Group, Option<usize>),
-        nodes: &mut Nodes,
+        (nodes, was_sifted): (&mut Nodes, bool),
         ranges: &[Range<usize>],
         min_score: f64,
     ) -> Flow<bool> {
@@ -226,6 +233,7 @@ impl Descent<'_, '_, '_> {
             // Each tier has half the blocks of the one before, at most.
             max_memory: max_memory >> (3 + group.tier),
             max_cycles: if algorithm == Algorithm::Pyramid { usize::MAX } else { saved / 2 },
+            is_first: !was_sifted,
             kernels,
             cancelled: self.task.cancelled,
         };
@@ -275,7 +283,8 @@ impl Descent<'_, '_, '_> {
             flat = Some(std::mem::replace(&mut positions, uneven));
             log.passed(Step::FlatWindows, std::mem::replace(&mut alive, positions.count()), alive);
         }
-        if self.sift((group, None), &mut positions, &part.positions, min_score)? {
+        let was_sifted = was_sifted || flat.is_some();
+        if self.sift((group, None), (&mut positions, was_sifted), &part.positions, min_score)? {
             log.passed(Step::Shadow, alive, positions.count());
         }
 

@@ -51,7 +51,7 @@ impl<'a> Exact<'a> {
         }
     }
 
-    /// About the cycles that one window takes, as timed on pictures.
+    /// About the cycles that one window takes. An estimate by hand.
     pub fn cycles(text: &Text<'_>, cells: usize, channels: usize) -> usize {
         match text.bytes().filter(|_| channels <= text.lanes()) {
             Some(_) => 300 + cells * text.lanes() / 3,

@@ -10,8 +10,8 @@ use rustfft::{Fft, FftNum, FftPlanner};
 /// serves both.
 pub(super) type Pair = Complex<f64>;
 
-/// A patch of more cells leaves the second-level cache. As timed, each doubling past it adds about
-/// as much as two more rounds of the transform.
+/// A patch of more cells leaves the second-level cache. Each doubling past it adds about as much as
+/// two more rounds of the transform. Both are estimates by hand.
 const CACHED_CELLS: f64 = (1 << 14) as f64;
 
 pub(super) struct Fourier<T> {

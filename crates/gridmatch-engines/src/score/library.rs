@@ -19,8 +19,8 @@ use super::template::Template;
 use crate::figures::{Figures, Outline};
 use crate::stash::{Budget, Stash};
 
-/// The bytes that making a cone takes for each cell of each pose: a shadow, and two sums.
-const CONE_BYTES: usize = 20;
+/// The bytes that making a cone takes for each cell of each pose: a shadow, and three sums at most.
+const CONE_BYTES: usize = 16;
 
 pub(super) struct Library {
     /// The shape of a block at each tier.

@@ -12,13 +12,15 @@
 //! ```
 //!
 //! Each tier costs 16 times as much for a position as the one above, and gets only what that left.
-//! [`cone`] has the bound. Where a tier is left with too much, it works out the same sums by
-//! [transforms](correlator), so the worst case is O(N log M), and O(M) for each match.
+//! [`cone`] has the bound, and at tier 1 each of a node's positions gets a cone of its own too. Where
+//! a tier is left with much, it [takes its sums](sift) from running totals and transforms. So does
+//! the [last stage](decide), which makes the worst case O(N log M), and O(M) for each match.
 //!
 //! Only the correlation is bounded. Where the concordance is positive, it is no greater.
 
 // From the bottom up.
 mod nodes;
+mod spare;
 mod stencil;
 mod sums;
 mod template;
@@ -65,6 +67,7 @@ use self::descent::{Buffers, Descent, Part, Shared};
 use self::library::Library;
 use self::podium::{Floor, Podium};
 use self::report::{Counter, Outlet};
+use self::spare::Spare;
 use self::text::Text;
 use crate::algorithm::Algorithm;
 use crate::compiled::Compiled;
@@ -77,6 +80,8 @@ const BYTES_PER_VALUE: usize = 32;
 
 /// More hits than this are not worth keeping in order.
 const MAX_PODIUM: usize = 1 << 12;
+
+static SPARE: Spare<Buffers> = Spare::new();
 
 /// The part that knows the type of the keys: it reads tiles and counts errors.
 pub(crate) struct Scoring<K> {
@@ -212,7 +217,7 @@ impl<K: VectorKey> Scoring<K> {
     ) -> Result<()> {
         let Some(first) = self.core.library.patterns.first() else { return Ok(()) };
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let (mut keys, mut buffers) = idle().pop().unwrap_or_default();
+        let (mut keys, mut buffers) = idle().pop().unwrap_or_else(|| (Vec::new(), SPARE.take()));
         let loaded = task.loaded(&self.core.context);
         let outcome = {
             let (tile, mut outlet) =
@@ -236,6 +241,15 @@ impl<K: VectorKey> Scoring<K> {
         let rows = coords::offsets(&rule.shape()[..rule.shape().len() - 1], tile.strides());
         let rows: Vec<_> = rows.into_iter().enumerate().collect();
         Ok(Box::new(move |at, limit| kernels.count_at(&rule, &rows, &keys[at..], limit).0))
+    }
+}
+
+impl<K> Drop for Scoring<K> {
+    fn drop(&mut self) {
+        for (_, mut buffers) in self.idle.get_mut().into_iter().flat_map(std::mem::take) {
+            let bytes = buffers.retire();
+            SPARE.offer(buffers, bytes);
+        }
     }
 }
 

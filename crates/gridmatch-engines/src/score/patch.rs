@@ -1,3 +1,5 @@
+//! The part of a tile that one transform serves, and the walk over its nodes.
+
 use gridmatch_core::coords::{self, Coords};
 
 use super::nodes::Nodes;

@@ -5,6 +5,7 @@ use gridmatch_core::work;
 use gridmatch_simd::{Blocks, BlocksMut, Kernels, MAX_SUMMED_LANES, NODE_LANES};
 
 use super::shadow::Direction;
+use super::spare::held_bytes;
 use super::sums::greatest;
 use super::text::Text;
 
@@ -103,6 +104,11 @@ impl Pyramid {
     /// Forgets the tile.
     pub fn clear(&mut self) {
         self.built = 0;
+    }
+
+    pub fn held_bytes(&self) -> usize {
+        let tiers = self.tiers.iter().chain(&self.spare);
+        tiers.flat_map(|tier| [&tier.sums, &tier.rests]).map(held_bytes).sum()
     }
 
     /// Builds the tiers of `text` that have these `blocks`, unless they are there.

@@ -16,7 +16,7 @@ use super::pyramid::Tier;
 use super::spectra::Spectra;
 use super::totals::RunningTotals;
 
-/// About the cycles that running totals take for each block, as timed.
+/// About the cycles that running totals take for each block. An estimate by hand.
 const TOTALS_CYCLES: usize = 8;
 
 /// Likewise what a node costs by transforms at the least, with the overlap of the patches.
@@ -38,6 +38,12 @@ impl Aids {
         (self.has_totals, self.missed) = (false, 0);
         self.spectra.iter_mut().for_each(Spectra::clear);
     }
+
+    /// Forgets the search, and returns the bytes of its buffers.
+    pub fn retire(&mut self) -> usize {
+        self.spectra.iter_mut().for_each(Spectra::retire);
+        self.totals.held_bytes() + self.spectra.as_ref().map_or(0, Spectra::held_bytes)
+    }
 }
 
 pub(super) struct Sifter<'a> {
@@ -50,6 +56,8 @@ pub(super) struct Sifter<'a> {
     pub max_memory: usize,
     /// A node that costs more cycles than this is better left to the next stage.
     pub max_cycles: usize,
+    /// Whether no cone has had these nodes yet, so that many may be flat.
+    pub is_first: bool,
     pub kernels: Kernels,
     pub cancelled: &'a dyn Fn() -> bool,
 }
@@ -113,7 +121,9 @@ impl Sifter<'_> {
         if cycles(direct.product_cycles()) > lengths + self.least_for_transforms()
             && let Some(spectra) = self.spectra(&mut aids.spectra)
         {
-            self.each_busy_row(nodes, &mut |row, words| by_totals(row, Products::Unknown, words));
+            if self.is_first {
+                self.each_busy_row(nodes, &mut |row, words| by_totals(row, Products::Unknown, words));
+            }
             let (count, vectors) = nodes.count_with_vectors();
             let [alone, together] = direct.product_cycles();
             let each = (alone as f64).min((vectors * together) as f64 / count.max(1) as f64);
@@ -156,7 +166,9 @@ impl Sifter<'_> {
     fn spectra<'s>(&self, kept: &'s mut Option<Spectra>) -> Option<&'s mut Spectra> {
         let extent = &self.cone.stencil.extent;
         if !kept.as_ref().is_some_and(|spectra| spectra.serves(extent)) {
-            *kept = Spectra::new(extent, &self.largest, self.max_memory);
+            let mut new = Spectra::new(extent, &self.largest, self.max_memory)?;
+            kept.take().into_iter().for_each(|old| new.inherit(old));
+            *kept = Some(new);
         }
         kept.as_mut()
     }

@@ -9,10 +9,11 @@ use rustfft::num_complex::Complex;
 use super::cone::Cone;
 use super::fourier::{self, Fourier, patch_shape};
 use super::pyramid::Tier;
+use super::spare::held_bytes;
 
 type Pair = Complex<f32>;
 
-/// A transform in `f32` takes about this share of the time of one in `f64`, as timed.
+/// A transform in `f32` takes about this share of the time of one in `f64`, by hand.
 const SHARE_OF_F64: f64 = 0.55;
 
 pub(super) struct Spectra {
@@ -57,7 +58,7 @@ impl Spectra {
 
     /// Whether the patches hold a cone of this `extent`, and waste little on it.
     pub fn serves(&self, extent: &[usize]) -> bool {
-        (0..extent.len()).all(|axis| {
+        !self.extent.is_empty() && (0..extent.len()).all(|axis| {
             self.extent[axis]
                 .checked_sub(extent[axis])
                 .is_some_and(|spare| spare <= self.steps[axis] / 3 + 2)
@@ -70,6 +71,30 @@ impl Spectra {
             self.unused.push(spectrum);
             self.room += 1;
         }
+    }
+
+    /// Makes it serve no cone, so that only its buffers go on to another search.
+    pub fn retire(&mut self) {
+        self.extent.clear();
+    }
+
+    /// Takes over the buffers of `old` that are about the right size.
+    pub fn inherit(&mut self, mut old: Self) {
+        old.clear();
+        let cells = coords::volume(self.shape());
+        old.unused.extend([old.weights, old.products, old.spare]);
+        old.unused.retain(|buffer| (cells..2 * cells).contains(&buffer.capacity()));
+        for own in [&mut self.weights, &mut self.products, &mut self.spare] {
+            *own = old.unused.pop().unwrap_or_default();
+        }
+        old.unused.truncate(self.room / 2);
+        self.unused = old.unused;
+    }
+
+    pub fn held_bytes(&self) -> usize {
+        let kept = self.pairs.iter().flatten().map(|(spectrum, _)| spectrum);
+        let others = [&self.weights, &self.products, &self.spare];
+        kept.chain(&self.unused).chain(others).map(held_bytes).sum()
     }
 
     pub fn shape(&self) -> &[usize] {
@@ -127,6 +152,7 @@ impl Spectra {
         let (mut rows, mut row, mut squares) =
             ([(); 2].map(|()| vec![0.0; shape[last]]), coords::zeros(last), vec![0.0; shape[last]]);
         cells.clear();
+        cells.reserve_exact(coords::volume(shape));
         loop {
             for (corner, values) in corners.iter().zip(&mut rows) {
                 let is_inside = (0..last).all(|axis| corner[axis] + row[axis] < tier.shape[axis]);

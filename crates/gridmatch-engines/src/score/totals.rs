@@ -4,6 +4,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{NODE_LANES, Tap, Totals};
 
 use super::pyramid::Tier;
+use super::spare::held_bytes;
 use crate::planar::grow;
 
 /// Whole totals up to this are exact, with room for the sums of a few.
@@ -29,6 +30,10 @@ impl RunningTotals {
         coords::volume(&coords::map(shape, |side| side + 1)).saturating_mul(3 * size_of::<f64>())
     }
 
+    pub fn held_bytes(&self) -> usize {
+        self.planes.iter().map(held_bytes).sum()
+    }
+
     pub fn build(&mut self, tier: &Tier) {
         let (shape, blocks) = (coords::map(&tier.shape, |side| side + 1), tier.blocks());
         let (last, len, width) =
@@ -44,9 +49,17 @@ impl RunningTotals {
             } else {
                 let [sums, squares, rests] = &mut self.planes;
                 let values = &blocks.sums[source..][..width];
-                accumulate([sums, squares], at, values, |sum| [sum, sum * sum]);
                 if self.has_rests {
-                    accumulate([rests], at, &blocks.rests[source..][..width], |rest| [rest]);
+                    let own_rests = &blocks.rests[source..][..width];
+                    accumulate([sums, squares, rests], at, width, |column| {
+                        let sum = term(values[column]);
+                        [sum, sum * sum, term(own_rests[column])]
+                    });
+                } else {
+                    accumulate([sums, squares], at, width, |column| {
+                        let sum = term(values[column]);
+                        [sum, sum * sum]
+                    });
                 }
                 source += width;
             }
@@ -89,24 +102,28 @@ impl RunningTotals {
     }
 }
 
-/// Fills the row at `at` of each plane with the running totals of its `terms`, plus the row before.
 /// A window with NaN has no score, so it does not matter that NaN counts as 0.
+#[inline(always)]
+fn term(value: f32) -> f64 {
+    if value.is_nan() { 0.0 } else { value.into() }
+}
+
+/// Fills the row at `at` of each plane with the running totals of its `terms`, plus the row before.
 #[inline(always)]
 fn accumulate<const N: usize>(
     planes: [&mut Vec<f64>; N],
     at: usize,
-    values: &[f32],
-    terms: impl Fn(f64) -> [f64; N],
+    width: usize,
+    terms: impl Fn(usize) -> [f64; N],
 ) {
-    let width = values.len();
     let rows = planes.map(|plane| {
         let (before, row) = plane[at - width - 1..=at + width].split_at_mut(width + 1);
         row[0] = 0.0;
         (&before[1..][..width], &mut row[1..][..width])
     });
     let mut totals = [0.0; N];
-    for (column, &value) in values.iter().enumerate() {
-        let terms = terms(if value.is_nan() { 0.0 } else { value.into() });
+    for column in 0..width {
+        let terms = terms(column);
         for plane in 0..N {
             totals[plane] += terms[plane];
             rows[plane].1[column] = rows[plane].0[column] + totals[plane];

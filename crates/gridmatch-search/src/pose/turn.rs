@@ -1,5 +1,7 @@
 //! A pattern turned by any angle in its last two axes, by bilinear interpolation.
 
+use std::ops::Range;
+
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, GridBuf, Number, Result, Sample, sine_and_cosine, with_samples};
 
@@ -45,7 +47,7 @@ impl Source {
     #[inline(always)]
     fn weights(&self) -> [i64; 4] {
         let [across, down] = self.shares;
-        let [left, up] = self.shares.map(|share| WHOLE_SHARE - share);
+        let (left, up) = (WHOLE_SHARE - across, WHOLE_SHARE - down);
         [left * up, across * up, left * down, across * down]
     }
 }
@@ -77,6 +79,17 @@ fn interpolate<T: Sample>(samples: [T; 4], weights: [i64; 4]) -> T {
             },
         )),
     })
+}
+
+/// The columns of a new row that lie within a cell of the old rectangle, which has these `sides`.
+fn columns_near(start: [i64; 2], along_row: [i64; 2], sides: [usize; 2]) -> Range<usize> {
+    let (mut first, mut last) = (0.0, f64::INFINITY);
+    for axis in (0..2).filter(|&axis| along_row[axis] != 0) {
+        let column = |cell: i64| ((cell << PLACE_BITS) - start[axis]) as f64 / along_row[axis] as f64;
+        let (a, b) = (column(-1), column(sides[axis] as i64));
+        (first, last) = (a.min(b).max(first), a.max(b).min(last));
+    }
+    first as usize..(last + 1.0) as usize
 }
 
 /// `figure` turned clockwise. Cells outside its rectangle, or that draw on a wildcard, are wildcards.
@@ -119,11 +132,14 @@ pub(super) fn turned(figure: &Figure, degrees: f64) -> Result<Figure> {
         let rows = turned.chunks_exact_mut(new_width * channels).zip(flags.chunks_exact_mut(new_width));
         for (row, (cells, flags)) in rows.enumerate() {
             let (slice, start) = (row / new_height * height * width, row_start(row % new_height));
-            for (column, (cell, flag)) in cells.chunks_exact_mut(channels).zip(flags).enumerate() {
+            let inside = columns_near(start, along_row, [height, width]);
+            let cells = cells.chunks_exact_mut(channels).zip(flags).enumerate();
+            for (column, (cell, flag)) in cells.take(inside.end).skip(inside.start) {
                 let Some(source) = source(start, column as i64) else { continue };
                 let (around, weights) = (source.cells(slice), source.weights());
                 *flag = old_flags.is_some_and(|flags| around.iter().any(|&cell| flags[cell]));
-                let [a, b, c, d] = around.map(|cell| &samples[cell * channels..][..channels]);
+                let old = |index: usize| &samples[around[index] * channels..][..channels];
+                let (a, b, c, d) = (old(0), old(1), old(2), old(3));
                 for channel in 0..channels {
                     cell[channel] = interpolate([a[channel], b[channel], c[channel], d[channel]], weights);
                 }
