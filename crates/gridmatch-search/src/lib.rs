@@ -37,6 +37,7 @@ mod pose;
 mod rank;
 mod search;
 mod searcher;
+mod seed;
 mod stream;
 mod sweep;
 mod tiling;

@@ -14,7 +14,7 @@ const FILED_AXES: usize = 3;
 
 /// Takes `ranked` in order, and yields each hit whose box meets none that was yielded.
 pub(crate) fn without_overlap(
-    ranked: &[Hit],
+    ranked: impl Iterator<Item = Hit>,
     locator: &Locator,
     options: &SearcherBuilder,
 ) -> impl Iterator<Item = Hit> {
@@ -31,7 +31,7 @@ pub(crate) fn without_overlap(
 
     let (mut kept, mut bins) = (Vec::<Footprint>::new(), HashMap::<Coords, Vec<usize>>::new());
     let mut last_obstacle = 0;
-    ranked.iter().copied().filter(move |&hit| {
+    ranked.filter(move |&hit| {
         let candidate = Footprint::of(hit, locator);
         let is_met =
             |&index: &usize| kept.get(index).is_some_and(|kept| kept.meets(&candidate, meeting));

@@ -7,10 +7,17 @@ use gridmatch_engines::{Hit, Limit};
 
 use crate::pose::Variant;
 
-/// The scores that a search for the best tries in turn, where errors are counted. Filters are much
+/// The scores that a search for the best tries in turn, under the edit models. Filters are much
 /// faster with few errors, and the best match is usually a close one. Between a quarter and a half
 /// of the cells they stop ruling much out, so the steps are shorter there.
 const SHARES_MATCHED: &[f64] = &[1.0, 31.0 / 32.0, 15.0 / 16.0, 0.875, 0.75, 0.625, 0.5];
+
+/// Likewise for mismatches. A pass costs about as much as its errors, and the last one not much more
+/// than one at a quarter, so the steps are long.
+const SHARES_EQUAL: &[f64] = &[1.0, 63.0 / 64.0, 15.0 / 16.0, 0.8];
+
+/// A pass for mismatches is tried only if the last one would allow this many times its errors.
+const LEAST_SAVING: f64 = 3.0;
 
 /// Likewise for a correlation. Chosen by hand, so that each pass costs about twice the one before.
 const CORRELATIONS: &[f64] = &[0.9, 0.8, 0.7, 0.55, 0.4, 0.25, 0.1];
@@ -20,21 +27,40 @@ const FEW_CORRELATIONS: &[f64] = &[0.9, 0.7, 0.01];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ranking {
-    /// The score follows from the errors.
-    ByErrors,
+    /// The score follows from the errors, which one reading of the pattern counts.
+    ByMismatches,
+    /// The score follows from the errors, which take a table.
+    ByEdits,
     /// The score comes first, and then the errors.
     ByScore,
 }
 
 impl Ranking {
     pub fn of(family: Family) -> Self {
-        if family.counts_errors() { Self::ByErrors } else { Self::ByScore }
+        match (family.counts_errors(), family.is_rigid()) {
+            (true, true) => Self::ByMismatches,
+            (true, false) => Self::ByEdits,
+            (false, _) => Self::ByScore,
+        }
+    }
+
+    /// Whether a search for the best gains by a [seed](crate::seed).
+    pub fn has_cheap_ends(self) -> bool {
+        self == Self::ByMismatches
+    }
+
+    /// Whether a pass at `score` is worth trying before the one at `lowest` that settles all.
+    pub fn is_worth_trying(self, score: f64, lowest: f64) -> bool {
+        match self {
+            Self::ByMismatches => LEAST_SAVING * (1.0 - score) < 1.0 - lowest,
+            Self::ByEdits | Self::ByScore => score > lowest,
+        }
     }
 
     /// The better hit is the less.
     pub fn compare(self, a: &Hit, b: &Hit) -> Ordering {
         match self {
-            Self::ByErrors => a.compare_counted(b),
+            Self::ByMismatches | Self::ByEdits => a.compare_counted(b),
             Self::ByScore => a.compare_scored(b),
         }
     }
@@ -45,7 +71,8 @@ impl Ranking {
     /// score by itself as it goes. Its last pass is then worth beginning sooner.
     pub fn rungs(self, knows_enough: bool) -> impl Iterator<Item = f64> {
         let rungs = match self {
-            Self::ByErrors => SHARES_MATCHED,
+            Self::ByMismatches => SHARES_EQUAL,
+            Self::ByEdits => SHARES_MATCHED,
             Self::ByScore if knows_enough => FEW_CORRELATIONS,
             Self::ByScore => CORRELATIONS,
         };
@@ -55,8 +82,8 @@ impl Ranking {
     /// The limit of `variant` that lets in the hits with at least `score`.
     pub fn reaching(self, score: f64, variant: &Variant) -> Limit {
         match self {
-            Self::ByErrors if score <= 0.0 => variant.limit,
-            Self::ByErrors => {
+            Self::ByMismatches | Self::ByEdits if score <= 0.0 => variant.limit,
+            Self::ByMismatches | Self::ByEdits => {
                 let most = most_errors(variant, |own| own >= score).unwrap_or(0);
                 variant.limit.and(Limit { max_errors: most, ..variant.limit })
             }
@@ -68,7 +95,7 @@ impl Ranking {
     pub fn beating(self, rival: &Hit, variant: &Variant) -> Option<Limit> {
         match self {
             // A later end loses a tie.
-            Self::ByErrors => {
+            Self::ByMismatches | Self::ByEdits => {
                 let most = most_errors(variant, |own| own > rival.score)?;
                 Some(variant.limit.and(Limit { max_errors: most, ..variant.limit }))
             }

@@ -73,7 +73,12 @@ enum Purpose<'a> {
     Map(&'a (dyn Fn(u64, &[f32]) + Sync)),
 }
 
-impl Band<'_> {
+impl<'a> Band<'a> {
+    fn new(tiles: Tiles<'a>, purpose: Purpose<'a>) -> Self {
+        let (next, finished_ends, found, stop) = Default::default();
+        Self { tiles, next, finished_ends, found, stop, purpose }
+    }
+
     /// The number of a task that no other thread will take.
     fn claim(&self) -> usize {
         self.next.fetch_add(1, Relaxed)
@@ -118,16 +123,40 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn total(&self) -> usize {
+    /// The number of ends.
+    pub fn total(&self) -> usize {
         coords::volume(&lengths(&self.ends))
+    }
+
+    /// The number of ends that have been searched.
+    pub fn done(&self) -> usize {
+        self.done
+    }
+
+    /// The hits at the end that has this number.
+    pub fn hits_at(&self, end: usize) -> Result<Vec<Hit>> {
+        let (band, mut hits) = (next_band(&self.ends, &self.plan.tile, end, 1), Vec::new());
+        let band = Band::new(Tiles::new(&band, &self.plan.tile), Purpose::Keep(usize::MAX));
+        while self.run_task(&band, band.claim(), &mut hits)? {}
+        Ok(hits)
     }
 
     /// The hits of the next band in order, or `None` after the last.
     pub fn next_hits(&mut self) -> Result<Option<Vec<Hit>>> {
-        while let Some(ends) = self.next_ends(self.band_ends)? {
+        let mut hits = self.next_hits_in_any_order(usize::MAX)?;
+        // Engines give long runs in order, which this sort merges.
+        hits.iter_mut().for_each(|hits| hits.sort_by_key(Hit::place));
+        Ok(hits)
+    }
+
+    /// Likewise, for a band that stops soon after `wanted` more ends.
+    pub fn next_hits_in_any_order(&mut self, wanted: usize) -> Result<Option<Vec<Hit>>> {
+        let shape = lengths(&self.ends);
+        let wanted = wanted.checked_next_multiple_of(coords::volume(&shape[1..])).unwrap_or(wanted);
+        while let Some(ends) = self.next_ends(self.band_ends.min(wanted))? {
             let (size, started) = (coords::volume(&lengths(&ends)), Instant::now());
             let room = if size == 1 { usize::MAX } else { self.max_hits };
-            let (found, mut hits) = self.search(&ends, Purpose::Keep(room))?;
+            let (found, hits) = self.search(&ends, Purpose::Keep(room))?;
             if found > room {
                 self.band_ends = size.div_ceil(4);
                 continue;
@@ -136,8 +165,6 @@ impl<'a> Sweep<'a> {
                 self.band_ends = self.band_ends.saturating_mul(2);
             }
             self.done += size;
-            // Engines give long runs in order, which this sort merges.
-            hits.sort_by_key(Hit::place);
             return Ok(Some(hits));
         }
         Ok(None)
@@ -178,15 +205,7 @@ impl<'a> Sweep<'a> {
 
     /// The number of hits in a box, and those that are kept.
     fn search(&self, ends: &[Range<usize>], purpose: Purpose<'_>) -> Result<(usize, Vec<Hit>)> {
-        let tiles = Tiles::new(ends, &self.plan.tile);
-        let band = Band {
-            tiles,
-            next: 0.into(),
-            finished_ends: 0.into(),
-            found: 0.into(),
-            stop: false.into(),
-            purpose,
-        };
+        let band = Band::new(Tiles::new(ends, &self.plan.tile), purpose);
         let (mut hits, started) = (Vec::new(), Instant::now());
         while (self.plan.threads == 1 || !self.is_slow.load(Relaxed))
             && self.run_task(&band, band.claim(), &mut hits)?

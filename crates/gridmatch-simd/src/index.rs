@@ -166,7 +166,9 @@ impl<S: Simd> Sum<'_, S> {
         for &place in places {
             // SAFETY: `count_indexed` asserts that 64 bytes follow each place. The columns that
             // `planes` skips and a vector's length add up to 64 at most.
-            refused |= unsafe { load_unchecked::<S, S::u8s>(refused.token(), self.planes, place as usize) };
+            refused |= unsafe {
+                load_unchecked::<S, S::u8s>(refused.token(), self.planes, place as usize)
+            };
         }
         refused
     }

@@ -78,7 +78,12 @@ fn row<T: Cell + Clone + PartialEq>(
     };
     let (engines, percents): (&[_], &[_]) = match model {
         Model::Hamming => (
-            &[Algorithm::AnchorRows, Algorithm::BitPlane, Algorithm::KeyIndex, Algorithm::SlidingCount],
+            &[
+                Algorithm::AnchorRows,
+                Algorithm::BitPlane,
+                Algorithm::KeyIndex,
+                Algorithm::SlidingCount,
+            ],
             &[2, 5, 10, 20, 40],
         ),
         _ => (&[], &[1, 3, 5, 10]),

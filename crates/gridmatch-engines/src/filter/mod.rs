@@ -3,6 +3,7 @@
 pub(crate) mod boxes;
 pub(crate) mod classes;
 pub(crate) mod cluster;
+pub(crate) mod credit;
 pub(crate) mod fold;
 pub(crate) mod order;
 pub(crate) mod scatter;

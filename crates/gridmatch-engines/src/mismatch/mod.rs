@@ -200,7 +200,12 @@ impl<K: VectorKey> Hamming<K> {
     }
 
     /// Where survivors cost much to verify, three more stages have a go at them, the cheapest first.
-    fn refine(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>, sink: &mut Sink<'_>) -> ControlFlow<()> {
+    fn refine(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
         let splits_first = self.second_split_pays(job, &scratch.survivors, HULL_GAIN);
         if splits_first {
             self.split_again(job, scratch)?;
@@ -223,7 +228,11 @@ impl<K: VectorKey> Hamming<K> {
     }
 
     /// The key index and the price that it must beat, if it may.
-    fn index_that_pays(&self, job: &Job<'_, K>, survivors: &Survivors) -> Option<(&Index<K>, Price)> {
+    fn index_that_pays(
+        &self,
+        job: &Job<'_, K>,
+        survivors: &Survivors,
+    ) -> Option<(&Index<K>, Price)> {
         let price = if self.is_index_forced {
             Price { cycles: f64::INFINITY, share: 1.0 }
         } else if survivors.count() < INDEX_SURVIVORS || matches!(self.index.get(), Some(None)) {
@@ -232,7 +241,8 @@ impl<K: VectorKey> Hamming<K> {
             self.verifier.price(job, survivors)
         };
         let building = Index::<K>::CYCLES_PER_CELL * self.setup.rule.cells();
-        if self.index.get().is_none() && price.cycles * (survivors.count() as f64) < building as f64 {
+        if self.index.get().is_none() && price.cycles * (survivors.count() as f64) < building as f64
+        {
             return None;
         }
         Some((self.index.get_or_init(|| Index::new(&self.setup)).as_ref()?, price))

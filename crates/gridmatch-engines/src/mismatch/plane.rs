@@ -40,7 +40,7 @@
 //!
 //! The probes and the plane's layout make a [`Sieve`]. The first sieves take [rows](super::rows)
 //! several at a time. Each hands over to a finer one if it leaves too many survivors, and the last
-//! takes the rows one by one.
+//! takes the rows one by one. That one [rests](Credit) where it keeps failing to empty its panels.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
@@ -55,6 +55,7 @@ use super::sieve::{Sieve, shortfall};
 use crate::axes::split_axes;
 use crate::engine::{Job, Setup};
 use crate::filter::classes::Classes;
+use crate::filter::credit::Credit;
 use crate::filter::split::Split;
 use crate::filter::survivors::{Word, bits_below};
 use crate::log::Step;
@@ -72,6 +73,13 @@ const ENDS_PER_SHARED_SURVIVOR: usize = 32;
 /// Any tile may have this many more, so that a small one does not cause a hand-over. Chosen by
 /// hand.
 const FREE_SURVIVORS: usize = 16;
+
+/// Probing is dear from this many errors on, if they are also one in so many cells. By hand.
+const DEAR_ERRORS: usize = 32;
+const CELLS_PER_DEAR_ERROR: usize = 12;
+
+/// Verifying this many survivors costs about what the key index does for their panel. By hand.
+const THICK_SURVIVORS: u32 = 16;
 
 #[derive(Debug)]
 pub(super) struct BitPlane<K> {
@@ -123,6 +131,7 @@ impl<K: VectorKey> BitPlane<K> {
             (split_axes(job.tile.shape()).1 + sharing - 1) / stride,
             job.tile.width().div_ceil(64),
         );
+        let mut credit = self.credit(sieve, limit);
         let budget = match sieve.rows {
             Rows::PLAIN => usize::MAX,
             Rows::Sampled(_) => {
@@ -152,14 +161,18 @@ impl<K: VectorKey> BitPlane<K> {
                         let mut alive = std::array::from_fn(|panel_row| {
                             if row_of(panel_row) < rows { bits_below(columns, word) } else { 0 }
                         });
-                        kernels.probe(
-                            &scratch.words[column + first..],
-                            &phase.probes,
-                            order(supply),
-                            limit as u32,
-                            &mut alive,
-                            &mut scratch.spread,
-                        );
+                        credit.spend(|| {
+                            let (words, probes) = (&scratch.words[column + first..], &phase.probes);
+                            kernels.probe(
+                                words,
+                                probes,
+                                order(supply),
+                                limit as u32,
+                                &mut alive,
+                                &mut scratch.spread,
+                            );
+                            is_thin(&alive)
+                        });
                         for (panel_row, bits) in
                             alive.into_iter().enumerate().filter(|(_, bits)| *bits != 0)
                         {
@@ -196,6 +209,7 @@ impl<K: VectorKey> BitPlane<K> {
         let (slices, rows, _) = split_axes(&ends);
         let place =
             |word: &Word| (word.row / rows, word.word, word.row % rows / PANEL_ROWS * PANEL_ROWS);
+        let mut credit = self.credit(sieve, job.max_errors);
         let before = std::mem::take(&mut scratch.survivors);
         for panel in before.words().chunk_by(|a, b| place(a) == place(b)) {
             job.poll()?;
@@ -205,19 +219,23 @@ impl<K: VectorKey> BitPlane<K> {
             let corner = coords::offset(&coords::unravel(slice, slices), &sieve.slice_strides)
                 + word * sieve.column_stride
                 + (first - top);
-            kernels.probe(
-                &scratch.words[corner..],
-                &sieve.phases[0].probes,
-                ProbeOrder::Alternate,
-                job.max_errors as u32,
-                &mut alive,
-                &mut scratch.spread,
-            );
+            credit.spend(|| {
+                let (words, probes) = (&scratch.words[corner..], &sieve.phases[0].probes);
+                let (order, limit) = (ProbeOrder::Alternate, job.max_errors as u32);
+                kernels.probe(words, probes, order, limit, &mut alive, &mut scratch.spread);
+                is_thin(&alive)
+            });
             for (panel_row, bits) in alive.into_iter().enumerate() {
                 scratch.survivors.push(slice * rows + first + panel_row, word, bits);
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// With many errors allowed, a panel takes about as long to probe as the key index to decide it.
+    fn credit(&self, sieve: &Sieve, limit: usize) -> Credit {
+        let is_dear = limit >= DEAR_ERRORS.max(coords::volume(&self.shape) / CELLS_PER_DEAR_ERROR);
+        Credit::new(sieve.rows == Rows::PLAIN && is_dear)
     }
 
     fn sieve(&self, failures: usize) -> &Sieve {
@@ -268,6 +286,11 @@ impl<K: VectorKey> BitPlane<K> {
         }
         kernels.running_counts(&scratch.words[..len], &mut scratch.counts);
     }
+}
+
+/// Whether a panel has so few survivors that they are better verified than indexed.
+fn is_thin(alive: &[u64; PANEL_ROWS]) -> bool {
+    alive.iter().map(|bits| bits.count_ones()).sum::<u32>() < THICK_SURVIVORS
 }
 
 /// Cells of the class that is rare under a panel are the likeliest to mismatch there.

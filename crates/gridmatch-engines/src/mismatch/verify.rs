@@ -72,7 +72,8 @@ impl<K: VectorKey> Verifier<K> {
         let depths: usize = scatter(words.len()).take(SAMPLES).map(|at| depth(words[at])).sum();
         let depth = depths.div_ceil(SAMPLES.min(words.len()).max(1));
         let terms = match *self.period.get_or_init(|| Period::of(rule)) {
-            Some(period) => period.terms,
+            // A move has two counts to make and to add up.
+            Some(period) => 2 * period.terms,
             None => usize::MAX,
         };
         let terms = terms.min(rule.significant_cells() * depth / rows.len());
@@ -222,8 +223,9 @@ impl<K: VectorKey> TileVerifier<'_, K> {
                     planar_row + first,
                     &mut self.distances,
                 );
-                for (index, &distance) in self.distances.iter().enumerate() {
-                    report(first + index, distance as usize)?;
+                // The key index may have reported those in between.
+                for column in words.iter().flat_map(|word| word.columns()) {
+                    report(column, self.distances[column - first] as usize)?;
                 }
             }
         }
@@ -322,4 +324,28 @@ pub(super) fn scattered_rows<K: VectorKey>(
 
 fn planar_offset<K: VectorKey>(rule: &Rule<K>, strides: &[usize], cell: usize) -> usize {
     coords::offset(&coords::unravel(cell, rule.shape()), strides)
+}
+
+#[cfg(test)]
+mod tests {
+    use gridmatch_core::Model;
+
+    use super::*;
+    use crate::engine::example::Example;
+
+    #[test]
+    fn sliding_over_a_gap_reports_only_the_survivors() {
+        let (pattern, text) = (".".repeat(64), ".".repeat(64 * 40));
+        let example = Example::new(Model::Hamming, &[&pattern[..]; 16], &[&text[..]; 16], 0);
+        let (mut scratch, mut found) = (Scratch::default(), 0);
+        scratch.survivors.fill(1, 64 * 39);
+        scratch.survivors.retain(&mut |_, column| column / 64 != 7);
+        let verifier = Verifier::new(example.setup.rule.clone(), example.setup.kernels);
+        let flow = verifier.verify(&example.job(), &mut scratch, &mut |_, _| {
+            found += 1;
+            ControlFlow::Continue(())
+        });
+        assert_eq!((flow.is_continue(), found), (true, 64 * 38));
+        assert!(verifier.period.get().is_some_and(Option::is_some));
+    }
 }

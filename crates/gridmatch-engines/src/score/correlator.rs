@@ -49,7 +49,10 @@ pub(super) struct Sums {
 impl Sums {
     pub fn held_bytes(&self) -> usize {
         let Self { products, squares, centring, gaps, holes, cells, totals, spare, .. } = self;
-        [products, squares, centring, gaps, holes, cells, totals, spare].map(held_bytes).iter().sum()
+        [products, squares, centring, gaps, holes, cells, totals, spare]
+            .map(held_bytes)
+            .iter()
+            .sum()
     }
 }
 

@@ -153,7 +153,9 @@ impl Descent<'_, '_, '_> {
         let (block, mut positions) = (&self.library.blocks[1], Nodes::none(&self.text.shape));
         for (index, shift) in coords::positions(block).enumerate() {
             let mut own = nodes.clone();
-            if !self.sift((group, Some(index)), (&mut own, *was_sifted), ranges, min_score)? && index == 0 {
+            if !self.sift((group, Some(index)), (&mut own, *was_sifted), ranges, min_score)?
+                && index == 0
+            {
                 return ControlFlow::Continue(self.children(group, nodes));
             }
             if !own.is_empty() {

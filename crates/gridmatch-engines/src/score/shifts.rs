@@ -62,8 +62,13 @@ pub(super) struct Shifts<'a> {
 }
 
 impl<'a> Shifts<'a> {
-    pub fn new(Span { block, shifts }: &Span<'a>, blocks: &[Range<isize>], kernels: Kernels) -> Self {
-        let first = |axis: usize| blocks[axis].start * block[axis] as isize + 1 - shifts[axis].end as isize;
+    pub fn new(
+        Span { block, shifts }: &Span<'a>,
+        blocks: &[Range<isize>],
+        kernels: Kernels,
+    ) -> Self {
+        let first =
+            |axis: usize| blocks[axis].start * block[axis] as isize + 1 - shifts[axis].end as isize;
         let first = (0..block.len()).map(first).collect();
         let shape: Coords = blocks.iter().map(|range| range.len()).collect();
         let mut shifts: Coords = shifts.iter().map(Range::len).collect();
@@ -91,7 +96,8 @@ impl<'a> Shifts<'a> {
         sums.fill(0.0);
         for Pose { shadow, anchor } in poses {
             let strides = coords::strides(&shadow.shape);
-            let first = |axis: usize| anchor[axis].wrapping_add_signed(self.first[axis]) * strides[axis];
+            let first =
+                |axis: usize| anchor[axis].wrapping_add_signed(self.first[axis]) * strides[axis];
             let cells = &shadow.cells[(0..strides.len()).map(first).sum()..];
             for (sums, row) in sums.chunks_exact_mut(width).zip(coords::offsets(rows, &strides)) {
                 sums.iter_mut().zip(&cells[row..]).for_each(|(sum, cell)| *sum += cell);
@@ -140,7 +146,12 @@ impl<'a> Shifts<'a> {
         }
     }
 
-    fn neighbours<const N: usize>(&self, axis: &[f64], shift: usize, take: &mut dyn FnMut([f64; 4])) {
+    fn neighbours<const N: usize>(
+        &self,
+        axis: &[f64],
+        shift: usize,
+        take: &mut dyn FnMut([f64; 4]),
+    ) {
         let mut totals = [[0.0; N]; 4];
         for (&at, &weight) in self.blocks.iter().zip(axis) {
             let (sums, squares) =

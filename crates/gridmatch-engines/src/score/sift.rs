@@ -122,7 +122,9 @@ impl Sifter<'_> {
             && let Some(spectra) = self.spectra(&mut aids.spectra)
         {
             if self.is_first {
-                self.each_busy_row(nodes, &mut |row, words| by_totals(row, Products::Unknown, words));
+                self.each_busy_row(nodes, &mut |row, words| {
+                    by_totals(row, Products::Unknown, words)
+                });
             }
             let (count, vectors) = nodes.count_with_vectors();
             let [alone, together] = direct.product_cycles();

@@ -58,11 +58,12 @@ impl Spectra {
 
     /// Whether the patches hold a cone of this `extent`, and waste little on it.
     pub fn serves(&self, extent: &[usize]) -> bool {
-        !self.extent.is_empty() && (0..extent.len()).all(|axis| {
-            self.extent[axis]
-                .checked_sub(extent[axis])
-                .is_some_and(|spare| spare <= self.steps[axis] / 3 + 2)
-        })
+        !self.extent.is_empty()
+            && (0..extent.len()).all(|axis| {
+                self.extent[axis]
+                    .checked_sub(extent[axis])
+                    .is_some_and(|spare| spare <= self.steps[axis] / 3 + 2)
+            })
     }
 
     /// Forgets the tile.

@@ -85,7 +85,8 @@ fn interpolate<T: Sample>(samples: [T; 4], weights: [i64; 4]) -> T {
 fn columns_near(start: [i64; 2], along_row: [i64; 2], sides: [usize; 2]) -> Range<usize> {
     let (mut first, mut last) = (0.0, f64::INFINITY);
     for axis in (0..2).filter(|&axis| along_row[axis] != 0) {
-        let column = |cell: i64| ((cell << PLACE_BITS) - start[axis]) as f64 / along_row[axis] as f64;
+        let column =
+            |cell: i64| ((cell << PLACE_BITS) - start[axis]) as f64 / along_row[axis] as f64;
         let (a, b) = (column(-1), column(sides[axis] as i64));
         (first, last) = (a.min(b).max(first), a.max(b).min(last));
     }

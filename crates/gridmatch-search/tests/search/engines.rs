@@ -9,9 +9,13 @@ use crate::cases::{Case, Dice, check};
 
 fn agrees(dice: &mut Dice, case: &Case) {
     let engines: &[_] = match case.model {
-        Model::Hamming => {
-            &[Algorithm::Auto, Algorithm::AnchorRows, Algorithm::BitPlane, Algorithm::KeyIndex, Algorithm::SlidingCount]
-        }
+        Model::Hamming => &[
+            Algorithm::Auto,
+            Algorithm::AnchorRows,
+            Algorithm::BitPlane,
+            Algorithm::KeyIndex,
+            Algorithm::SlidingCount,
+        ],
         Model::Ks => &[Algorithm::Auto, Algorithm::MyersLanes],
         _ => &[Algorithm::Auto, Algorithm::Wavefront],
     };
