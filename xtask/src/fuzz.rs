@@ -78,7 +78,15 @@ impl Target {
     /// The tests whose files are the first inputs. A search target makes a case of any bytes.
     fn seeding_tests(self) -> Option<&'static [&'static str]> {
         match self {
-            Self::Files => Some(&["arrays::", "jpegs::", "pictures::", "tiffs::"]),
+            Self::Files => Some(&[
+                "arrays::",
+                "jpegs::",
+                "mrcs::",
+                "parts::",
+                "pictures::",
+                "series::",
+                "tiffs::",
+            ]),
             Self::Texts => Some(&["texts::", "tables::"]),
             _ => None,
         }

@@ -12,13 +12,18 @@ const PACKAGE: &str = "crates/gridmatch-py";
 /// What the tests and the linters need. The linters are pinned, since new ones bring new rules.
 const TOOLS: &[&str] = &[
     "dask[array,distributed]",
+    "imagecodecs",
     "maturin",
+    "mrcfile",
     "mypy~=2.5.0",
+    "nibabel",
     "opencv-python-headless",
     "pillow",
     "pytest",
     "ruff~=0.17.8",
     "scikit-image",
+    "tifffile",
+    "xarray",
     "zarr",
 ];
 

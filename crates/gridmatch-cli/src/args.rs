@@ -10,6 +10,7 @@ use gridmatch::{
 };
 use gridmatch_io::{DecimalMark, Reader};
 
+use crate::given::GivenPatterns;
 use crate::values::{self, Region, one_of};
 
 const EXAMPLES: &str = "\
@@ -20,6 +21,7 @@ Examples:
   gridmatch find icon.png zoomed.png -m ncc --scale 0.5:2 --best 1
   gridmatch find part.png tray.png -s 0.9 --angle any --no-overlap
   gridmatch find -p ok.png -p cancel.png shots/       Two patterns, in a whole folder
+  gridmatch find -e GATTACA genome.fa -m ks -k 1      Typed text, in each record
   gridmatch find block.npy brain.nii.gz -k 2% --json  A block in a volume, as JSON
   gridmatch find stamp.png fax.tif -m rc -k 60        Allow lost rows and columns
 
@@ -42,7 +44,8 @@ pub enum Command {
     /// Print every place where a pattern occurs
     #[command(after_help = EXAMPLES, args_override_self = true, override_usage = "\
         gridmatch find [OPTIONS] PATTERN FILE...\n       \
-        gridmatch find [OPTIONS] -p PATTERN [-p PATTERN]... FILE...")]
+        gridmatch find [OPTIONS] -p PATTERN [-p PATTERN]... FILE...\n       \
+        gridmatch find [OPTIONS] -e TEXT [-e TEXT]... FILE...")]
     Find(Box<Find>),
     /// Print the number of errors between two whole files, or their score
     #[command(args_override_self = true)]
@@ -79,13 +82,12 @@ pub struct Distance {
 
 #[derive(Args)]
 pub struct Find {
-    /// The pattern, unless -p is given, then the files and folders to search; - is standard input
+    /// The pattern, unless -p or -e gives it, then the files and folders to search; - is standard input
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
 
-    /// A pattern; repeat it to search for several in one pass
-    #[arg(short, long = "pattern", value_name = "PATTERN")]
-    pub patterns: Vec<PathBuf>,
+    #[command(flatten)]
+    pub patterns: GivenPatterns,
 
     /// The most errors in a match: a number, or a percentage of the non-wildcard cells [default: 0]
     #[arg(short = 'k', long, value_name = "N|P%", allow_hyphen_values = true)]
@@ -139,6 +141,10 @@ pub struct Cells {
     #[arg(short, long)]
     pub ignore_case: bool,
 
+    /// Read every TIFF as an array: its stored numbers, with the axes that its description records
+    #[arg(long)]
+    pub as_array: bool,
+
     /// The last axis of an array file is its channels
     #[arg(long)]
     pub channels: bool,
@@ -151,7 +157,7 @@ pub struct Cells {
     #[arg(long, value_name = "MARK", value_parser = one_of(DecimalMark::ALL, DecimalMark::name))]
     pub decimal_mark: Option<DecimalMark>,
 
-    /// What to call standard input; a name in .csv or .tsv makes it a table
+    /// What to call standard input; tables, FASTA and TGA are known by their names
     #[arg(long, value_name = "NAME", default_value = "-", hide_default_value = true)]
     pub stdin_name: String,
 }
@@ -286,6 +292,7 @@ impl Cells {
 
     pub fn reader(&self, limits: &Limits) -> Reader {
         let reader = Reader::new()
+            .as_array(self.as_array)
             .channels(self.channels)
             .bgr(self.bgr)
             .gray(self.gray)

@@ -25,7 +25,7 @@ pub fn run(args: &Distance, console: &Console) -> Result<(), Failure> {
         inputs::note_doubts(console, document);
     }
     let options = args.cells.configure(Searcher::builder(), &args.limits);
-    let refusal = |error| Failure::of_search(&error, &a, Some(b.name()));
+    let refusal = |error| Failure::of_search(&error, &a, Some(b.label()));
     if args.cells.model.is_none_or(Model::counts_errors) {
         let distance = options.distance(&a[0], &b).map_err(refusal)?;
         return Ok(console.print(|out| match args.json {

@@ -3,7 +3,7 @@
 use std::{fmt, io};
 
 use gridmatch::Error;
-use gridmatch_io::{Document, ErrorKind};
+use gridmatch_io::{Document, ErrorKind, notes};
 
 pub enum Failure {
     /// Standard output cannot be written, so there is no use in going on.
@@ -12,6 +12,8 @@ pub enum Failure {
     Usage(String),
     /// This file cannot be searched; others may.
     File(String),
+    /// The pattern cannot occur in this text. Among others, it may be passed over.
+    Unsuited(String),
 }
 
 impl Failure {
@@ -21,7 +23,7 @@ impl Failure {
 
     /// A refusal by the library, while it built a searcher or searched the file called `text`.
     pub fn of_search(error: &Error, patterns: &[Document], text: Option<&str>) -> Self {
-        let name = |index: usize| patterns.get(index).map_or("the pattern", Document::name);
+        let name = |index: usize| patterns.get(index).map_or("the pattern", Document::label);
         let message = match error {
             Error::InvalidOption { option, reason } => {
                 let reason = if *option == "min_score" {
@@ -50,7 +52,13 @@ impl Failure {
             Error::Memory { .. } => format!("{error} (--max-memory sets the limit)"),
             _ => error.to_string(),
         };
-        text.map_or_else(|| Self::new(&message), |text| Self::File(format!("{text}: {message}")))
+        match text {
+            Some(text) if notes::is_unsuited_text(error) => {
+                Self::Unsuited(format!("{text}: {message}"))
+            }
+            Some(text) => Self::File(format!("{text}: {message}")),
+            None => Self::Usage(message),
+        }
     }
 }
 
@@ -73,7 +81,8 @@ impl From<gridmatch_io::Error> for Failure {
             }
             _ => "",
         };
-        Self::File(format!("{error}{remedy}"))
+        let message = format!("{error}{remedy}");
+        if notes::is_unsuited_file(&error) { Self::Unsuited(message) } else { Self::File(message) }
     }
 }
 
@@ -81,7 +90,9 @@ impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Output(error) => write!(f, "cannot write to standard output: {error}"),
-            Self::Usage(message) | Self::File(message) => f.write_str(message),
+            Self::Usage(message) | Self::File(message) | Self::Unsuited(message) => {
+                f.write_str(message)
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use gridmatch_io::{Document, Reader, Source};
+use gridmatch_io::{Document, Reader, Source, notes};
 use same_file::Handle;
 use walkdir::WalkDir;
 
@@ -63,7 +63,12 @@ pub fn is_same_file(output: &Path, other: &Path) -> bool {
 }
 
 pub fn note_doubts(console: &Console, document: &Document) {
-    for doubt in document.doubts() {
-        console.note(format_args!("{}: {doubt}", document.name()));
+    for note in notes::of_file(document) {
+        console.note(note.with_flags());
     }
+}
+
+/// A count of files, as the subject of a verb in the past.
+pub fn files_were(count: usize) -> String {
+    if count == 1 { "1 file was".into() } else { format!("{count} files were") }
 }

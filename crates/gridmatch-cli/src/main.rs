@@ -9,6 +9,7 @@ mod draw;
 mod escape;
 mod failure;
 mod find;
+mod given;
 mod inputs;
 mod manual;
 mod values;

@@ -9,7 +9,7 @@ use crate::body::{Rows, read_all};
 use crate::bytes::Buffer;
 use crate::cells::Form;
 use crate::error::{Fault, Result, guarded};
-use crate::format::Origin;
+use crate::origin::Origin;
 use crate::{Document, Kind, Reader};
 
 /// A large file that is decoded a band at a time along axis 0, so that it is never held whole.
@@ -44,7 +44,7 @@ impl Bands {
         let fitting = reader.band().min(reader.max_decoded) / (form.size() / height);
         part.shape[0] = fitting.clamp(1, height - start);
         *next_row = height;
-        guarded(&origin.name, || {
+        guarded(origin.label(), || {
             if band.is_empty() {
                 *band = reader.allocate(&part)?;
             }
@@ -76,6 +76,17 @@ impl Text {
     /// The name that the file was opened by.
     pub fn name(&self) -> &str {
         &self.origin().name
+    }
+
+    /// The name of the [part](crate::Source::parts) that this is, if the file has parts.
+    pub fn part(&self) -> Option<&str> {
+        self.origin().part()
+    }
+
+    /// What messages call it.
+    #[doc(hidden)]
+    pub fn label(&self) -> &str {
+        self.origin().label()
     }
 
     /// What the samples stand for.
@@ -116,7 +127,7 @@ impl Text {
         match self {
             Self::Whole(document) => Ok(document),
             Self::Bands(Bands { reader, origin, form, mut rows, next_row, .. }) => {
-                let cells = guarded(&origin.name, || match next_row {
+                let cells = guarded(origin.label(), || match next_row {
                     0 => read_all(&reader, form, &mut *rows),
                     _ => Err(Fault::mismatch("some bands were already taken")),
                 })?;
@@ -125,14 +136,14 @@ impl Text {
         }
     }
 
-    fn origin(&self) -> &Origin {
+    pub(crate) fn origin(&self) -> &Origin {
         match self {
             Self::Whole(document) => &document.origin,
             Self::Bands(bands) => &bands.origin,
         }
     }
 
-    fn form(&self) -> &Form {
+    pub(crate) fn form(&self) -> &Form {
         match self {
             Self::Whole(document) => document.cells.form(),
             Self::Bands(bands) => &bands.form,

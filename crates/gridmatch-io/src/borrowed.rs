@@ -1,8 +1,9 @@
 //! Arrays that are in the caller's memory.
 
-use gridmatch_core::Grid;
+use gridmatch_core::{Grid, Meaning};
 
 use crate::channels::Channels;
+use crate::origin::{Profile, Shot};
 
 /// An array or a picture that is not from a file, and is to be
 /// [paired](crate::Reader::pair_in_place) as a file of it would be.
@@ -25,6 +26,11 @@ impl<'a> BorrowedArray<'a> {
             meaning: grid.meaning(),
             alpha: grid.has_alpha(),
             may_be_colors: grid.channels() > 1,
+            // Red is channel 0, wherever it is stored.
+            bgr: grid.channel_offset(0) != 0,
+            hidden_bands: 0,
+            bits: None,
+            shot: (grid.meaning() == Meaning::Colors).then(Shot::default),
         };
         Self { grid, channels }
     }
@@ -34,6 +40,15 @@ impl<'a> BorrowedArray<'a> {
     /// remember, and `false` for channels such as the parts of a complex number.
     pub fn may_be_colors(self, may_be_colors: bool) -> Self {
         Self { channels: Channels { may_be_colors, ..self.channels }, ..self }
+    }
+
+    /// States the ICC profile of a picture, for the notes.
+    #[doc(hidden)]
+    pub fn profile(mut self, icc: &[u8]) -> Self {
+        if let Some(shot) = &mut self.channels.shot {
+            shot.profile = Profile::of_icc(icc);
+        }
+        self
     }
 
     /// The cells, as pairing has left them.

@@ -129,6 +129,12 @@ pub(crate) enum Content {
 }
 
 impl Content {
+    pub fn copy_of(bytes: &[u8]) -> Decoded<Self> {
+        let mut buffer = Buffer::zeroed(bytes.len())?;
+        buffer.copy_from_slice(bytes);
+        Ok(Self::Memory(buffer.into()))
+    }
+
     pub fn len(&self) -> usize {
         match self {
             Self::File { len, .. } => *len,

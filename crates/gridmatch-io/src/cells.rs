@@ -16,6 +16,10 @@ pub(crate) struct Form {
     pub shape: Coords,
     pub column_major: bool,
     pub channel_axis: Option<usize>,
+    /// How many bands, such as infrared, follow the colours and alpha and are left out of the grid.
+    pub hidden_bands: usize,
+    /// The bits of 16-bit colours that use only 9 to 15. Alpha always fills its range.
+    pub bits: Option<u32>,
     pub alpha: bool,
     pub bgr: bool,
     pub meaning: Meaning,
@@ -29,6 +33,8 @@ impl Form {
             shape: shape.into(),
             column_major: false,
             channel_axis: None,
+            hidden_bands: 0,
+            bits: None,
             alpha: false,
             bgr: false,
             meaning: Meaning::Numbers,
@@ -60,7 +66,12 @@ impl Form {
         coords::volume(&self.shape).saturating_mul(self.sample_type.size())
     }
 
+    /// The channels of the grid.
     pub fn channels(&self) -> usize {
+        self.stored_channels() - self.hidden_bands
+    }
+
+    pub fn stored_channels(&self) -> usize {
         self.channel_axis.map_or(1, |axis| self.shape[axis])
     }
 
@@ -79,6 +90,11 @@ impl Form {
         let bytes = bytes.get(..self.size()).ok_or_else(Fault::cut_short)?;
         let mut grid = Grid::new(Samples::from_bytes(bytes, self.sample_type), self.layout()?)?;
         if let Some(axis) = self.channel_axis {
+            if self.hidden_bands > 0 {
+                let mut ranges: Vec<_> = self.shape.iter().map(|&side| 0..side).collect();
+                ranges[axis].end = self.channels();
+                grid = grid.crop(&ranges)?;
+            }
             grid = grid.with_channel_axis(axis)?;
         }
         if self.alpha {
@@ -137,6 +153,13 @@ impl Cells {
     /// The same samples, seen in another way.
     pub fn with_form(&self, form: Form) -> Decoded<Self> {
         Self::at(self.bytes.clone(), self.offset, form)
+    }
+
+    /// The samples, to change and to make new cells of.
+    pub fn copy(&self) -> Decoded<Buffer> {
+        let mut samples = Buffer::zeroed(self.form.size())?;
+        samples.copy_from_slice(self.bytes());
+        Ok(samples)
     }
 
     pub fn form(&self) -> &Form {

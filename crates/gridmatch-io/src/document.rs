@@ -5,7 +5,7 @@ use gridmatch_core::{Grid, Number};
 
 use crate::cells::Cells;
 use crate::error::{Fault, Result};
-use crate::format::Origin;
+use crate::origin::Origin;
 use crate::text::table::Table;
 use crate::{Format, Kind};
 
@@ -19,6 +19,10 @@ pub struct Document {
     pub(crate) wildcards: Arc<Vec<Vec<Number>>>,
     pub(crate) table: Option<Arc<Table>>,
     pub(crate) doubts: Vec<String>,
+    /// Whether the doubts are ones that reading it as an array would settle.
+    pub(crate) is_meant_as_array: bool,
+    /// Whether pairing made NaN of a table's empty fields.
+    pub(crate) gaps_are_nan: bool,
     /// Whether letter case was folded.
     pub(crate) folded: bool,
 }
@@ -32,6 +36,8 @@ impl Document {
             wildcards: Arc::default(),
             table: None,
             doubts: Vec::new(),
+            is_meant_as_array: false,
+            gaps_are_nan: false,
             folded: false,
         }
     }
@@ -39,6 +45,17 @@ impl Document {
     /// The name that the file was opened by.
     pub fn name(&self) -> &str {
         &self.origin.name
+    }
+
+    /// The name of the [part](crate::Source::parts) that this is, if the file has parts.
+    pub fn part(&self) -> Option<&str> {
+        self.origin.part()
+    }
+
+    /// What messages call it.
+    #[doc(hidden)]
+    pub fn label(&self) -> &str {
+        self.origin.label()
     }
 
     /// What the file holds.
@@ -80,7 +97,8 @@ impl Document {
 
     /// Whether some cells stand for characters or words, so that an average of them is nonsense.
     pub fn is_symbolic(&self) -> bool {
-        self.kind() == Kind::Text || self.table.as_ref().is_some_and(|table| table.has_words())
+        let has_words = |table: &Table| table.words().any(|w| !(w.is_empty() && self.gaps_are_nan));
+        self.kind() == Kind::Text || self.table.as_deref().is_some_and(has_words)
     }
 
     /// Refuses to have a [symbolic](Self::is_symbolic) pattern scaled by a fraction.
@@ -116,7 +134,7 @@ impl Document {
     }
 
     fn check_numbers(&self, cause: &'static str) -> Result<()> {
-        if self.is_symbolic() { Err(Fault::mismatch(cause).of(self.name())) } else { Ok(()) }
+        if self.is_symbolic() { Err(Fault::mismatch(cause).of(self.label())) } else { Ok(()) }
     }
 }
 

@@ -34,7 +34,7 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    /// The name of the file at fault.
+    /// The name of the file at fault, followed by its part in brackets if it has parts.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -87,6 +87,10 @@ impl Fault {
 
     pub fn mismatch(cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Mismatch, cause)
+    }
+
+    pub fn into_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
     }
 
     pub fn of(self, name: &str) -> Error {

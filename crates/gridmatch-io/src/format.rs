@@ -61,18 +61,14 @@ pub enum Format {
     Csv,
     /// A table separated by tabs.
     Tsv,
-}
-
-/// What is known of a file without its cells.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    pub name: String,
-    pub kind: Kind,
-    pub format: Format,
-}
-
-impl Origin {
-    pub fn has_trailing_axes(&self) -> bool {
-        self.format == Format::Nifti
-    }
+    /// Truevision TGA.
+    Tga,
+    /// A Windows icon.
+    Ico,
+    /// NumPy's `.npz`.
+    Npz,
+    /// MRC or CCP4, gzipped or not.
+    Mrc,
+    /// FASTA sequences, gzipped or not.
+    Fasta,
 }

@@ -18,6 +18,7 @@
 //!
 //! A [`Reader`] holds the options and opens a [`Source`], whose format is known but whose cells
 //! are not yet decoded. A source is read as a whole [`Document`] or, if it is large, in [`Bands`].
+//! One that holds several texts is first taken [apart](Source::parts).
 //! Cells stay as the decoder lays them out, and large arrays are mapped, not read.
 //! An array that is in memory already is paired as a [`BorrowedArray`].
 
@@ -31,6 +32,7 @@ mod channels;
 mod error;
 mod format;
 mod number;
+mod origin;
 mod reader;
 mod values;
 
@@ -46,10 +48,15 @@ mod bands;
 mod borrowed;
 mod document;
 mod open;
+mod parts;
 mod source;
 mod wildcard;
 
 // Making two sides comparable.
+mod depth;
+mod extra_bands;
+#[doc(hidden)]
+pub mod notes;
 mod pair;
 mod side;
 

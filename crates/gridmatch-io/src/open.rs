@@ -8,7 +8,7 @@ use crate::bytes::{Buffer, Content};
 use crate::detect;
 use crate::error::{Decoded, Result, guarded};
 use crate::format::HEAD;
-use crate::{Reader, Source};
+use crate::{Format, Reader, Source};
 
 impl Reader {
     /// Opens a file and finds its format.
@@ -51,6 +51,19 @@ impl Reader {
     /// As [`open`](Self::open).
     pub fn open_bytes(&self, name: &str, bytes: &[u8]) -> Result<Source> {
         self.open_stream(name, bytes)
+    }
+
+    /// Takes `text` as the content of a text file called `name`, whatever it looks like.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::ErrorKind::Io) if there is no memory for a copy.
+    pub fn open_text(&self, name: &str, text: &str) -> Result<Source> {
+        // The mark settles the encoding.
+        let marked = format!("\u{feff}{text}");
+        guarded(name, || {
+            Source::new(self, name, Format::Text, Content::copy_of(marked.as_bytes())?)
+        })
     }
 
     fn take(&self, name: &str, mut stream: impl Read) -> Decoded<Source> {

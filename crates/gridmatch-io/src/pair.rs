@@ -1,12 +1,11 @@
 //! Making patterns and a text comparable.
 
-use gridmatch_core::{Meaning, SampleType};
-
 use crate::bytes::Buffer;
 use crate::cells::Cells;
+use crate::channels::Channels;
 use crate::error::{Decoded, ErrorKind, Fault, Result};
 use crate::text::codes::Codes;
-use crate::{Document, Kind, Reader, Side, Text};
+use crate::{Document, Kind, Reader, Side, Text, depth, extra_bands};
 
 /// Patterns and a text whose grids can be compared cell by cell.
 #[derive(Debug)]
@@ -28,20 +27,13 @@ impl Pair {
         self.adapted
     }
 
-    /// What to tell the user if 16-bit colours meet 8-bit ones, to which a search rounds them.
+    /// What to tell the user if colours of two depths meet, and are brought to one.
     pub fn rounding_note(&self) -> Option<String> {
-        let text = &self.text;
-        let depth = |meaning, sample_type| (meaning == Meaning::Colors).then_some(sample_type);
-        let text_depth = depth(text.meaning(), text.sample_type())?;
-        let (deep, shallow) = self.patterns.iter().find_map(|pattern| {
-            let form = pattern.cells.form();
-            match (depth(form.meaning, form.sample_type)?, text_depth) {
-                (SampleType::U16, SampleType::U8) => Some((pattern.name(), text.name())),
-                (SampleType::U8, SampleType::U16) => Some((text.name(), pattern.name())),
-                _ => None,
-            }
-        })?;
-        Some(format!("{deep} has 16 bits a channel and {shallow} has 8, so they are compared at 8"))
+        let text = Channels::of_file(self.text.origin(), self.text.form());
+        self.patterns.iter().find_map(|pattern| {
+            let channels = Channels::of_file(&pattern.origin, pattern.cells.form());
+            depth::note((pattern.label(), channels), (self.text.label(), text))
+        })
     }
 
     /// The patterns and the text.
@@ -109,8 +101,26 @@ impl Pairing<'_> {
         if !reader.gray {
             self.see_pictures_as_gray().map_err(|fault| fault.of(self.text.name()))?;
         }
-        self.see_arrays_as_pictures()?;
+        let bands = extra_bands::shared(&self.patterns, &self.text, reader.gray);
+        if bands > 0 {
+            self.change_files(|document| extra_bands::show(document, bands))?;
+        }
+        self.see_arrays_as_pictures(bands > 0)?;
+        if let Some(target) = depth::target(&self.patterns, &self.text)? {
+            self.change_files(|document| depth::scale(document, target))?;
+        }
         Ok(self.adapted)
+    }
+
+    /// Lets `change` change each whole file. It says whether it did.
+    fn change_files(&mut self, change: impl Fn(&mut Document) -> Decoded<bool>) -> Result<()> {
+        let apply = |side: &mut Side<'_>| {
+            side.document().map_or(Ok(false), &change).map_err(|fault| fault.of(side.name()))
+        };
+        for pattern in &mut self.patterns {
+            self.adapted |= apply(pattern)?;
+        }
+        apply(&mut self.text).map(drop)
     }
 
     fn check_kinds(&mut self) -> Result<()> {
@@ -127,13 +137,22 @@ impl Pairing<'_> {
         Err(Fault::mismatch(cause).of(self.text.name()))
     }
 
-    fn see_arrays_as_pictures(&mut self) -> Result<()> {
+    /// Against a picture whose bands are compared, an array's fourth channel is a band.
+    fn see_arrays_as_pictures(&mut self, has_bands: bool) -> Result<()> {
+        let see = |array: &mut Side<'_>, is_against_shot: bool| -> Result<bool> {
+            let changed = match has_bands {
+                true => array.see_as_pixels(array.channels().alpha)?,
+                false => array.see_as_picture()?,
+            };
+            Ok((is_against_shot && array.see_as_deep_colors()?) | changed)
+        };
+        let is_shot = |side: &Side<'_>| side.channels().shot.is_some();
         if self.text.kind() == Kind::Picture {
             for pattern in &mut self.patterns {
-                self.adapted |= pattern.see_as_picture()?;
+                self.adapted |= see(pattern, is_shot(&self.text))?;
             }
         } else if self.patterns.iter().any(|pattern| pattern.kind() == Kind::Picture) {
-            self.text.see_as_picture()?;
+            see(&mut self.text, self.patterns.iter().any(is_shot))?;
         }
         Ok(())
     }
@@ -160,8 +179,10 @@ impl Pairing<'_> {
             return Ok(());
         }
         let all: Vec<_> = tables.iter().map(|(_, table, _)| table.clone()).collect();
+        let meets_array = all.len() <= patterns;
         let codes = Codes::new(all.iter().map(|table| &**table), tolerance)?;
-        if all.len() <= patterns && codes.moves_numbers() {
+        let codes = if meets_array { codes.with_gaps_as_nan() } else { codes };
+        if meets_array && codes.moves_numbers() {
             return Err(Fault::mismatch(
                 "a table that mixes integers above 2^53 with words or fractions can be compared \
                  only with another table",
@@ -169,6 +190,7 @@ impl Pairing<'_> {
         }
         for (index, table, document) in tables {
             document.cells = codes.encode(&table)?;
+            document.gaps_are_nan = meets_array;
             self.adapted |= index < patterns;
         }
         Ok(())
@@ -195,7 +217,7 @@ fn see_as_gray(picture: &mut Side<'_>, other: &Side<'_>) -> Decoded<bool> {
 fn grays(cells: &Cells) -> Decoded<Option<Cells>> {
     let mut form = cells.form().clone();
     let size = form.sample_type.size();
-    let pixels = cells.bytes().chunks_exact(size * form.channels());
+    let pixels = cells.bytes().chunks_exact(size * form.stored_channels());
     if pixels.clone().any(|pixel| pixel[..2 * size] != pixel[size..3 * size]) {
         return Ok(None);
     }
@@ -203,7 +225,7 @@ fn grays(cells: &Cells) -> Decoded<Option<Cells>> {
         form.shape[axis] -= 2;
     }
     let mut samples = Buffer::zeroed(form.size())?;
-    for (gray, pixel) in samples.chunks_exact_mut(size * form.channels()).zip(pixels) {
+    for (gray, pixel) in samples.chunks_exact_mut(size * form.stored_channels()).zip(pixels) {
         gray.copy_from_slice(&pixel[2 * size..]);
     }
     Cells::new(samples, form).map(Some)

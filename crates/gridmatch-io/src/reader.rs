@@ -17,6 +17,7 @@ use crate::number::DecimalMark;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Reader {
+    pub(crate) as_array: bool,
     pub(crate) channels: bool,
     pub(crate) bgr: bool,
     pub(crate) gray: bool,
@@ -38,6 +39,7 @@ impl Reader {
     /// A reader with the default options.
     pub fn new() -> Self {
         Self {
+            as_array: false,
             channels: false,
             bgr: false,
             gray: false,
@@ -48,6 +50,12 @@ impl Reader {
             max_memory: usize::MAX,
             band_size: 16 << 20,
         }
+    }
+
+    /// Reads every TIFF as `tifffile.imread` does: the stored numbers of its first series, with the
+    /// axes that its ImageJ, OME or tifffile description records.
+    pub fn as_array(self, as_array: bool) -> Self {
+        Self { as_array, ..self }
     }
 
     /// Takes the last axis of an array file as its channels.
@@ -118,6 +126,15 @@ impl Reader {
 
     pub(crate) fn admit(&self, form: &Form) -> Decoded<()> {
         self.admit_size(&format!("its {} cells", display(&form.cell_shape())), form.size())
+    }
+
+    /// Refuses a list of `count` items of `size` bytes that is large in itself. A short one is
+    /// bookkeeping, which no limit on cells should stop.
+    pub(crate) fn admit_list(&self, what: &str, count: usize, size: usize) -> Decoded<()> {
+        match count.saturating_mul(size) {
+            ..0x10_0000 => Ok(()),
+            size => self.admit_size(what, size),
+        }
     }
 
     /// Room for the samples of `form`, if the limit allows it.

@@ -36,13 +36,29 @@ impl<'a> Side<'a> {
     ///
     /// If there is no memory for a pattern's new mask.
     pub fn see_as_picture(&mut self) -> Result<bool> {
+        self.see_as_pixels(ends_in_alpha(self.channels().count))
+    }
+
+    /// As [`see_as_picture`](Self::see_as_picture), where the last channel is `alpha` or is not.
+    pub(crate) fn see_as_pixels(&mut self, alpha: bool) -> Result<bool> {
         let Channels { count, sample_type, meaning, may_be_colors, .. } = self.channels();
         if !may_be_colors || meaning != Meaning::Numbers || count > 4 {
             return Ok(false);
         }
         let is_bytes = sample_type == SampleType::U8;
         let meaning = if is_bytes { Meaning::Colors } else { Meaning::Numbers };
-        let changed = self.set_channels(meaning, ends_in_alpha(count));
+        let changed = self.set_channels(meaning, alpha);
+        changed.map(|()| true).map_err(|fault| fault.of(self.name()))
+    }
+
+    /// Reads 16-bit numbers in blue, green, red order as colours, and says whether they are such.
+    /// Other arrays compare by value, but that order comes only from a picture.
+    pub(crate) fn see_as_deep_colors(&mut self) -> Result<bool> {
+        let Channels { sample_type, meaning, alpha, bgr, count, .. } = self.channels();
+        if !bgr || count > 4 || (sample_type, meaning) != (SampleType::U16, Meaning::Numbers) {
+            return Ok(false);
+        }
+        let changed = self.set_channels(Meaning::Colors, alpha);
         changed.map(|()| true).map_err(|fault| fault.of(self.name()))
     }
 
@@ -70,8 +86,8 @@ impl<'a> Side<'a> {
 
     pub(crate) fn name(&self) -> &str {
         match &self.holder {
-            Holder::Document(document) => document.name(),
-            Holder::Bands(bands) => &bands.origin.name,
+            Holder::Document(document) => document.label(),
+            Holder::Bands(bands) => bands.origin.label(),
             Holder::Array(_) => self.alias,
         }
     }
@@ -86,16 +102,11 @@ impl<'a> Side<'a> {
     }
 
     pub(crate) fn channels(&self) -> Channels {
-        let of_form = |form: &Form| Channels {
-            count: form.channels(),
-            sample_type: form.sample_type,
-            meaning: form.meaning,
-            alpha: form.alpha,
-            may_be_colors: form.channel_axis.is_some(),
-        };
         match &self.holder {
-            Holder::Document(document) => of_form(document.cells.form()),
-            Holder::Bands(bands) => of_form(&bands.form),
+            Holder::Document(document) => {
+                Channels::of_file(&document.origin, document.cells.form())
+            }
+            Holder::Bands(bands) => Channels::of_file(&bands.origin, &bands.form),
             Holder::Array(array) => **array,
         }
     }

@@ -3,23 +3,38 @@ use std::sync::Arc;
 
 use gridmatch_core::Meaning;
 
-use crate::array::{nifti, npy};
+use crate::array::{gzip, mrc, nifti, npy, npz};
 use crate::bands::Bands;
 use crate::body::Body;
 use crate::bytes::Content;
 use crate::cells::Form;
 use crate::error::{Decoded, Fault, Result, guarded};
-use crate::format::Origin;
-use crate::picture::{bmp, gif, jpeg, png, pnm, qoi, tiff, webp};
+use crate::origin::{Origin, Shot};
+use crate::picture::{bmp, gif, ico, jpeg, png, pnm, profile, qoi, tga, tiff, webp};
 use crate::text::table::Table;
-use crate::text::{Role, codes, encoding, lines};
+use crate::text::{Role, codes, encoding, fasta, lines};
 use crate::{Document, Format, Kind, Reader, Text};
 
 /// An open file whose format is known, and whose cells are not decoded yet.
 pub struct Source {
-    reader: Reader,
-    origin: Origin,
-    content: Content,
+    pub(crate) reader: Reader,
+    pub(crate) origin: Origin,
+    pub(crate) content: Content,
+    pub(crate) place: Place,
+}
+
+/// Which of a file's content a source is.
+pub(crate) enum Place {
+    /// All of it, which may be several parts.
+    Unsplit,
+    /// All of it, which is one text.
+    Whole,
+    /// The page of a TIFF whose directory starts here.
+    Page(usize),
+    Icon(ico::Entry),
+    Member(npz::Member),
+    /// The lines of a FASTA record, without its title.
+    Record(std::ops::Range<usize>),
 }
 
 impl Source {
@@ -27,32 +42,47 @@ impl Source {
         reader: &Reader,
         name: &str,
         format: Format,
-        content: Content,
+        mut content: Content,
     ) -> Decoded<Self> {
         let kind = match format {
-            Format::Npy | Format::Nifti => Kind::Array,
-            Format::Text => Kind::Text,
+            Format::Npy | Format::Npz | Format::Nifti | Format::Mrc => Kind::Array,
+            Format::Text | Format::Fasta => Kind::Text,
             Format::Csv | Format::Tsv => Kind::Table,
-            // What is wrong with it is told when it is read.
-            Format::Tiff => tiff::kind(reader, &content).unwrap_or(Kind::Picture),
+            Format::Tiff => {
+                let bytes = content.bytes(reader.large())?;
+                // What is wrong with it is told when it is read.
+                let kind = tiff::kind(reader, bytes.as_ref()).unwrap_or(Kind::Picture);
+                content = Content::Memory(bytes);
+                kind
+            }
             Format::Png
             | Format::Jpeg
             | Format::Gif
             | Format::Bmp
             | Format::WebP
             | Format::Qoi
-            | Format::Pnm => Kind::Picture,
+            | Format::Pnm
+            | Format::Tga
+            | Format::Ico => Kind::Picture,
         };
-        Ok(Self {
-            reader: reader.clone(),
-            origin: Origin { name: name.into(), kind, format },
-            content,
-        })
+        let origin = Origin::new(name, kind, format);
+        Ok(Self { reader: reader.clone(), origin, content, place: Place::Unsplit })
     }
 
     /// The name that the file was opened by.
     pub fn name(&self) -> &str {
         &self.origin.name
+    }
+
+    /// The name of the [part](Self::parts) that this is, if it is one.
+    pub fn part(&self) -> Option<&str> {
+        self.origin.part()
+    }
+
+    /// What messages call it.
+    #[doc(hidden)]
+    pub fn label(&self) -> &str {
+        self.origin.label()
     }
 
     /// What the file holds.
@@ -73,7 +103,7 @@ impl Source {
     /// [`TooLarge`](crate::ErrorKind::TooLarge) and [`Io`](crate::ErrorKind::Io);
     /// [`AmbiguousNumber`](crate::ErrorKind::AmbiguousNumber) for a table; and
     /// [`Mismatch`](crate::ErrorKind::Mismatch) if an array lacks the channels that the reader was
-    /// told of.
+    /// told of. A file of several [parts](Self::parts) is `Unsupported`.
     pub fn read(self) -> Result<Document> {
         self.read_lazily()?.into_document()
     }
@@ -85,7 +115,7 @@ impl Source {
     ///
     /// As [`read`](Self::read).
     pub fn read_pattern(self) -> Result<Document> {
-        guarded(&self.origin.name, || self.decode(Role::Pattern))?.into_document()
+        self.read_as(Role::Pattern)?.into_document()
     }
 
     /// As [`read`](Self::read), but a large file comes in bands where its format allows.
@@ -94,39 +124,67 @@ impl Source {
     ///
     /// As [`read`](Self::read). Damage inside a band shows only when that band is taken.
     pub fn read_lazily(self) -> Result<Text> {
-        guarded(&self.origin.name, || self.decode(Role::Text))
+        self.read_as(Role::Text)
+    }
+
+    fn read_as(self, role: Role) -> Result<Text> {
+        let only = self.only_part()?;
+        guarded(only.origin.label(), || only.decode(role))
     }
 
     fn decode(&self, role: Role) -> Decoded<Text> {
-        let Self { reader, origin, content } = self;
-        let body = match origin.format {
-            Format::Text | Format::Csv | Format::Tsv => return Ok(self.decode_text(role)?.into()),
-            Format::Npy => npy::decode(reader, content)?,
-            Format::Nifti => nifti::decode(reader, content)?,
-            Format::Png => png::decode(reader, content)?,
-            Format::Jpeg => {
-                Body::Whole(jpeg::decode(reader, content.bytes(reader.large())?.as_ref(), true)?)
+        let Self { reader, origin, content, place } = self;
+        if matches!(origin.format, Format::Text | Format::Csv | Format::Tsv) {
+            return Ok(self.decode_text(role)?.into());
+        }
+        let bytes = || content.bytes(reader.large());
+        let mut shot = Shot { profile: profile::of(origin.format, content), bits: None };
+        let mut doubts = Vec::new();
+        let body = match (origin.format, place) {
+            (_, Place::Icon(entry)) => ico::decode(reader, bytes()?.as_ref(), entry)?,
+            (_, Place::Member(member)) => npz::decode(reader, member)?,
+            (_, Place::Record(lines)) => {
+                Body::Whole(fasta::decode(reader, &bytes()?.as_ref()[lines.clone()])?)
             }
-            Format::Gif => Body::Whole(gif::decode(reader, content)?),
-            Format::Bmp => Body::Whole(bmp::decode(reader, content)?),
-            Format::WebP => Body::Whole(webp::decode(reader, content)?),
-            Format::Qoi => Body::Whole(qoi::decode(reader, content)?),
-            Format::Pnm => Body::Whole(pnm::decode(reader, content)?),
-            Format::Tiff => Body::Whole(tiff::decode(reader, content)?),
+            (Format::Tiff, _) => {
+                let page = if let Place::Page(start) = place { Some(*start) } else { None };
+                let read = tiff::decode(reader, &origin.name, bytes()?.as_ref(), page)?;
+                (shot.profile, shot.bits) = (read.profile, read.cells.form().bits);
+                doubts = read.doubts;
+                Body::Whole(read.cells)
+            }
+            (Format::Npy, _) => npy::decode(reader, content)?,
+            (Format::Nifti, _) => nifti::decode(reader, content)?,
+            (Format::Mrc, _) => mrc::decode(reader, gzip::unpacked(reader, content)?)?,
+            (Format::Png, _) => png::decode(reader, content)?,
+            (Format::Jpeg, _) => Body::Whole(jpeg::decode(reader, bytes()?.as_ref(), true)?),
+            (Format::Gif, _) => Body::Whole(gif::decode(reader, content)?),
+            (Format::Bmp, _) => Body::Whole(bmp::decode(reader, content)?),
+            (Format::WebP, _) => Body::Whole(webp::decode(reader, content)?),
+            (Format::Qoi, _) => Body::Whole(qoi::decode(reader, content)?),
+            (Format::Pnm, _) => Body::Whole(pnm::decode(reader, content)?),
+            (Format::Tga, _) => Body::Whole(tga::decode(reader, content)?),
+            (Format::Ico | Format::Npz | Format::Fasta, _) => unreachable!("it is read by parts"),
+            (Format::Text | Format::Csv | Format::Tsv, _) => unreachable!("it was read above"),
         };
+        let mut origin = origin.clone();
+        origin.shot = shot;
         Ok(match body {
             Body::Whole(cells) => {
                 let cells = cells.with_form(self.with_channels(cells.form().clone())?)?;
-                Document::new(origin.clone(), cells).into()
+                let is_meant_as_array = !doubts.is_empty() && !reader.as_array;
+                let folded = reader.ignore_case;
+                Document { doubts, is_meant_as_array, folded, ..Document::new(origin, cells) }
+                    .into()
             }
             Body::Rows(form, rows) => {
-                Text::Bands(Bands::new(reader, origin.clone(), self.with_channels(form)?, rows))
+                Text::Bands(Bands::new(reader, origin, self.with_channels(form)?, rows))
             }
         })
     }
 
     fn decode_text(&self, role: Role) -> Decoded<Document> {
-        let Self { reader, origin, content } = self;
+        let Self { reader, origin, content, .. } = self;
         reader.admit_size("the text", content.len())?;
         let bytes = content.bytes(usize::MAX)?;
         let text = encoding::decode(bytes.as_ref())?;
@@ -136,21 +194,13 @@ impl Source {
             (cells, mask, None)
         } else {
             let (table, mask) = Table::parse(reader, &text, origin.format, role)?;
-            if role == Role::Pattern && table.ends_in_empty_column(mask.as_ref()) {
-                doubts
-                    .push("every row ends in an empty field, which matches only empty ones".into());
+            if role == Role::Pattern {
+                doubts.extend(table.doubts_as_pattern(mask.as_ref()));
             }
             (codes::encode_alone(&table)?, mask, Some(Arc::new(table)))
         };
-        Ok(Document {
-            origin: origin.clone(),
-            cells,
-            mask,
-            wildcards: Arc::default(),
-            table,
-            doubts,
-            folded: reader.ignore_case,
-        })
+        let folded = reader.ignore_case;
+        Ok(Document { mask, table, doubts, folded, ..Document::new(origin.clone(), cells) })
     }
 
     /// Applies the reader's options for the channels of array files.

@@ -24,12 +24,12 @@ impl Document {
         };
         if sides(&self) != sides(mask) {
             let (own, other) = (display(self.shape()), display(mask.shape()));
-            let cause = format!("the mask is {other}, and the pattern {} is {own}", self.name());
-            return Err(Fault::mismatch(cause).of(mask.name()));
+            let cause = format!("the mask is {other}, and the pattern {} is {own}", self.label());
+            return Err(Fault::mismatch(cause).of(mask.label()));
         }
         let zero = if mask.kind() == Kind::Text { Number::from('0') } else { Number::Int(0) };
         let wild = cells_equal_to(&mask.grid(), &[zero]);
-        self.without(wild.map_err(|error| Fault::from(error).of(mask.name()))?)
+        self.without(wild.map_err(|error| Fault::from(error).of(mask.label()))?)
     }
 
     /// Makes wildcards of the cells that equal `value`: a character in a text file, a field in a
@@ -44,8 +44,8 @@ impl Document {
             let wild = table.fields_equal_to(&normalized(value.trim(), self.folded));
             return self.without(wild);
         }
-        let channels = self.channels_of(value).map_err(|fault| fault.of(self.name()))?;
-        self.mark(&channels).map_err(|fault| fault.of(self.name()))?;
+        let channels = self.channels_of(value).map_err(|fault| fault.of(self.label()))?;
+        self.mark(&channels).map_err(|fault| fault.of(self.label()))?;
         Arc::make_mut(&mut self.wildcards).push(channels);
         Ok(self)
     }
@@ -77,7 +77,7 @@ impl Document {
     }
 
     fn without(mut self, wild: Vec<bool>) -> Result<Self> {
-        self.exclude(&wild).map_err(|fault| fault.of(self.name()))?;
+        self.exclude(&wild).map_err(|fault| fault.of(self.label()))?;
         Ok(self)
     }
 

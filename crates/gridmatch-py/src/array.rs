@@ -22,7 +22,8 @@ pub struct Array {
 impl Array {
     #[new]
     #[pyo3(signature = (
-        samples, channel_axis, *, alpha=false, bgr=false, is_picture=false, is_complex=false
+        samples, channel_axis, *, alpha=false, bgr=false, is_picture=false, is_complex=false,
+        profile=None
     ))]
     fn new(
         samples: Bound<'_, PyUntypedArray>,
@@ -31,6 +32,7 @@ impl Array {
         bgr: bool,
         is_picture: bool,
         is_complex: bool,
+        profile: Option<&[u8]>,
     ) -> PyResult<Self> {
         let grid = plain_grid(&samples)?;
         let described = || -> Result<_> {
@@ -40,7 +42,8 @@ impl Array {
             if bgr { grid.with_bgr() } else { Ok(grid) }
         };
         let cells = BorrowedArray::new(described().map_err(errors::of_search)?)
-            .may_be_colors(channel_axis.is_some() && !is_complex);
+            .may_be_colors(channel_axis.is_some() && !is_complex)
+            .profile(profile.unwrap_or_default());
         Ok(Self { cells, samples: samples.unbind() })
     }
 

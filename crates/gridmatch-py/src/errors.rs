@@ -1,9 +1,20 @@
 //! The libraries' errors as Python's exceptions.
 
 use gridmatch::Error;
-use gridmatch_io::ErrorKind;
+use gridmatch_io::{ErrorKind, notes};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
+
+pyo3::create_exception!(
+    gridmatch._gridmatch,
+    MismatchError,
+    PyValueError,
+    "The pattern cannot occur in this text. Among the parts of a file, it is passed over."
+);
+
+fn refusal(message: String, is_mismatch: bool) -> PyErr {
+    if is_mismatch { MismatchError::new_err(message) } else { PyValueError::new_err(message) }
+}
 
 const CHANNELS_HINT: &str = "; name an array's channels with channel_axis, or pass gray=True";
 
@@ -13,7 +24,7 @@ pub fn of_search(error: Error) -> PyErr {
         Error::Channels { .. } => CHANNELS_HINT,
         _ => "",
     };
-    PyValueError::new_err(format!("{error}{hint}"))
+    refusal(format!("{error}{hint}"), notes::is_unsuited_text(&error))
 }
 
 /// As [`of_search`], and says which of the patterns has no score. Files have `names`.
@@ -34,7 +45,7 @@ pub fn of_file(error: gridmatch_io::Error) -> PyErr {
         ErrorKind::TooLarge => "; max_decoded raises it",
         _ => "",
     };
-    PyValueError::new_err(format!("{error}{hint}"))
+    refusal(format!("{error}{hint}"), notes::is_unsuited_file(&error))
 }
 
 /// Names the option whose value could not be converted.

@@ -1,17 +1,15 @@
 //! Files, and the cells that come from either a file or an array.
 
-use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use gridmatch::{Grid, Monitor};
-use gridmatch_io::{Bands, Document, Kind, Text};
+use gridmatch::Grid;
+use gridmatch_io::{Bands, Document, Kind, Text, notes};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
 use crate::array::Array;
-use crate::options::Options;
-use crate::{errors, interrupt};
+use crate::errors;
+use crate::notes::spelled;
 
 /// A file that was read. A large one may be decoded only as it is searched, and so only once.
 #[derive(Debug)]
@@ -26,13 +24,17 @@ pub struct File {
     is_text: bool,
     #[pyo3(get)]
     doubts: Vec<String>,
+    #[pyo3(get)]
+    label: String,
+    #[pyo3(get)]
+    part: Option<String>,
 }
 
 impl File {
     pub fn new(text: impl Into<Text>) -> Self {
         let text = text.into();
         let doubts = match &text {
-            Text::Whole(document) => document.doubts().to_vec(),
+            Text::Whole(document) => spelled(&notes::of_file(document)),
             _ => Vec::new(),
         };
         Self {
@@ -40,6 +42,8 @@ impl File {
             is_array: text.kind() == Kind::Array,
             is_text: text.kind() == Kind::Text,
             doubts,
+            label: text.label().to_owned(),
+            part: text.part().map(str::to_owned),
             text: Mutex::new(Some(text)),
         }
     }
@@ -66,32 +70,6 @@ impl File {
     fn with_wildcard(&self, value: &str) -> PyResult<Self> {
         self.document()?.with_wildcard(value).map(Self::new).map_err(errors::of_file)
     }
-}
-
-/// Reads the file at `path`, or `content` under that name, as a `pattern`, `whole` or `lazily`.
-#[pyfunction]
-pub fn read(
-    path: PathBuf,
-    content: Option<&[u8]>,
-    role: String,
-    channels: bool,
-    bgr: bool,
-    options: &Bound<'_, PyDict>,
-) -> PyResult<File> {
-    let reader = Options::new(options)?.reader.channels(channels).bgr(bgr);
-    let content = content.map(<[u8]>::to_vec);
-    let decode = move || {
-        let source = match content {
-            Some(content) => reader.open_bytes(&path.to_string_lossy(), &content)?,
-            None => reader.open(&path)?,
-        };
-        match role.as_str() {
-            "pattern" => source.read_pattern().map(File::new),
-            "whole" => source.read().map(File::new),
-            _ => source.read_lazily().map(File::new),
-        }
-    };
-    interrupt::run(options.py(), usize::MAX, |_: &Monitor| decode().map_err(errors::of_file))
 }
 
 /// Cells that are all at hand.
@@ -123,7 +101,15 @@ impl Cells {
     }
 
     pub fn name(&self) -> Option<&str> {
-        self.document().map(Document::name)
+        self.document().map(Document::label)
+    }
+
+    pub fn outline(&self) -> Outline {
+        Outline {
+            name: self.name().map(str::to_owned),
+            shape: self.grid().shape().to_vec(),
+            trailing_axes: self.has_trailing_axes(),
+        }
     }
 
     pub fn has_trailing_axes(&self) -> bool {
@@ -131,19 +117,32 @@ impl Cells {
     }
 }
 
+/// What notes need to know of a pattern or a text.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    /// An array has none.
+    pub name: Option<String>,
+    pub shape: Vec<usize>,
+    pub trailing_axes: bool,
+}
+
 /// A text to search from first to last.
 pub enum Feed {
     Whole(Cells),
-    Bands { bands: Box<Bands>, ndim: usize, trailing_axes: bool },
+    Bands { bands: Box<Bands>, outline: Outline },
 }
 
 impl Feed {
     pub fn new(text: &Bound<'_, PyAny>) -> PyResult<Self> {
         let Ok(file) = text.cast::<File>() else { return Cells::new(text).map(Self::Whole) };
         let text = file.get().text()?;
-        let (ndim, trailing_axes) = (text.shape().len(), text.has_trailing_axes());
+        let outline = Outline {
+            name: Some(text.label().to_owned()),
+            shape: text.shape().to_vec(),
+            trailing_axes: text.has_trailing_axes(),
+        };
         Ok(match text {
-            Text::Bands(bands) => Self::Bands { bands: Box::new(bands), ndim, trailing_axes },
+            Text::Bands(bands) => Self::Bands { bands: Box::new(bands), outline },
             text => {
                 let document = text.into_document().map_err(errors::of_file)?;
                 Self::Whole(Cells::Document(Box::new(document)))
@@ -151,10 +150,10 @@ impl Feed {
         })
     }
 
-    pub fn ndim(&self) -> usize {
+    pub fn outline(&self) -> Outline {
         match self {
-            Self::Whole(cells) => cells.grid().ndim(),
-            Self::Bands { ndim, .. } => *ndim,
+            Self::Whole(cells) => cells.outline(),
+            Self::Bands { outline, .. } => outline.clone(),
         }
     }
 }

@@ -12,10 +12,13 @@ mod compare;
 mod errors;
 mod files;
 mod interrupt;
+mod notes;
 mod options;
 mod pairing;
 mod records;
 mod searcher;
+mod sources;
+mod total;
 
 #[pyo3::pymodule]
 mod _gridmatch {
@@ -26,11 +29,17 @@ mod _gridmatch {
     #[pymodule_export]
     use crate::compare::{distance, score};
     #[pymodule_export]
-    use crate::files::{File, read};
+    use crate::errors::MismatchError;
+    #[pymodule_export]
+    use crate::files::File;
+    #[pymodule_export]
+    use crate::notes::passed_over_parts;
     #[pymodule_export]
     use crate::pairing::{as_picture, pair};
     #[pymodule_export]
     use crate::searcher::Searcher;
+    #[pymodule_export]
+    use crate::sources::{Opened, open};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

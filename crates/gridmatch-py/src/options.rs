@@ -17,6 +17,7 @@ pub struct Options {
     pub reader: Reader,
     model: Option<Model>,
     has_min_score: bool,
+    allows_differences: bool,
     scales: Option<Scales>,
     angles: Option<Angles>,
 }
@@ -35,6 +36,15 @@ impl Options {
     /// Whether sizes or angles were given, of which there can be thousands.
     pub fn is_posed(&self) -> bool {
         self.scales.is_some() || self.angles.is_some()
+    }
+
+    pub fn model(&self) -> Model {
+        self.model.unwrap_or(if self.has_min_score { Model::Ncc } else { Model::Hamming })
+    }
+
+    /// Whether errors or a tolerance were asked for.
+    pub fn allows_differences(&self) -> bool {
+        self.allows_differences
     }
 
     pub fn correlation(&self) -> Correlation {
@@ -70,6 +80,7 @@ impl Options {
             "algorithm" => setter!(|v| search.algorithm(named(v)?)),
             "alpha" => setter!(|v| search.alpha(named(v)?)),
             "angle" => Self::with_angles,
+            "as_array" => setter!(|v| reader.as_array(v.extract()?)),
             "best" => setter!(|v| search.best(count("best", v)?)),
             "decimal_mark" => setter!(|v| reader.decimal_mark(named(v)?)),
             "gray" => setter!(|v| search.gray(v.extract()?), reader.gray(v.extract()?)),
@@ -96,6 +107,8 @@ impl Options {
         };
         if let Some(value) = value {
             self = set(self, value)?;
+            self.allows_differences |=
+                matches!(name, "max_errors" | "tolerance") && value.is_truthy()?;
         }
         Ok(self)
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use gridmatch::{Edit, Error, Grid, Input, Matches, Monitor, Number, Pattern, SampleType};
+use gridmatch_io::Document;
 use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -11,14 +12,19 @@ use pyo3::types::PyDict;
 use crate::errors::{of_file, of_option, of_patterns, of_search};
 use crate::files::{Cells, Feed};
 use crate::interrupt;
+use crate::notes::PatternNotes;
 use crate::options::{self, Correlation, Options};
 use crate::records::{self, Records};
+use crate::total::{List, Total};
 
 type Object<'py> = Bound<'py, PyAny>;
 type Words<'py> = Bound<'py, PyArray1<u64>>;
 
 /// A start and a stop on each axis.
 type Spans = Vec<(usize, usize)>;
+
+/// The notes on patterns that blank space matches, and on those that do not fit.
+type Notes = (Vec<String>, Vec<String>);
 
 /// An operation, its cost, and its boxes in the pattern and in the text.
 type EditParts = (&'static str, usize, Option<Spans>, Option<Spans>);
@@ -30,6 +36,9 @@ pub struct Searcher {
     /// The patterns in all their poses, roughly. Sizes and angles count as countless.
     forms: usize,
     correlation: Correlation,
+    notes: Arc<PatternNotes>,
+    #[pyo3(get)]
+    counts_errors: bool,
 }
 
 #[pymethods]
@@ -50,39 +59,33 @@ impl Searcher {
         };
         let held = patterns.iter().map(hold).collect::<PyResult<Vec<_>>>()?;
         let forms = if options.is_posed() { usize::MAX } else { held.len() };
-        let correlation = options.correlation();
+        let (correlation, counts_errors) = (options.correlation(), options.model().counts_errors());
+        let subject = |HeldPattern { cells, .. }: &HeldPattern| {
+            (cells.outline(), cells.document().is_some_and(Document::is_symbolic))
+        };
+        let notes = Arc::new(PatternNotes::new(held.iter().map(subject), &options));
         let searcher = interrupt::run(py, forms, move |_| {
             options.search.build_many(held.iter().map(HeldPattern::pattern)).map_err(|error| {
                 of_patterns(error, &Vec::from_iter(held.iter().map(|each| each.cells.name())))
             })
         })?;
-        Ok(Self { searcher: Arc::new(searcher), forms, correlation })
+        Ok(Self { searcher: Arc::new(searcher), forms, correlation, notes, counts_errors })
     }
 
     /// The records of the matches, and the text's number of axes.
-    fn find<'py>(&self, text: &Object<'py>, region: Region) -> PyResult<(Words<'py>, usize)> {
+    fn find<'py>(
+        &self,
+        text: &Object<'py>,
+        region: Region,
+    ) -> PyResult<(Words<'py>, usize, Notes)> {
         let feed = Feed::new(text)?;
-        let ndim = feed.ndim();
-        let records =
-            self.fold(text.py(), feed, region, Records::push, |records, mut matches| {
-                matches.try_for_each(|found| records.push(&found.map_err(of_search)?))
-            })?;
-        Ok((records.0.into_pyarray(text.py()), ndim))
+        let ndim = feed.outline().shape.len();
+        let (list, notes) = self.gather::<List>(text.py(), feed, region)?;
+        Ok((list.records.0.into_pyarray(text.py()), ndim, notes))
     }
 
-    fn count(&self, text: &Object<'_>, region: Region) -> PyResult<usize> {
-        let add = |count: &mut usize, more| {
-            *count += more;
-            Ok(())
-        };
-        let (py, feed) = (text.py(), Feed::new(text)?);
-        self.fold(
-            py,
-            feed,
-            region,
-            move |count, _| add(count, 1),
-            move |count, matches| add(count, matches.try_count().map_err(of_search)?),
-        )
+    fn count(&self, text: &Object<'_>, region: Region) -> PyResult<(usize, Notes)> {
+        self.gather(text.py(), Feed::new(text)?, region)
     }
 
     fn distance_map<'py>(
@@ -176,15 +179,8 @@ impl Searcher {
         })
     }
 
-    /// Searches `feed`, and adds its matches to a total by `one` or by `many`.
-    fn fold<T: Default + Send + 'static>(
-        &self,
-        py: Python<'_>,
-        feed: Feed,
-        region: Region,
-        one: impl Fn(&mut T, &gridmatch::Match) -> PyResult<()> + Send + 'static,
-        many: impl Fn(&mut T, Matches<'_>) -> PyResult<()> + Send + 'static,
-    ) -> PyResult<T> {
+    /// Searches `feed`, and adds up its matches.
+    fn gather<T: Total>(&self, py: Python<'_>, feed: Feed, region: Region) -> PyResult<(T, Notes)> {
         let comparisons = match &feed {
             Feed::Whole(cells) => {
                 self.correlation.check(cells)?;
@@ -192,27 +188,31 @@ impl Searcher {
             }
             Feed::Bands { .. } => usize::MAX,
         };
-        let searcher = self.searcher.clone();
+        let (searcher, notes, text) = (self.searcher.clone(), self.notes.clone(), feed.outline());
         interrupt::run(py, comparisons, move |monitor: &Monitor| {
-            let mut total = T::default();
+            let (mut total, mut any_fits) = (T::default(), false);
+            let mut add = |matches: gridmatch::Result<Matches<'_>>| {
+                let matches = matches.map_err(of_search)?;
+                any_fits |= matches.plan().pattern_fits();
+                total.add_all(matches)
+            };
             match feed {
                 Feed::Whole(cells) => {
-                    let matches = searcher.find_iter(region.whole(&cells).monitor(monitor));
-                    many(&mut total, matches.map_err(of_search)?)?;
+                    add(searcher.find_iter(region.whole(&cells).monitor(monitor)))?
                 }
-                Feed::Bands { mut bands, trailing_axes, .. } => {
+                Feed::Bands { mut bands, .. } => {
                     let mut stream = searcher.stream();
                     while !stream.is_done()
                         && let Some(band) = bands.next_band().map_err(of_file)?
                     {
-                        let input = region.input(band, trailing_axes).monitor(monitor);
-                        many(&mut total, stream.push(input).map_err(of_search)?)?;
+                        add(stream.push(region.input(band, text.trailing_axes).monitor(monitor)))?;
                     }
                     let rest = stream.finish().map_err(of_search)?;
-                    rest.iter().try_for_each(|found| one(&mut total, found))?;
+                    rest.iter().try_for_each(|found| total.add(found))?;
                 }
             }
-            Ok(total)
+            let blanks = notes.blanks(&searcher, |pattern| total.may_hold(pattern));
+            Ok((total, (blanks, notes.misfits(&text, &region.0, any_fits))))
         })
     }
 }

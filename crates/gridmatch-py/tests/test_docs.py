@@ -16,7 +16,7 @@ def test_the_manual(tmp_path, monkeypatch):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("module", [gridmatch, gridmatch._functions])
+@pytest.mark.parametrize("module", [gridmatch, gridmatch._functions, gridmatch._sources])
 def test_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert (failed, attempted > 0) == (0, True)

@@ -6,6 +6,7 @@ import pickle
 
 import numpy as np
 import pytest
+import xarray
 from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 
@@ -272,3 +273,19 @@ def test_a_pickle_has_the_options_as_they_were_given(protocol):
     for searcher in searchers:
         found = pickle.loads(pickle.dumps(searcher, protocol)).find([1, 5])
         assert pickle.loads(pickle.dumps(found, protocol)).start.tolist() == [[0]]
+
+
+def test_a_pickled_searcher_keeps_the_transparency_of_a_palette() -> None:
+    clear = np.dstack([CROP, np.full(CROP.shape[:2], 255, np.uint8)])
+    clear[1, 1] = 0
+    icon = Image.frombytes("P", (6, 4), bytes(range(24)))
+    icon.putpalette(clear.tobytes(), "RGBA")
+    searcher = pickle.loads(pickle.dumps(gridmatch.Searcher(icon)))
+    assert [match.start for match in searcher.find(Image.fromarray(PHOTO))] == [(5, 11)]
+
+
+def test_a_list_of_xarrays_is_several_patterns() -> None:
+    grey = PHOTO[..., 0]
+    patterns = [xarray.DataArray(grey[2:5, 3:8]), xarray.DataArray(grey[7:10, 1:6])]
+    assert starts(patterns, xarray.DataArray(grey)) == [(2, 3), (7, 1)]
+    assert starts(list(xarray.DataArray([2, 3])), [1, 2, 3]) == [(1,)]

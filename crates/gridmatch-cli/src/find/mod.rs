@@ -2,15 +2,20 @@
 
 mod file;
 mod options;
+mod paths;
+mod patterns;
 mod print;
+mod results;
 mod stats;
+mod text;
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use gridmatch::Searcher;
-use gridmatch_io::{Document, ErrorKind, Kind, Reader};
+use gridmatch_io::notes::Note;
+use gridmatch_io::{Document, Kind, Reader};
 
+use self::patterns::Patterns;
 use self::stats::Stats;
 use crate::args::Find;
 use crate::console::Console;
@@ -33,17 +38,19 @@ struct Job<'a> {
 struct Tally {
     stats: Stats,
     failed: bool,
-    noted_rounding: bool,
+    /// The topics of the notes that come only once, whatever the number of files.
+    noted: HashSet<&'static str>,
     checked_for_blank: HashSet<usize>,
 }
 
 pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
     let (patterns, paths) = args.patterns_and_paths()?;
     let many_files = paths.len() > 1 || inputs::is_folder(&paths[0]);
-    args.check_outputs(many_files)?;
     let (reader, mut tally) = (args.cells.reader(&args.limits), Tally::default());
-    let patterns = args.read_patterns(&reader, patterns, &mut tally.stats)?;
-    patterns.iter().for_each(|pattern| inputs::note_doubts(console, pattern));
+    let patterns =
+        tally.stats.reading.time(|| Patterns::read(args, &patterns, &reader, console))?;
+    args.check_outputs(many_files, &patterns.in_folders)?;
+    let patterns = tally.stats.searching.time(|| patterns.prepare(args))?;
     let searcher = tally.stats.searching.time(|| args.searcher(&patterns))?;
     let job = Job { args, console, reader, patterns, searcher, many_files };
     console.attend(|| paths.iter().try_for_each(|path| job.search_path(path, &mut tally)))?;
@@ -64,6 +71,21 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
 }
 
 impl Job<'_> {
+    /// Reports a failure that need not end the run.
+    fn report(&self, failure: Failure, tally: &mut Tally) -> Result<(), Failure> {
+        // A search is cancelled only when nobody takes its output.
+        self.console.flush()?;
+        self.console.error(failure);
+        tally.failed = true;
+        Ok(())
+    }
+
+    fn note_once(&self, notes: Vec<Note>, tally: &mut Tally) {
+        for note in notes.iter().filter(|note| tally.noted.insert(note.topic())) {
+            self.console.note(note.with_flags());
+        }
+    }
+
     /// What to try after finding nothing.
     fn hint(&self) -> &'static str {
         let args = self.args;
@@ -76,57 +98,5 @@ impl Job<'_> {
         } else {
             "no match; --best 1 shows the closest place, and -t lets cells differ a little"
         }
-    }
-
-    fn search_path(&self, path: &Path, tally: &mut Tally) -> Result<(), Failure> {
-        if !inputs::is_folder(path) {
-            return self.try_file(Ok(path), false, tally).map(drop);
-        }
-        let mut any_suited = false;
-        for entry in inputs::walk(path) {
-            any_suited |= self.try_file(entry, true, tally)?;
-            if self.is_settled(tally) {
-                return Ok(());
-            }
-        }
-        if !any_suited {
-            let kind = self.patterns[0].kind();
-            self.console
-                .note(format!("{}: no file in it is {kind}, as the pattern is", path.display()));
-        }
-        Ok(())
-    }
-
-    /// Under `-q`, one match is the whole answer.
-    fn is_settled(&self, tally: &Tally) -> bool {
-        self.args.output.quiet && tally.stats.matches > 0
-    }
-
-    /// Searches a file and reports what goes wrong with it. Gives `false` if it was passed over.
-    fn try_file(
-        &self,
-        path: Result<impl AsRef<Path>, Failure>,
-        in_folder: bool,
-        tally: &mut Tally,
-    ) -> Result<bool, Failure> {
-        if self.is_settled(tally) {
-            return Ok(false);
-        }
-        let searched = path.and_then(|path| {
-            let open = || inputs::open(&self.reader, path.as_ref(), &self.args.cells.stdin_name);
-            let suits = |kind| self.patterns.iter().any(|pattern| pattern.kind() == kind);
-            match tally.stats.reading.time(open) {
-                Err(error) if in_folder && error.kind() == ErrorKind::UnknownFormat => Ok(false),
-                Ok(source) if in_folder && !suits(source.kind()) => Ok(false),
-                source => self.search_file(source?, in_folder, tally).map(|()| true),
-            }
-        });
-        searched.or_else(|failure| {
-            // A search is cancelled only when nobody takes its output.
-            self.console.flush()?;
-            self.console.error(failure);
-            tally.failed = true;
-            Ok(true)
-        })
     }
 }

@@ -3,22 +3,26 @@
 use std::path::PathBuf;
 
 use gridmatch::{Algorithm, Grid, Input, Model, Monitor, Pattern, Scales, Searcher};
-use gridmatch_io::{Document, Reader};
+use gridmatch_io::Document;
 
-use super::stats::Stats;
 use crate::args::Find;
 use crate::failure::Failure;
+use crate::given::Given;
 use crate::inputs;
 
 impl Find {
-    pub(super) fn patterns_and_paths(&self) -> Result<(&[PathBuf], &[PathBuf]), Failure> {
+    pub(super) fn patterns_and_paths(&self) -> Result<(Vec<Given>, &[PathBuf]), Failure> {
         inputs::check_stdin_once(self.inputs())?;
-        match (&self.patterns[..], &self.paths[..]) {
+        match (&self.patterns.0[..], &self.paths[..]) {
             ([], [] | [_]) => {
                 Err(Failure::new("give a PATTERN and a FILE to search; - is standard input"))
             }
-            ([], paths) => Ok(paths.split_at(1)),
-            both => Ok(both),
+            ([], [pattern, ..]) if inputs::is_folder(pattern) => Err(Failure::new(format!(
+                "{}: the pattern is a directory; -p takes a folder of patterns",
+                pattern.display()
+            ))),
+            ([], [pattern, paths @ ..]) => Ok((vec![Given::Path(pattern.clone())], paths)),
+            (patterns, paths) => Ok((patterns.to_vec(), paths)),
         }
     }
 
@@ -31,7 +35,7 @@ impl Find {
     }
 
     /// The sizes of every `--scale`. Lists add up.
-    fn scales(&self) -> Result<Scales, Failure> {
+    pub(super) fn scales(&self) -> Result<Scales, Failure> {
         let joined = match &self.forms.scale[..] {
             [] => return Ok(Scales::default()),
             [scales] => return Ok(scales.clone()),
@@ -46,10 +50,25 @@ impl Find {
     }
 
     fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        self.patterns.iter().chain(&self.paths).chain(&self.forms.mask)
+        let patterns = self.patterns.0.iter().filter_map(|given| match given {
+            Given::Path(path) => Some(path),
+            Given::Text(_) => None,
+        });
+        patterns.chain(&self.paths).chain(&self.forms.mask)
     }
 
-    pub(super) fn check_outputs(&self, many_files: bool) -> Result<(), Failure> {
+    /// The option, if there is one, that writes a file of the text's shape.
+    pub(super) fn drawing_option(&self) -> Option<&'static str> {
+        let annotate = self.output.annotate.as_ref().map(|_| "--annotate");
+        annotate.or(self.output.map.as_ref().map(|_| "--map"))
+    }
+
+    /// `in_folders` are the patterns that the command line does not name one by one.
+    pub(super) fn check_outputs(
+        &self,
+        many_files: bool,
+        in_folders: &[PathBuf],
+    ) -> Result<(), Failure> {
         let (annotate, map) = (self.output.annotate.as_ref(), self.output.map.as_ref());
         for (option, output, earlier) in [("--annotate", annotate, None), ("--map", map, annotate)]
         {
@@ -57,56 +76,13 @@ impl Find {
             if many_files {
                 return Err(Failure::new(format!("{option} needs exactly one file to search")));
             }
-            let mut others = self.inputs().chain(earlier);
+            let mut others = self.inputs().chain(in_folders).chain(earlier);
             if let Some(other) = others.find(|other| inputs::is_same_file(output, other)) {
                 let (output, other) = (output.display(), other.display());
                 return Err(Failure::new(format!("{option} {output} would overwrite {other}")));
             }
         }
         Ok(())
-    }
-
-    pub(super) fn read_patterns(
-        &self,
-        reader: &Reader,
-        paths: &[PathBuf],
-        stats: &mut Stats,
-    ) -> Result<Vec<Document>, Failure> {
-        let mut read = |reader: &Reader, path: &PathBuf| {
-            stats
-                .reading
-                .time(|| inputs::open(reader, path, &self.cells.stdin_name)?.read_pattern())
-        };
-        // A mask has no colour, so its last axis is never its channels.
-        let plain = reader.clone().channels(false).bgr(false);
-        let mask = self.forms.mask.as_ref().map(|path| read(&plain, path)).transpose()?;
-        let patterns: Vec<_> =
-            paths.iter().map(|path| read(reader, path)).collect::<Result<_, _>>()?;
-        let prepare = |mut pattern: Document| {
-            if let Some(mask) = &mask {
-                pattern = pattern.with_mask(mask)?;
-            }
-            for value in &self.forms.wildcard {
-                let refusal = |error| Failure::new(format!("--wildcard: {error}"));
-                pattern = pattern.with_wildcard(value).map_err(refusal)?;
-            }
-            let is_turned =
-                self.forms.angle.as_ref().is_some_and(|angles| !angles.are_quarter_turns());
-            for (option, averages) in
-                [("--scale", !self.scales()?.are_whole()), ("--angle", is_turned)]
-            {
-                if averages {
-                    pattern
-                        .check_averaged()
-                        .map_err(|error| Failure::new(format!("{option}: {error}")))?;
-                }
-            }
-            if !self.model().counts_errors() {
-                pattern.check_scored()?;
-            }
-            Ok(pattern)
-        };
-        stats.searching.time(|| patterns.into_iter().map(prepare).collect())
     }
 
     pub(super) fn searcher(&self, patterns: &[Document]) -> Result<Searcher, Failure> {

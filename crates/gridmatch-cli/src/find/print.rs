@@ -6,53 +6,74 @@ use std::ops::Range;
 
 use anstyle::{AnsiColor, Style};
 use gridmatch::{Alignment, Edit, Match};
-use gridmatch_io::{Document, Kind};
+use gridmatch_io::{Document, Kind, Text};
 
 use crate::args::Find;
 use crate::console::Console;
 use crate::escape::{Plain, json_string};
 
-/// Prints the results of one file.
+/// A name, as a JSON string or for a terminal.
+fn shown(args: &Find, name: &str, style: Style) -> String {
+    match args.output.json {
+        true => json_string(name),
+        false => format!("{style}{}{style:#}", Plain(name)),
+    }
+}
+
+fn file_style(console: &Console) -> Style {
+    console.style(AnsiColor::Magenta.on_default())
+}
+
+pub fn count(
+    args: &Find,
+    console: &Console,
+    file: &str,
+    count: usize,
+    with_name: bool,
+) -> io::Result<()> {
+    let file = shown(args, file, file_style(console));
+    console.print(|out| match (args.output.json, with_name) {
+        (true, _) => writeln!(out, r#"{{"file":{file},"count":{count}}}"#),
+        (false, true) => writeln!(out, "{file}:{count}"),
+        (false, false) => writeln!(out, "{count}"),
+    })
+}
+
+/// Writes the matches of one text.
 pub struct Printer<'a> {
     args: &'a Find,
     console: &'a Console,
     kind: Kind,
-    /// The names, ready to print.
+    /// The names, ready to print. In JSON, each is followed by the member for its part.
     file: String,
     patterns: Vec<String>,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(
-        args: &'a Find,
-        console: &'a Console,
-        patterns: &[Document],
-        file: &str,
-        kind: Kind,
-    ) -> Self {
-        let shown = |name: &str, style: Style| match args.output.json {
-            true => json_string(name),
-            false => format!("{style}{}{style:#}", Plain(name)),
+    pub fn new(args: &'a Find, console: &'a Console, patterns: &[Document], text: &Text) -> Self {
+        let named = |name, label, key: &str, part: Option<&str>, style| match part {
+            Some(part) if args.output.json => {
+                format!(r#"{},"{key}":{}"#, json_string(name), json_string(part))
+            }
+            _ => shown(args, label, style),
         };
-        let file = shown(file, console.style(AnsiColor::Magenta.on_default()));
-        let patterns = patterns.iter().map(|pattern| shown(pattern.name(), Style::new())).collect();
-        Self { args, console, kind, file, patterns }
+        let file = named(text.name(), text.label(), "part", text.part(), file_style(console));
+        let patterns = patterns
+            .iter()
+            .map(|p| named(p.name(), p.label(), "pattern_part", p.part(), Style::new()));
+        Self { args, console, kind: text.kind(), file, patterns: patterns.collect() }
     }
 
-    pub fn count(&self, count: usize, with_name: bool) -> io::Result<()> {
-        let file = &self.file;
-        self.console.print(|out| match (self.args.output.json, with_name) {
-            (true, _) => writeln!(out, r#"{{"file":{file},"count":{count}}}"#),
-            (false, true) => writeln!(out, "{file}:{count}"),
-            (false, false) => writeln!(out, "{count}"),
-        })
-    }
-
-    pub fn found(&self, found: &Match, alignment: Option<&Alignment>) -> io::Result<()> {
-        self.console.print(|out| match self.args.output.json {
+    pub fn write(
+        &self,
+        out: &mut Vec<u8>,
+        found: &Match,
+        alignment: Option<&Alignment>,
+    ) -> io::Result<()> {
+        match self.args.output.json {
             true => self.json(out, found, alignment),
             false => self.plain(out, found, alignment),
-        })
+        }
     }
 
     fn json(

@@ -53,6 +53,8 @@ fn recipe_files() -> Desk {
     );
     desk.array("block.npy", &[8, 8, 8], &block);
 
+    desk.write("genome.fa", ">chr1\nCCCCGAT\nTACA\n>chr2\nCCGATTTCA\n");
+
     let photo = imageops::resize(&scene(24, 16), 120, 80, imageops::Triangle);
     desk.picture("crop.png", crop(&photo, [50, 30, 24, 24])).picture("photo.jpg", photo);
 

@@ -67,7 +67,8 @@ fn a_folder_is_searched_in_order_and_other_kinds_are_passed_over() {
     let run = desk.run("find icon.png d --json");
     let files: Vec<_> =
         run.json().iter().map(|m| m["file"].as_str().unwrap().replace('\\', "/")).collect();
-    assert_eq!((run.status, run.stderr.as_str()), (0, ""));
+    assert_eq!((run.status, run.stderr.lines().count()), (0, 1));
+    assert!(run.stderr.contains("d: 4 files were passed over, of 8"), "{}", run.stderr);
     assert_eq!(files, ["d/a/deep/m.bmp", "d/b.qoi", "d/z.png"]);
     let none = desk.run("find d/notes.txt d/a");
     assert!(none.status == 1 && none.stderr.contains("a text file"), "{}", none.stderr);
@@ -141,4 +142,23 @@ fn a_file_in_bands_gives_what_it_gives_whole() {
             desk.find(&format!("p.npy t.npy {options} --max-memory 2M --max-decoded 300K"));
         assert!(whole.len() >= 4 && banded == whole, "{options}");
     }
+}
+
+#[test]
+fn an_array_is_sought_in_the_grey_pictures_and_tables_of_a_folder() {
+    let desk = Desk::new();
+    desk.array("p.npy", &[1, 2], &[300u16, 7]).picture("d/colour.png", scene(9, 9));
+    desk.write("d/deep.pgm", b"P5 2 1 65535\n\x01\x2c\0\x07").write("d/t.csv", "0,300,7");
+    let run = desk.run("find p.npy d --json");
+    assert_eq!((run.status, run.matches()), (0, vec![vec![1, 2, 0], vec![1, 3, 0]]));
+    assert!(run.stderr.contains("1 file was passed over"), "{}", run.stderr);
+}
+
+#[test]
+fn a_truncated_crop_is_explained_once() {
+    let desk = Desk::new();
+    desk.write("p.pgm", b"P5 2 1 255\n\x01\0").write("t.pgm", b"P5 2 1 65535\n\x01\xff\0\0");
+    let run = desk.run("find p.pgm t.pgm t.pgm");
+    assert_eq!((run.status, run.stderr.matches("-t 1").count()), (1, 1));
+    assert_eq!(desk.find("p.pgm t.pgm -t 1"), [[1, 2, 0]]);
 }

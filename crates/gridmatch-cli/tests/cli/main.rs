@@ -7,6 +7,8 @@ mod fixtures;
 mod inputs;
 mod options;
 mod output;
+mod parts;
+mod patterns;
 mod poses;
 mod readme;
 mod scores;

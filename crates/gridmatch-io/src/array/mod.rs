@@ -3,8 +3,10 @@
 pub(crate) mod gzip;
 pub(crate) mod half;
 mod literal;
+pub(crate) mod mrc;
 pub(crate) mod nifti;
 pub(crate) mod npy;
+pub(crate) mod npz;
 
 use std::ops::Range;
 

@@ -80,7 +80,8 @@ fn read_header(stream: &mut impl Read) -> Decoded<(Header, usize)> {
     let double = |at| f64::from_le_bytes(fields.at(at));
     let (magic, datatype, dim, offset, slope, intercept): (_, _, [i64; 8], _, _, _) =
         if size == VERSION_1_SIZE {
-            let dim = std::array::from_fn(|i| short(40 + 2 * i));
+            let glmin = i32::from_le_bytes(fields.at(144));
+            let dim = with_long_axis(std::array::from_fn(|i| short(40 + 2 * i)), glmin);
             (&bytes[344..346], short(70), dim, single(108) as i64, single(112), single(116))
         } else {
             let dim = std::array::from_fn(|i| long(16 + 8 * i));
@@ -110,6 +111,17 @@ fn read_header(stream: &mut impl Read) -> Decoded<(Header, usize)> {
     // The standard reads a smaller offset as the first place after the header and its flags.
     let offset = usize::try_from(offset).unwrap_or(0).max(size + 4);
     Ok((Header { form, offset, big_endian, conversion }, size))
+}
+
+/// Version 1 has 16 bits for a side. FreeSurfer and nibabel put a longer first axis in the unused
+/// field `glmin`, and fold the 163,842 vertices of their standard surface into three axes.
+fn with_long_axis(mut dim: [i64; 8], glmin: i32) -> [i64; 8] {
+    match dim {
+        [_, -1, 1, 1, ..] if glmin > 0 => dim[1] = glmin.into(),
+        [3..=7, 27307, 1, 6, ..] => (dim[1], dim[3]) = (27307 * 6, 1),
+        _ => {}
+    }
+    dim
 }
 
 fn form_of(datatype: i64, shape: &[usize]) -> Decoded<Form> {

@@ -18,6 +18,14 @@ pub(crate) fn decode(reader: &Reader, content: &Content) -> Decoded<Body> {
     parse(bytes.as_ref())?.decode(reader, bytes)
 }
 
+/// Whether this is an array of strings, times or Python objects.
+pub(super) fn holds_no_numbers(bytes: &[u8]) -> bool {
+    fields(bytes).is_ok_and(|(fields, _)| match fields.get("descr") {
+        Some(Literal::Text(name)) => name.get(1..2).is_some_and(|class| "OSUaMm".contains(class)),
+        _ => false,
+    })
+}
+
 fn parse(bytes: &[u8]) -> Decoded<Header> {
     let (fields, offset) = fields(bytes)?;
     let name = match fields.get("descr") {

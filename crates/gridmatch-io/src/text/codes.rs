@@ -59,6 +59,12 @@ impl<'a> Codes<'a> {
         Ok(Self { words, moved })
     }
 
+    /// Makes NaN of empty fields, which is how an array holds a missing value.
+    pub fn with_gaps_as_nan(mut self) -> Self {
+        self.words.insert("", f64::NAN);
+        self
+    }
+
     /// Whether some numbers have codes other than their values.
     pub fn moves_numbers(&self) -> bool {
         !self.moved.is_empty()

@@ -1,6 +1,6 @@
 //! Working out a table's separator and decimal mark.
 
-use super::records::fields;
+use super::records::{Field, fields};
 use crate::Format;
 use crate::error::Decoded;
 use crate::number::{DecimalMark, parse};
@@ -18,12 +18,16 @@ pub(super) fn separator(text: &str, format: Format) -> (char, &str) {
     if let Some(&[stated]) = first.trim_matches('"').strip_prefix("sep=").map(str::as_bytes) {
         return (stated.into(), rest);
     }
-    if format == Format::Tsv && text.contains('\t') {
+    // NumPy's `savetxt` puts `#` before each line of a header or a footer, which is free text.
+    let is_data = |line: &&str| !line.starts_with('#');
+    let has_data = text.lines().filter(is_data).any(|line| !line.is_empty());
+    let lines = text.split_inclusive('\n').filter(|line| !has_data || is_data(line));
+    if format == Format::Tsv && lines.clone().any(|line| line.contains('\t')) {
         return ('\t', text);
     }
     // What is between quotes separates nothing.
     let mut quoted = false;
-    let outside = text.chars().filter(|&c| {
+    let outside = lines.flat_map(str::chars).filter(|&c| {
         quoted ^= c == '"';
         !quoted
     });
@@ -64,8 +68,8 @@ fn is_spaced_numbers(sample: &str) -> bool {
 pub(super) fn shown_decimal_mark(text: &str, separator: char) -> Decoded<Option<DecimalMark>> {
     let (mut point, mut comma) = (false, false);
     for field in fields(text, separator) {
-        let field = field?.text;
-        if field.contains(['.', ',']) {
+        let Field { text: field, is_comment, .. } = field?;
+        if !is_comment && field.contains(['.', ',']) {
             let fits = |mark| parse(&field, mark).is_some();
             let (with_point, with_comma) = (fits(DecimalMark::Point), fits(DecimalMark::Comma));
             point |= with_point && !with_comma;

@@ -3,6 +3,7 @@
 pub(crate) mod codes;
 mod dialect;
 pub(crate) mod encoding;
+pub(crate) mod fasta;
 pub(crate) mod lines;
 mod records;
 pub(crate) mod table;

@@ -25,6 +25,7 @@ pub(crate) struct Table {
     pub(super) words: HashMap<String, usize>,
     /// The type that holds every field exactly, if there is one.
     pub(super) array_type: Option<SampleType>,
+    has_comment: bool,
 }
 
 impl Table {
@@ -48,13 +49,24 @@ impl Table {
         let cells = shape[0].saturating_mul(shape[1]);
         let size = cells.saturating_mul(size_of::<Value>());
         reader.admit_size(&format!("its {}×{} fields", shape[0], shape[1]), size)?;
-        let mut table = Self { shape, values: Vec::new(), words: HashMap::new(), array_type: None };
+        let mut table = Self {
+            shape,
+            values: Vec::new(),
+            words: HashMap::new(),
+            array_type: None,
+            has_comment: false,
+        };
         table.values.try_reserve_exact(cells).map_err(|_| out_of_memory(size))?;
         let mark = dialect::shown_decimal_mark(text, separator)?.or(reader.decimal_mark);
         for field in fields(text, separator) {
             let field = field?;
             let row = table.values.len() / shape[1] + 1;
-            let value = match numeral(&field.text, mark, separator, row)? {
+            table.has_comment |= field.is_comment;
+            let numeral = match numeral(&field.text, mark, separator, row) {
+                Err(_) if field.is_comment => None,
+                numeral => numeral?,
+            };
+            let value = match numeral {
                 Some(Numeral::Number(number)) => Value::Number(number),
                 Some(Numeral::Digits(digits)) => table.word(&digits),
                 None => table.word(&normalized(&field.text, reader.ignore_case)),
@@ -75,15 +87,23 @@ impl Table {
         Value::Word(known.unwrap_or_else(|| *self.words.entry(word.to_owned()).or_insert(next)))
     }
 
+    /// What in it may keep a pattern from being found, though its writer did not mean it as cells.
+    pub fn doubts_as_pattern(&self, padding: Option<&Cells>) -> impl Iterator<Item = String> {
+        let empty = "every row ends in an empty field, which matches only empty ones";
+        let comment = "a line that starts with # is a row like any other, and must match too";
+        let doubts = [(self.ends_in_empty_column(padding), empty), (self.has_comment, comment)];
+        doubts.into_iter().filter(|&(holds, _)| holds).map(|(_, doubt)| doubt.into())
+    }
+
     /// Whether each row ends in a separator. Rows that are only short have a `padding` mask.
-    pub fn ends_in_empty_column(&self, padding: Option<&Cells>) -> bool {
+    fn ends_in_empty_column(&self, padding: Option<&Cells>) -> bool {
         let Some(&empty) = self.words.get("") else { return false };
         padding.is_none()
             && self.values.chunks(self.shape[1]).all(|row| row.ends_with(&[Value::Word(empty)]))
     }
 
-    pub fn has_words(&self) -> bool {
-        !self.words.is_empty()
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.words.keys().map(String::as_str)
     }
 
     /// Whether the cells are the fields' own values, whatever the table is compared with.
@@ -110,7 +130,7 @@ impl Table {
             Self::holds_exactly::<i64>,
             Self::holds_exactly::<u64>,
         ];
-        narrowest_first.iter().filter(|_| !self.has_words()).find_map(|holds| holds(self))
+        narrowest_first.iter().filter(|_| self.words.is_empty()).find_map(|holds| holds(self))
     }
 
     pub(super) fn cells<T: Sample>(&self, values: impl Iterator<Item = T>) -> Decoded<Cells> {

@@ -214,3 +214,19 @@ fn a_wrong_gzip_checksum_is_noticed() {
 fn a_shape_as_python_2_wrote_it() {
     assert_eq!(read("a", npy("'|u1'", false, "1L, 2L", &[1, 2])).shape(), [1, 2]);
 }
+
+#[test]
+fn a_nifti_axis_too_long_for_its_field_is_in_another() {
+    let mut file = nifti(&[-1, 1, 1], 2, [0.0; 2], &noise(40_000));
+    file[144..148].copy_from_slice(&40_000i32.to_be_bytes());
+    assert_eq!(read("surface", file).shape(), [40_000, 1, 1]);
+}
+
+#[test]
+fn dicom_and_nrrd_are_refused_with_a_way_to_convert_them() {
+    for preamble in [&[0; 4], b"II*\0"] {
+        let dicom = [&preamble[..], &[0; 124], b"DICM\x02\0\0\0UL"].concat();
+        assert_refused("slice", dicom, ErrorKind::UnknownFormat, "dcm2niix");
+    }
+    assert_refused("v.dat", "NRRD0004\ntype: uchar\n", ErrorKind::UnknownFormat, "nrrd.read");
+}

@@ -3,8 +3,12 @@
 mod arrays;
 mod damage;
 mod jpegs;
+mod mrcs;
+mod notes;
 mod pairs;
+mod parts;
 mod pictures;
+mod series;
 mod tables;
 mod texts;
 mod tiffs;
@@ -35,6 +39,11 @@ fn read(name: &str, bytes: impl AsRef<[u8]>) -> Document {
 
 fn read_pattern(name: &str, bytes: impl AsRef<[u8]>) -> Document {
     Reader::new().open_bytes(name, bytes.as_ref()).unwrap().read_pattern().unwrap()
+}
+
+fn try_read_parts(reader: &Reader, name: &str, bytes: &[u8]) -> Result<Vec<Document>, Error> {
+    keep_as_seed(bytes);
+    reader.open_bytes(name, bytes)?.parts()?.map(gridmatch_io::Source::read).collect()
 }
 
 #[track_caller]

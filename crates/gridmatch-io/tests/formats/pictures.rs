@@ -257,3 +257,13 @@ fn a_bmp_header_is_not_read_as_pixels() {
     file[10..14].fill(0);
     assert_refused("p", file, ErrorKind::Damaged, "in its header");
 }
+
+#[test]
+fn a_tga_is_known_by_its_name() {
+    let file = encoded(sample(), ImageFormat::Tga);
+    assert_eq!(values(&read("p.TGA", &file)), floats(&sample()));
+    assert_refused("p.tga", &file[..60], ErrorKind::Damaged, "");
+    let mut huge = file;
+    huge[12..16].fill(0xff);
+    assert_refused("p.tga", huge, ErrorKind::Damaged, "65535");
+}

@@ -69,6 +69,13 @@ fn a_pattern_with_trailing_separators_is_doubted() {
 }
 
 #[test]
+fn a_pattern_under_a_comment_is_doubted() {
+    assert!(read_pattern("p.csv", "# x y\n1 2").doubts()[0].contains("starts with #"));
+    assert!(read_pattern("p.csv", "#,x\n1,2").doubts().is_empty());
+    assert!(read("t.csv", "# x y\n1 2").doubts().is_empty());
+}
+
+#[test]
 fn a_quote_that_never_closes_is_refused() {
     assert_refused("t.csv", "1,2\n3,\"4\n5,6", ErrorKind::Damaged, "line 2");
 }
@@ -116,4 +123,29 @@ fn large_integers_among_words_compare_exactly() {
     quickcheck::QuickCheck::new().rng(seeded).quickcheck(property as fn(_, _, _) -> _);
     let around = "4503599627370495,4503599627370497,-4503599627370497,9007199254740993,x";
     assert_eq!(matches("4503599627370496", around, 1.0), [true, true, false, false, false]);
+}
+
+#[test]
+fn a_comment_is_a_row_with_no_say_in_the_separator() {
+    for table in ["# x, y; z\n1 2\n3 4\n", "# x; y; z\n# a; b\n1,2\n3,4\n", "# \"x\n1\t2\n3\t4\n"] {
+        let table = read("t.csv", table);
+        let (cells, width) = (values(&table), table.shape()[1]);
+        assert_eq!(cells[cells.len() - width..][..2], [3.0, 4.0]);
+    }
+}
+
+#[test]
+fn an_empty_field_is_nan_against_an_array() {
+    let array = read("a", arrays::npy("'<f4'", false, "1,", &f32::NAN.to_le_bytes()));
+    let (_, table) = Reader::new().pair(&[array], read("t.csv", "1,,word")).unwrap().into_parts();
+    let table = values(&table.into_document().unwrap());
+    assert_eq!(Vec::from_iter(table.iter().map(|cell| cell.is_nan())), [false, true, false]);
+}
+
+#[test]
+fn a_comment_opens_no_quote_and_has_no_say_in_the_decimal_mark() {
+    for header in ["# at 1,5 kV", "# in \"mm", "# 1,234 runs"] {
+        let cells = values(&read("t.csv", format!("{header}\n1.250 2.500 3.750 4.000")));
+        assert_eq!(cells[4..], [1.25, 2.5, 3.75, 4.0], "{header}");
+    }
 }

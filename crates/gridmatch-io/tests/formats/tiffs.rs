@@ -4,28 +4,29 @@ use fax::maps::{EOL, black, white};
 use fax::{BitWriter, Bits, Color, VecWriter};
 use gridmatch_io::Kind;
 use image::ImageFormat;
+use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use crate::*;
 
 const WIDTH: u16 = 256;
 const HEIGHT: u16 = 257;
-const BITS: u16 = 258;
-const COMPRESSION: u16 = 259;
-const PHOTOMETRIC: u16 = 262;
+pub const BITS: u16 = 258;
+pub const COMPRESSION: u16 = 259;
+pub const PHOTOMETRIC: u16 = 262;
 const FILL_ORDER: u16 = 266;
 const ORIENTATION: u16 = 274;
-const SAMPLES: u16 = 277;
+pub const SAMPLES: u16 = 277;
 const ROWS_PER_STRIP: u16 = 278;
-const PLANAR: u16 = 284;
+pub const PLANAR: u16 = 284;
 const T4_OPTIONS: u16 = 292;
 const PREDICTOR: u16 = 317;
 const COLOR_MAP: u16 = 320;
 const TILE_WIDTH: u16 = 322;
 const TILE_HEIGHT: u16 = 323;
-const EXTRA_SAMPLES: u16 = 338;
+pub const EXTRA_SAMPLES: u16 = 338;
 const SAMPLE_FORMAT: u16 = 339;
-const SUBFILE_TYPE: u16 = 254;
-const DESCRIPTION: u16 = 270;
+pub const SUBFILE_TYPE: u16 = 254;
+pub const DESCRIPTION: u16 = 270;
 const STRIP_OFFSETS: u16 = 273;
 const STRIP_LENGTHS: u16 = 279;
 const SOFTWARE: u16 = 305;
@@ -48,7 +49,7 @@ pub fn page([height, width]: [u16; 2], tags: &[(u16, u16)], chunks: &[&[u8]]) ->
 
 impl Page {
     /// Spells `text` in the bytes of a list of shorts.
-    fn with_text(mut self, tag: u16, text: &str) -> Self {
+    pub fn with_text(mut self, tag: u16, text: &str) -> Self {
         let bytes = [text.as_bytes(), &[0; 2]].concat();
         self.tags
             .insert(tag, bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect());
@@ -112,6 +113,7 @@ pub fn compressed_samples() -> Vec<(Vec<u8>, Vec<u8>)> {
         (5, lzw(weezl::encode::Encoder::new(weezl::BitOrder::Lsb, 8))),
         (8, deflate(&data)),
         (32773, literals),
+        (50000, compress_to_vec(&data[..], CompressionLevel::Fastest)),
     ];
     let file =
         |code, chunk: &[u8]| tiff_of(&[page([40, 30], &[(COMPRESSION, code)], &[chunk])], false);
@@ -177,7 +179,7 @@ fn palettes_however_they_were_widened() {
 }
 
 #[test]
-fn alpha_is_kept_and_padding_samples_are_dropped() {
+fn alpha_is_kept_and_other_bands_wait_for_a_pair() {
     let rgbx = |extra| [(PHOTOMETRIC, 2), (SAMPLES, 4), (EXTRA_SAMPLES, extra)];
     let data: &[u8] = &[1, 2, 3, 4, 5, 6, 7, 8];
     assert_eq!(decoded([1, 2], &rgbx(0), &[data]), floats(&[1, 2, 3, 5, 6, 7]));
@@ -217,7 +219,7 @@ fn what_cannot_be_read_is_named() {
         assert_refused("t.tif", tiff_of(pages, false), ErrorKind::Unsupported, what);
     };
     refused(&[plain(&[(PHOTOMETRIC, 5), (SAMPLES, 4)])], "CMYK");
-    refused(&[plain(&[(COMPRESSION, 50000)])], "Zstandard");
+    refused(&[plain(&[(COMPRESSION, 34925)])], "LZMA");
     refused(&[plain(&[(BITS, 24)])], "24-bit");
     refused(&[plain(&[]), page([1, 2], &[], &[&[0; 2]])], "pages differ");
 }
@@ -324,9 +326,41 @@ fn a_stack_behind_one_directory_is_not_taken_for_its_first_image() {
 }
 
 #[test]
-fn only_tifffile_predicts_before_pack_bits() {
+fn pack_bits_has_its_predictor_whoever_wrote_it() {
     let packed = || page([1, 2], &[(COMPRESSION, 32773), (PREDICTOR, 2)], &[&[1, 5, 1]]);
     let stack = |first| values(&read("t", tiff_of(&[first, packed()], false)));
-    assert_eq!(stack(packed()), floats(&[5, 1, 5, 1]));
+    assert_eq!(stack(packed()), floats(&[5, 6, 5, 6]));
     assert_eq!(stack(packed().with_text(SOFTWARE, "tifffile.py")), floats(&[5, 6, 5, 6]));
+}
+
+/// The values of both files, once they are paired.
+fn paired(pattern: Document, text: Document) -> [Vec<f64>; 2] {
+    let (patterns, text) = Reader::new().pair(&[pattern], text).unwrap().into_parts();
+    [values(&patterns[0]), values(&text.into_document().unwrap())]
+}
+
+#[test]
+fn a_band_that_is_not_alpha_is_compared_if_both_sides_have_it() {
+    let with = |extras: &[u16], data: &[u8]| {
+        let mut page = page([1, 1], &[(PHOTOMETRIC, 2), (SAMPLES, data.len() as u16)], &[data]);
+        page.tags.insert(EXTRA_SAMPLES, extras.into());
+        read("t", tiff_of(&[page], false))
+    };
+    let infrared = || with(&[0], &[1, 2, 3, 4]);
+    let colors = read("p", pictures::png([1, 1], png::ColorType::Rgb, &[1, 2, 3]));
+    assert_eq!(paired(infrared(), infrared()), [[1.0, 2.0, 3.0, 4.0]; 2]);
+    assert_eq!(paired(colors, infrared()), [[1.0, 2.0, 3.0]; 2]);
+    for clear in [with(&[0, 2], &[1, 2, 3, 4, 255]), with(&[2, 0], &[1, 2, 3, 255, 4])] {
+        assert_eq!(paired(infrared(), clear)[1], floats(&[1, 2, 3, 4, 255]));
+    }
+}
+
+#[test]
+fn twelve_bits_are_scaled_for_a_picture_and_kept_for_an_array() {
+    let twelve = || read("t", tiff_of(&[page([1, 2], &[(BITS, 12)], &[&[0xff, 0xf8, 0]])], false));
+    let sixteen = read("p", b"P5 1 1 65535\n\0\0");
+    assert_eq!(paired(sixteen, twelve())[1], [65535.0, 32776.0]);
+    assert_eq!(paired(twelve(), twelve())[1], [4095.0, 2048.0]);
+    let array = read("a", arrays::npy("'<u2'", false, "1,", &[0, 0]));
+    assert_eq!(paired(array, twelve())[1], [4095.0, 2048.0]);
 }

@@ -1,7 +1,8 @@
 """Find a small array in a large one, in any dimension: exactly, with errors, or by correlation.
 
 >>> import gridmatch
->>> [match.start for match in gridmatch.find([[1, 2]], [[0, 1, 2], [1, 9, 0]], max_errors=1)]
+>>> text = [[0, 1, 2, 3], [1, 9, 3, 0]]
+>>> [match.start for match in gridmatch.find([[1, 2, 3]], text, max_errors=1)]
 [(0, 1), (1, 0)]
 
 `gridmatch.dask.find` searches a Dask array.
@@ -10,17 +11,21 @@
 from . import _gridmatch
 from ._functions import algorithms, distance, distance_map, find, score, score_map
 from ._matches import Alignment, Edit, Match, Matches
+from ._notes import Note
 from ._options import Options
 from ._searcher import Plan, Searcher
+from ._sources import Text
 
 __all__ = [
     "Alignment",
     "Edit",
     "Match",
     "Matches",
+    "Note",
     "Options",
     "Plan",
     "Searcher",
+    "Text",
     "algorithms",
     "distance",
     "distance_map",

@@ -2,7 +2,7 @@
 
 import operator
 import sys
-from typing import Any
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,23 @@ from ._gridmatch import Array, has_gaps
 # Booleans, integers, float32 and float64.
 _NATIVE_TYPES = "?bBhHiIlLqQfd"
 
+Use: TypeAlias = Literal["pattern", "mask", "text"]
+_INSTEAD_OF_MASKED: dict[Use, str] = {
+    "pattern": "pass its data, and mask=~array.mask",
+    "mask": "pass array.filled(0) to make wildcards of its masked cells",
+    "text": "only a pattern has wildcards, so pass array.filled(value), with a value that the "
+    "other side lacks",
+}
+
+
+class Pixels(NamedTuple):
+    """All that a search needs of a Pillow image."""
+
+    samples: NDArray[Any]
+    is_picture: bool
+    has_alpha: bool = False
+    profile: bytes | None = None
+
 
 def is_image(source: object) -> bool:
     """Whether `source` is a Pillow image. It cannot be unless Pillow was imported."""
@@ -19,10 +36,11 @@ def is_image(source: object) -> bool:
     return pillow is not None and isinstance(source, pillow.Image)
 
 
-def of_image(image: Any) -> Array:
+def pixels_of(image: Any) -> Pixels:
     """The colours of a Pillow image, or the numbers of its modes I and F."""
     if image.mode in ("I", "F"):
-        return of_array(image, None, False)
+        return Pixels(np.asarray(image), is_picture=False)
+    profile = image.info.get("icc_profile")
     has_alpha = "transparency" in image.info or image.mode[-1] in "Aa"
     if not image.mode.startswith("I;16"):
         has_alpha |= image.mode == "P" and image.palette.mode == "RGBA"
@@ -33,12 +51,20 @@ def of_image(image: Any) -> Array:
     if image.mode.startswith("I;16") and has_alpha:
         # Pillow has no mode for 16 bits with alpha.
         samples = np.dstack([samples, (samples != image.info["transparency"]) * np.uint16(65535)])
-    return Array(samples, 2, alpha=has_alpha, is_picture=True)
+    return Pixels(samples, True, has_alpha, profile if isinstance(profile, bytes) else None)
+
+
+def of_pixels(pixels: Pixels) -> Array:
+    """The cells of an image."""
+    if not pixels.is_picture:
+        return of_array(pixels.samples, None, False)
+    samples = _readable(pixels.samples)
+    return Array(samples, 2, alpha=pixels.has_alpha, is_picture=True, profile=pixels.profile)
 
 
 def of_array(source: Any, channel_axis: int | None, bgr: bool) -> Array:
     """Anything that NumPy takes for an array of numbers."""
-    samples = source if type(source) is np.ndarray else to_ndarray(source)
+    samples = source if type(source) is np.ndarray else to_ndarray(source, "text")
     if channel_axis is not None:
         channel_axis = axis_index(channel_axis, samples.ndim)
     shape, is_complex = samples.shape, samples.dtype.kind == "c"
@@ -52,12 +78,12 @@ def of_array(source: Any, channel_axis: int | None, bgr: bool) -> Array:
     return Array(samples, channel_axis, bgr=bgr, is_complex=is_complex)
 
 
-def to_ndarray(source: Any) -> NDArray[Any]:
+def to_ndarray(source: Any, use: Use) -> NDArray[Any]:
     """As `numpy.asarray`, but it refuses where that would drop a mask or round an integer."""
     is_list = isinstance(source, list | tuple)
     parts = source if is_list else [source]
     if any(not isinstance(part, int | float) and _has_mask(part) for part in parts):
-        raise TypeError("a masked array would lose its mask; pass its data, and mask=~array.mask")
+        raise TypeError(f"a masked array would lose its mask; {_INSTEAD_OF_MASKED[use]}")
     samples = np.asarray(source)
     if is_list and samples.dtype == np.float64:
         large = np.abs(samples) >= 2**53
@@ -91,7 +117,10 @@ def _readable(samples: NDArray[Any]) -> NDArray[Any]:
             return _packed(samples) if has_gaps(samples) else samples
         return samples.astype(dtype.newbyteorder("="))
     if dtype.kind != "f":
-        raise TypeError(f"expected an array of numbers, an image or a path, not cells of {dtype}")
+        raise TypeError(
+            f"expected an array of numbers, an image, a path, bytes or a gridmatch.Text, not cells "
+            f"of {dtype}"
+        )
     converted = samples.astype(np.float32 if dtype.itemsize < 4 else np.float64)
     if dtype.itemsize > 8 and not np.array_equal(converted, samples, equal_nan=True):
         raise ValueError(f"these {dtype} values do not fit float64; round them with astype first")

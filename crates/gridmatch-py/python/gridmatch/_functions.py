@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _gridmatch
 from ._matches import Matches
+from ._notes import warn_each
 from ._options import CellOptions, Model, Options, Patterns, Region, Source
 from ._reading import Cells, Reader
 from ._searcher import Searcher
@@ -28,7 +29,9 @@ def find(
     region: Region = None,
     **options: Unpack[Options],
 ) -> Matches:
-    """Every place where `pattern` occurs in `text`. Each is an array, a Pillow image or a path.
+    """Every place where `pattern` occurs in `text`.
+
+    Each is an array, a Pillow image, a path, a file's `bytes`, or literal `Text`.
 
     With no option it finds exact copies. `min_score=0.9` finds what looks the same, and
     `max_errors`, a count or a share such as "5%", finds damaged copies. `Searcher` describes the
@@ -125,7 +128,8 @@ def _whole_pair(
     for name in options.keys() - CellOptions.__optional_keys__:
         raise TypeError(f"{name}: {function} has no such option")
     reader = Reader({"model": model, "tolerance": tolerance, **options})
-    (first,), second = reader.pair([reader.read(a, "whole")], reader.read(b, "whole"))
+    (first,), second, remarks = reader.pair([reader.read(a)], reader.read(b))
+    warn_each(remarks.always)
     return first, second, reader.options
 
 

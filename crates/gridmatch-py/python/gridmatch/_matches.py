@@ -19,6 +19,13 @@ def record_type(ndim: int, *, corners: bool = True) -> np.dtype[np.void]:
     return np.dtype([*box, *scalars, *form, *outline], align=True)
 
 
+def _part_record_type(ndim: int) -> np.dtype[np.void]:
+    """The same for a file of parts, each of which can have its own number of axes."""
+    plain = record_type(ndim)
+    fields: list[Any] = [(name, plain[name]) for name in plain.names or ()]
+    return np.dtype([*fields, ("part", "O"), ("ndim", "i8")])
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Match:
     """A place where a pattern occurs. Corners are in array order: row, then column."""
@@ -44,6 +51,8 @@ class Match:
 
     They are on the edges of cells. In a text of one axis there are none.
     """
+    part: str | None = None
+    """In a file that has parts, the name of the page, array or record that holds the match."""
 
     @property
     def slices(self) -> tuple[slice, ...]:
@@ -125,16 +134,37 @@ class Matches(Sequence[Match]):
 
 def _match(record: Any) -> Match:
     fields = dict(zip(record.dtype.names, record.item(), strict=True))
+    ndim = fields.pop("ndim", len(fields["end"]))
     for corner in ("start", "end"):
-        fields[corner] = tuple(fields[corner].tolist())
-    if "corners" in fields:
-        fields["corners"] = tuple(map(tuple, fields["corners"].tolist()))
+        fields[corner] = tuple(fields[corner].tolist()[-ndim:])
+    fields["corners"] = tuple(map(tuple, fields["corners"].tolist())) if ndim > 1 else None
     return Match(**fields)
 
 
 def of_words(words: NDArray[np.uint64], ndim: int) -> Matches:
     """The matches that the native module wrote."""
     return Matches(words.view(record_type(ndim)))
+
+
+def of_parts(parts: Sequence[tuple[str | None, Matches]]) -> Matches:
+    """The matches of each named part, in one sequence. Those with fewer axes gain leading ones."""
+    parts = [part for part in parts if len(part[1])] or parts[:1]
+    most = max(found.end.shape[1] for _, found in parts)
+    records = np.zeros(sum(len(found) for _, found in parts), _part_record_type(most))
+    records["end"], first = 1, 0
+    for part, found in parts:
+        rows, ndim = records[first : first + len(found)], found.end.shape[1]
+        first += len(found)
+        rows["part"], rows["ndim"] = part, ndim
+        for name in found._records.dtype.names or ():
+            column = rows[name][:, -ndim:] if name in ("start", "end") else rows[name]
+            column[...] = found._records[name]
+    return Matches(records)
+
+
+def has_parts(found: Matches) -> bool:
+    """Whether the matches are from a file that has parts."""
+    return "part" in (found._records.dtype.names or ())
 
 
 def to_words(parts: Iterable[Matches]) -> NDArray[np.uint64]:

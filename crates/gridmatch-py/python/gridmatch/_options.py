@@ -6,6 +6,8 @@ from typing import Literal, Protocol, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
+from ._sources import Text
+
 Model: TypeAlias = Literal["hamming", "ks", "r", "c", "rc", "ncc", "ccc"]
 Region: TypeAlias = slice | tuple[slice, ...] | None
 Wildcard: TypeAlias = complex | str | tuple[float, ...]
@@ -17,13 +19,14 @@ class Image(Protocol):
     def getbands(self) -> tuple[str, ...]: ...
 
 
-Source: TypeAlias = ArrayLike | Image | str | os.PathLike[str]
+Source: TypeAlias = ArrayLike | Image | str | os.PathLike[str] | bytes | Text
 Patterns: TypeAlias = Source | Sequence[Source]
 
 
 class CellOptions(TypedDict, total=False):
     """The options that `distance` and `score` share with a search."""
 
+    as_array: bool
     channel_axis: int | None
     bgr: bool
     alpha: Literal["mask", "compare", "ignore"] | None

@@ -1,43 +1,18 @@
 """From what a caller passes to cells that can be compared."""
 
-import os
-import sys
-import warnings
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from . import _gridmatch
-from ._arrays import is_image, of_array, of_image, to_ndarray
-from ._gridmatch import Array, File
+from ._arrays import Pixels, is_image, of_array, of_pixels, pixels_of, to_ndarray
+from ._gridmatch import Array, File, Opened
+from ._notes import Remarks, warn, warn_each
+from ._sources import FILE_TYPES, FileLike, name_and_content
 
 Cells: TypeAlias = Array | File
-Role: TypeAlias = Literal["pattern", "whole", "lazily"]
-
-
-class Content(NamedTuple):
-    """A file's bytes, which can go to a machine that lacks the file."""
-
-    name: str
-    data: bytes
-
-
-def snapshot(source: Any) -> Any:
-    """A copy of `source` that later changes do not reach, and that can be pickled."""
-    if is_image(source):
-        return source.copy()
-    if isinstance(source, str | os.PathLike):
-        return Content(os.fsdecode(source), Path(source).read_bytes())
-    return source if source is None or isinstance(source, Content) else to_ndarray(source).copy()
-
-
-def warn(message: str) -> None:
-    """Warns at the caller's line."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, stacklevel=level)
+_NO_REMARKS = Remarks()
 
 
 class Reader:
@@ -46,17 +21,29 @@ class Reader:
     def __init__(self, options: dict[str, Any]) -> None:
         self.bgr = bool(options.pop("bgr", False))
         self.knows_channels = self.bgr or "channel_axis" in options
+        self.implies_channels = self.bgr and "channel_axis" not in options
         self.channel_axis: int | None = options.pop("channel_axis", -1 if self.bgr else None)
         self.arrays_are_pictures = self.bgr or options.get("alpha") is not None
         self.options = options
 
-    def read(self, source: Any, role: Role) -> Cells:
-        """The cells of an array, an image or a file."""
+    def read(self, source: Any, *, lazily: bool = False) -> Cells:
+        """The cells of an array, an image, a file of one part, or an open part."""
         if type(source) is not np.ndarray:
             if is_image(source):
-                return of_image(source)
-            if isinstance(source, str | os.PathLike | Content):
-                return self._read_file(source, role)
+                source = pixels_of(source)
+            if isinstance(source, Pixels):
+                return of_pixels(source)
+            if isinstance(source, FILE_TYPES):
+                source = self.open(source)
+            if isinstance(source, Opened):
+                return self._checked(source.text(lazily))
+            source = to_ndarray(source, "text")
+        if self.implies_channels and source.ndim == 2 and source.shape[1] not in (3, 4):
+            raise ValueError(
+                f"invalid bgr: it takes the last axis of every array for colours, and this one of "
+                f"shape {source.shape} is grey; leave bgr out if all are grey, or else pass "
+                "numpy.dstack([array] * 3)"
+            )
         array = of_array(source, self.channel_axis, self.bgr)
         shape = array.samples.shape
         if not self.knows_channels and len(shape) == 3 and shape[2] in (3, 4):
@@ -66,30 +53,43 @@ class Reader:
             )
         return _gridmatch.as_picture(array) if self.arrays_are_pictures else array
 
+    def read_patterns(self, source: Any) -> list[Cells]:
+        """The cells of a pattern, or of each part of a file."""
+        if isinstance(source, FILE_TYPES):
+            return [self._checked(file) for file in self.open(source).patterns()]
+        return [self.read(source)]
+
     def read_mask(self, source: Any) -> Cells:
         """The cells of a mask, which has no channel axis unless it is a picture."""
-        return Reader({**self.options, "channel_axis": None}).read(source, "pattern")
+        plain = Reader({**self.options, "channel_axis": None})
+        if isinstance(source, FILE_TYPES):
+            return plain._checked(plain.open(source).pattern())
+        return plain.read(source)
 
-    def _read_file(self, source: "str | os.PathLike[str] | Content", role: Role) -> Cells:
-        name, data = source if isinstance(source, Content) else (os.fsdecode(source), None)
+    def open(self, source: FileLike) -> Opened:
+        """A file, whose cells are not decoded yet."""
+        name, content = name_and_content(source)
         has_channels = self.channel_axis is not None
         try:
-            file = _gridmatch.read(name, data, role, has_channels, self.bgr, self.options)
+            return _gridmatch.open(name, content, has_channels, self.bgr, self.options)
         except OSError as error:
-            raise _with_errno(error, name) from None
+            raise (_with_errno(error, name) if content is None else error) from None
+
+    def _checked(self, file: File) -> Cells:
         if file.is_array and self.channel_axis not in (None, -1):
-            raise ValueError(f"invalid channel_axis: for the array file {name} it can only be -1")
-        for doubt in file.doubts:
-            warn(f"{name}: {doubt}")
+            raise ValueError(
+                f"invalid channel_axis: for the array file {file.label} it can only be -1"
+            )
+        warn_each(file.doubts)
         return _gridmatch.as_picture(file) if self.arrays_are_pictures else file
 
-    def pair(self, patterns: list[Cells], text: Cells) -> tuple[list[Cells], Cells]:
+    def pair(self, patterns: list[Cells], text: Cells) -> tuple[list[Cells], Cells, Remarks]:
         """Makes both sides comparable. Patterns that need no change stay the same list."""
         if not any(isinstance(side, File) or side.is_picture for side in (text, *patterns)):
             # Plain arrays need no pairing, and the call is a large part of a small search.
-            return patterns, text
-        adapted, text = _gridmatch.pair(patterns, text, self.options)
-        return patterns if adapted is None else adapted, text
+            return patterns, text, _NO_REMARKS
+        adapted, text, notes = _gridmatch.pair(patterns, text, self.options)
+        return patterns if adapted is None else adapted, text, Remarks(*notes)
 
 
 def _with_errno(error: OSError, name: str) -> OSError:

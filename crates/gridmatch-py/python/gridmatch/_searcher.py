@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import os
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, overload
 
@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _gridmatch
-from ._arrays import is_image
-from ._gridmatch import File
-from ._matches import Alignment, Edit, Match, Matches, of_match, of_words, to_words
+from ._gridmatch import File, Opened
+from ._matches import Alignment, Edit, Match, Matches, has_parts, of_match, of_words, to_words
+from ._notes import Remarks, warn_each
 from ._options import Model, Options, Patterns, Region, Source, Wildcard, spans
-from ._reading import Cells, Content, Reader, Role, snapshot
+from ._parts import PartSearch
+from ._reading import Cells, Reader
+from ._sources import FILE_TYPES, listed, snapshot
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -35,7 +37,8 @@ class Searcher:
     """Searches any number of texts for a pattern, from any number of threads. It can be pickled.
 
     Args:
-        pattern: An array, a Pillow image or a path; or a list of these, to seek in one pass.
+        pattern: An array, a Pillow image, a path, a file's `bytes` or literal `Text`; or a list of
+            these, to seek in one pass. Each part of a file is a pattern.
         max_errors: A count, or a share of the non-wildcard cells such as "5%". The default is 0,
             or any number with `best` or under "ncc" and "ccc".
         model: What an error is. "hamming": a cell that differs. "ks": also a cell inserted or
@@ -49,6 +52,7 @@ class Searcher:
         mask: Pattern cells where this is 0 match anything.
         wildcard: So do those of this value, or of any in a list: a number, a tuple with one for
             each channel, "#rrggbb", or a character or field of a file.
+        as_array: Read every TIFF as `tifffile.imread` does.
         channel_axis: The axis of arrays that holds their channels. By default they have none.
         bgr: The channels of arrays are in OpenCV's order. It implies `channel_axis=-1`.
         alpha: "mask", the default, makes wildcards of pattern pixels that are not opaque;
@@ -70,6 +74,9 @@ class Searcher:
     Raises:
         ValueError, TypeError: An argument is refused. The message says why.
         OSError: A file cannot be read.
+
+    Warns:
+        Note: Something may explain a result, as a note of the command line would.
     """
 
     def __init__(
@@ -81,7 +88,8 @@ class Searcher:
         mask: Source | None = None,
         **options: Unpack[Options],
     ) -> None:
-        sources, mask = [snapshot(each) for each in _listed(pattern)], snapshot(mask)
+        sources = [snapshot(each, "pattern") for each in listed(pattern)]
+        mask = snapshot(mask, "mask")
         given = {"max_errors": max_errors, "model": model, "tolerance": tolerance, **options}
         # These are read again later, when a list may have changed and an iterator is spent.
         for name in ("scale", "angle"):
@@ -99,22 +107,43 @@ class Searcher:
         )
         self._reader = Reader(given)
         self._mask = None if mask is None else self._reader.read_mask(mask)
-        self._patterns = [self._read_pattern(source) for source in sources]
+        read = [(cells, each) for each in sources for cells in self._reader.read_patterns(each)]
+        self._patterns = [self._with_spelled_wildcards(cells) for cells, _ in read]
+        self._source_of_pattern = [source for _, source in read]
         self._native = self._build(self._patterns)
+
+    @property
+    def pattern_names(self) -> tuple[str | None, ...]:
+        """What `Match.pattern` counts: each file or part, as in "app.ico[2]", or else `None`."""
+        return tuple(each.label if isinstance(each, File) else None for each in self._patterns)
 
     def find(self, text: Source, *, region: Region = None) -> Matches:
         """Every match in `text`, by end in row-major order, or with `best` by rank.
 
         `region`, such as `numpy.s_[0:100, 50:250]`, is searched as if it were the text, and its
-        matches are given in the whole text's coordinates.
+        matches are given in the whole text's coordinates. The parts of a file are searched in turn.
         """
-        native, cells = self._meet(text, "lazily")
-        return of_words(*native.find(cells, spans(region)))
+        if type(text) is not np.ndarray and isinstance(text, FILE_TYPES):
+            parts = self._parts(self._reader.open(text))
+            found = parts.find(lambda part: self._find(part, region), self._native.counts_errors)
+            remarks = parts.remarks
+        else:
+            found, remarks = self._find(text, region)
+        if any(remarks):
+            remarks.warn(is_found=len(found) > 0)
+        return found
 
     def count(self, text: Source, *, region: Region = None) -> int:
         """The number of matches, without keeping them."""
-        native, cells = self._meet(text, "lazily")
-        return native.count(cells, spans(region))
+        if type(text) is not np.ndarray and isinstance(text, FILE_TYPES):
+            parts = self._parts(self._reader.open(text))
+            count = parts.count(lambda part: self._count(part, region))
+            remarks = parts.remarks
+        else:
+            count, remarks = self._count(text, region)
+        if any(remarks):
+            remarks.warn(is_found=count > 0)
+        return count
 
     def distance_map(self, text: Source, *, region: Region = None) -> NDArray[np.int32]:
         """The distance at every end, whatever `max_errors`, in an array of the text's shape.
@@ -142,25 +171,24 @@ class Searcher:
     ) -> Alignment | list[Alignment]:
         """The box really covered and the edits, of one match in `text` or of each of several."""
         if isinstance(found, Match):
-            return self.align(text, of_match(found), region=region)[0]
+            if found.part is not None:
+                return self._align_in_parts(text, [found], region)[0]
+            return self._align(text, of_match(found), region)[0]
         if not isinstance(found, Matches):
             raise TypeError(f"found: expected a Match or Matches, not {type(found).__name__}")
-        native, cells = self._meet(text)
-        aligned = native.align(cells, spans(region), to_words([found]), found.end.shape[1])
-        return [
-            Alignment(slices=_box(box), edits=tuple(_edit(*edit) for edit in edits))
-            for box, edits in aligned
-        ]
+        if has_parts(found):
+            return self._align_in_parts(text, list(found), region)
+        return self._align(text, found, region)
 
     def plan(self, text: Source, *, region: Region = None) -> Plan:
         """How `text` would be searched."""
-        native, cells = self._meet(text)
+        native, cells, _ = self._pair(self._reader.read(text))
         algorithm, simd, threads, poses = native.plan(cells, spans(region))
         return Plan(algorithm=algorithm, simd=simd, threads=threads, poses=poses)
 
     def overlap(self, text: Source) -> tuple[int, ...]:
         """Along each axis of `text`, how far a block must reach back into its neighbours."""
-        native, cells = self._meet(text)
+        native, cells, _ = self._pair(self._reader.read(text))
         return tuple(native.overlap(cells))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -171,17 +199,59 @@ class Searcher:
 
     def _select(self, text: Source, region: Region, parts: list[Matches]) -> Matches:
         """The order and selection of a whole search, on matches gathered from blocks."""
-        native, cells = self._meet(text)
+        native, cells, _ = self._pair(self._reader.read(text))
         words = native.select(cells, spans(region), to_words(parts))
         return of_words(words, parts[0].end.shape[1])
 
-    def _meet(self, text: Source, role: Role = "whole") -> tuple[_gridmatch.Searcher, Cells]:
-        patterns, cells = self._reader.pair(self._patterns, self._reader.read(text, role))
-        return self._native if patterns is self._patterns else self._build(patterns), cells
+    def _parts(self, file: Opened) -> PartSearch:
+        arguments: dict[str, Any] = self._arguments
+        return PartSearch(file.parts(), arguments.get("best"), arguments.get("max_count"))
 
-    def _read_pattern(self, source: Any) -> Cells:
+    def _find(self, text: Source | Opened, region: Region = None) -> tuple[Matches, Remarks]:
+        """The search of one text, with its remarks still unsaid."""
+        native, cells, remarks = self._pair(self._reader.read(text, lazily=True))
+        words, ndim, notes = native.find(cells, spans(region))
+        return of_words(words, ndim), remarks.after_search(*notes)
+
+    def _count(self, text: Source | Opened, region: Region) -> tuple[int, Remarks]:
+        native, cells, remarks = self._pair(self._reader.read(text, lazily=True))
+        count, notes = native.count(cells, spans(region))
+        return count, remarks.after_search(*notes)
+
+    def _align(self, text: Source | Opened, found: Matches, region: Region) -> list[Alignment]:
+        native, cells, _ = self._pair(self._reader.read(text))
+        aligned = native.align(cells, spans(region), to_words([found]), found.end.shape[1])
+        return [
+            Alignment(slices=_box(box), edits=tuple(_edit(*edit) for edit in edits))
+            for box, edits in aligned
+        ]
+
+    def _align_in_parts(self, text: Source, found: list[Match], region: Region) -> list[Alignment]:
+        parts = self._reader.open(text).parts() if isinstance(text, FILE_TYPES) else []
+        places: defaultdict[str | None, list[int]] = defaultdict(list)
+        for place, match in enumerate(found):
+            places[match.part].append(place)
+        counts = Counter(part.part for part in parts)
+        for name in places:
+            if counts[name] != 1:
+                raise ValueError(f"invalid found: the text has {counts[name]} parts named {name!r}")
+        aligned: dict[int, Alignment] = {}
+        for part in (part for part in parts if part.part in places):
+            own = Matches(np.concatenate([of_match(found[at]) for at in places[part.part]]))
+            aligned.update(zip(places[part.part], self._align(part, own, region), strict=True))
+        return [aligned[place] for place in range(len(found))]
+
+    def _meet(self, text: Source) -> tuple[_gridmatch.Searcher, Cells]:
+        native, cells, remarks = self._pair(self._reader.read(text))
+        warn_each(remarks.always)
+        return native, cells
+
+    def _pair(self, text: Cells) -> tuple[_gridmatch.Searcher, Cells, Remarks]:
+        patterns, text, remarks = self._reader.pair(self._patterns, text)
+        return self._native if patterns is self._patterns else self._build(patterns), text, remarks
+
+    def _with_spelled_wildcards(self, pattern: Cells) -> Cells:
         """Characters and fields become wildcards here, while they are still known."""
-        pattern = self._reader.read(source, "pattern")
         if isinstance(pattern, File):
             if isinstance(self._mask, File):
                 pattern = pattern.with_mask(self._mask)
@@ -195,7 +265,7 @@ class Searcher:
     def _build(self, patterns: list[Cells]) -> _gridmatch.Searcher:
         parts = [
             (pattern, self._mask, self._wildcard_values(pattern, source))
-            for pattern, source in zip(patterns, self._sources, strict=True)
+            for pattern, source in zip(patterns, self._source_of_pattern, strict=True)
         ]
         return _gridmatch.Searcher(parts, self._reader.options)
 
@@ -206,15 +276,6 @@ class Searcher:
 
 def _rebuild(sources: list[Any], arguments: dict[str, Any]) -> Searcher:
     return Searcher(sources, **arguments)
-
-
-def _listed(pattern: Any) -> list[Any]:
-    """A list of arrays, images or paths is several patterns. One of numbers is one array."""
-    if isinstance(pattern, list | tuple) and pattern:
-        first = pattern[0]
-        if isinstance(first, np.ndarray | str | os.PathLike | Content) or is_image(first):
-            return list(pattern)
-    return [pattern]
 
 
 def _is_spelled(value: Wildcard, pattern: Cells) -> bool:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ._arrays import axis_index, of_array
 from ._matches import Matches
+from ._notes import warn_each
 from ._options import Model, Options, Patterns, Region, Source, spans
 from ._searcher import Searcher
 
@@ -66,7 +67,9 @@ def find(
     # A search of no cells, and its merge, raise now what every block would raise later.
     empty = tuple(slice(0 if axis in axes else None) for axis in range(text.ndim))
     no_cells = whole.blank()[empty]
-    nothing = _merge(searcher, whole, searcher.find(no_cells))
+    no_matches, remarks = searcher._find(no_cells)
+    nothing = _merge(searcher, whole, no_matches)
+    warn_each(remarks.always)
     if text.size == 0:
         return _lazy(nothing)
 
@@ -165,7 +168,8 @@ def _search(
     if block.shape != shape:
         # Dask does not check this, and the matches would be misplaced.
         raise ValueError(f"a block has shape {block.shape}, where the text's chunks say {shape}")
-    found = searcher.find(block)
+    # What there is to remark on a block, such as that it is small, is not true of the text.
+    found, _ = searcher._find(block)
     found.start[:] += origin
     found.end[:] += origin
     return found[np.flatnonzero((found.end > own).all(axis=1))]

@@ -8,6 +8,7 @@ use crate::picture::exif::exif_orientation;
 
 const BASELINE: u8 = 0xc0;
 const PROGRESSIVE: u8 = 0xc2;
+const HUFFMAN_TABLES: u8 = 0xc4;
 const START: u8 = 0xd8;
 const END: u8 = 0xd9;
 const SCAN: u8 = 0xda;
@@ -18,6 +19,11 @@ const ADOBE: u8 = 0xee;
 /// Thirty-two ones, as a scan spells them. Decoders make up zeros when a scan runs out early, but
 /// no Huffman code is all ones: with this after it, a scan that has lost bytes is an error.
 const GUARD: &[u8] = b"\xff\0\xff\0\xff\0\xff\0";
+
+/// Webcams leave out the Huffman tables and mean those of annex K. Both decoders supply them if
+/// they meet this segment, which marks a frame of Motion JPEG.
+const MOTION: Segment<'_> =
+    Segment { marker: JFIF, length: &[0, 10], body: b"AVI1\0\0\0\0", data: None };
 
 pub(super) struct Jpeg {
     /// The file with a [`GUARD`] after each run of coded data, and without stray bytes.
@@ -73,8 +79,10 @@ impl Jpeg {
             gray => gray.iter().all(|component| component[1] == 0x11),
         };
         let is_one_scan = find(SCAN, &[components.len() as u8]).is_some();
+        let motion = find(HUFFMAN_TABLES, b"").is_none().then_some(&MOTION);
+        let rest = segments[1..].iter().filter(|s| heeds_adobe || s.marker != ADOBE);
         Ok(Self {
-            stream: guarded(segments.iter().filter(|s| heeds_adobe || s.marker != ADOBE))?,
+            stream: guarded(segments[..1].iter().chain(motion).chain(rest))?,
             height: u16::from_be_bytes([*h0, *h1]).into(),
             width: u16::from_be_bytes([*w0, *w1]).into(),
             components: components.len(),

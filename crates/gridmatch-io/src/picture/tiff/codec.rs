@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use flate2::bufread::ZlibDecoder;
+use ruzstd::decoding::StreamingDecoder;
+use ruzstd::decoding::errors::FrameDecoderError;
 use weezl::{BitOrder, LzwStatus, decode::Configuration};
 
 use super::color::Color;
@@ -29,6 +31,7 @@ pub(super) fn expand(reader: &Reader, page: &Page, data: &[u8], rows: &mut [u8])
             Ok(stream.read(&mut [0]).map(drop)?)
         }
         Compression::Lzw => lzw(&data, rows),
+        Compression::Zstandard => zstandard(reader, &data, rows),
         Compression::PackBits => pack_bits(&data, rows).ok_or_else(short_chunk),
         Compression::Fax(coding) if page.bits * page.chunk_samples() == 1 => {
             fax::decode(&data, *coding, page.chunk_width, rows)
@@ -40,7 +43,6 @@ pub(super) fn expand(reader: &Reader, page: &Page, data: &[u8], rows: &mut [u8])
                 6 => " (old-style JPEG)",
                 33003 | 33005 | 34712 => " (JPEG 2000)",
                 34925 => " (LZMA)",
-                50000 => " (Zstandard)",
                 50001 => " (WebP)",
                 _ => "",
             };
@@ -70,6 +72,37 @@ fn lzw(mut data: &[u8], mut rows: &mut [u8]) -> Decoded<()> {
             Err(error) => return Err(Fault::damaged(error)),
         }
     }
+}
+
+fn zstandard(reader: &Reader, mut data: &[u8], mut rows: &mut [u8]) -> Decoded<()> {
+    // The decoder holds a window of what it has expanded. RFC 8878 asks that 8 MiB be allowed,
+    // and writers state that much for the smallest strip.
+    let most = reader.max_decoded.max(8 << 20) as u64;
+    while !rows.is_empty() {
+        if data.is_empty() {
+            return Err(short_chunk());
+        }
+        let mut frame = match StreamingDecoder::new_with_max_window_size(&mut data, most) {
+            Ok(frame) => frame,
+            Err(error) => {
+                if let FrameDecoderError::WindowSizeTooBig { requested, .. } = error {
+                    let size = usize::try_from(requested).unwrap_or(usize::MAX);
+                    reader.admit_size("its Zstandard window", size)?;
+                }
+                return Err(Fault::damaged(error));
+            }
+        };
+        while let count @ 1.. = frame.read(rows).map_err(Fault::damaged)? {
+            rows = &mut rows[count..];
+        }
+        // Reading on reaches the checksum, unless rows of padding come first.
+        let is_ended = frame.read(&mut [0]).map_err(Fault::damaged)? == 0;
+        let stated = frame.decoder.get_checksum_from_data();
+        if is_ended && stated.is_some() && stated != frame.decoder.get_calculated_checksum() {
+            return Err(Fault::damaged("a strip or tile fails its checksum"));
+        }
+    }
+    Ok(())
 }
 
 fn pack_bits(mut data: &[u8], mut rows: &mut [u8]) -> Option<()> {

@@ -1,5 +1,6 @@
 //! What the samples of a pixel stand for.
 
+#[derive(Clone)]
 pub(super) enum Color {
     Gray {
         white_is_zero: bool,

@@ -9,6 +9,7 @@ pub(super) enum Compression {
     Jpeg { tables: Vec<u8> },
     Deflate,
     PackBits,
+    Zstandard,
     Other(usize),
 }
 
@@ -23,13 +24,14 @@ impl Compression {
             7 => Self::Jpeg { tables: jpeg_tables },
             8 | 32946 => Self::Deflate,
             32773 => Self::PackBits,
+            34926 | 50000 => Self::Zstandard,
             code => Self::Other(code),
         }
     }
 
-    /// Writers leave the predictor's tag in files whose compression makes no use of it. With
-    /// PackBits, libtiff leaves it idle and tifffile means it.
-    pub fn can_be_predicted(&self, by_tifffile: bool) -> bool {
-        matches!(self, Self::Lzw | Self::Deflate) || (by_tifffile && matches!(self, Self::PackBits))
+    /// Writers leave the predictor's tag in files that are uncompressed, or compressed as
+    /// pictures and not as bytes. There it means nothing.
+    pub fn can_be_predicted(&self) -> bool {
+        matches!(self, Self::Lzw | Self::Deflate | Self::PackBits | Self::Zstandard)
     }
 }

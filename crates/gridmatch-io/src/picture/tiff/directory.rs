@@ -22,7 +22,6 @@ pub(super) enum Tag {
     StripLengths = 279,
     PlanarConfiguration = 284,
     T4Options = 292,
-    Software = 305,
     Predictor = 317,
     ColorMap = 320,
     TileWidth = 322,
@@ -34,6 +33,7 @@ pub(super) enum Tag {
     JpegTables = 347,
     Depth = 32997,
     MetaMorphPlanes = 33629,
+    IccProfile = 34675,
     NoData = 42113,
 }
 
@@ -41,6 +41,8 @@ pub(super) enum Tag {
 pub(super) struct Directory<'a> {
     file: &'a [u8],
     entries: &'a [u8],
+    /// Where it is in the file.
+    pub start: usize,
     pub big_endian: bool,
     /// The size of an offset or a count: 4, or 8 in BigTIFF.
     word: usize,
@@ -48,29 +50,55 @@ pub(super) struct Directory<'a> {
 
 /// The directories of a file that has TIFF's signature.
 pub(super) fn directories(file: &[u8]) -> impl Iterator<Item = Decoded<Directory<'_>>> {
-    let word = if file[2..4].contains(&43) { 8 } else { 4 };
-    let mut directory = Directory { file, entries: &[], big_endian: file[0] == b'M', word };
-    let (mut link, mut seen) = (Some(word), HashSet::new());
+    let header = Directory::header(file);
+    let (mut link, mut seen) = (Some(header.word), HashSet::new());
     let mut next = move || {
         let Some(at) = link.take() else { return Ok(None) };
-        let start = directory.number(directory.slice(at, word)?);
+        let start = header.number(header.slice(at, header.word)?);
         if start == 0 {
             return Ok(None);
         }
         if !seen.insert(start) {
             return Err(Fault::damaged("its pages form a loop"));
         }
-        let count_size = if word == 8 { 8 } else { 2 };
-        let count = directory.number(directory.slice(start, count_size)?);
-        directory.entries =
-            directory.slice(start + count_size, count.saturating_mul(4 + 2 * word))?;
-        link = Some(start + count_size + directory.entries.len());
+        let directory = Directory::at(file, start)?;
+        link = Some(start + directory.count_size() + directory.entries.len());
         Ok(Some(directory))
     };
     std::iter::from_fn(move || next().transpose())
 }
 
 impl<'a> Directory<'a> {
+    /// What the file's header says, and no entries.
+    fn header(file: &'a [u8]) -> Self {
+        let word = if file[2..4].contains(&43) { 8 } else { 4 };
+        Self { file, entries: &[], start: 0, big_endian: file[0] == b'M', word }
+    }
+
+    pub fn at(file: &'a [u8], start: usize) -> Decoded<Self> {
+        let header = Self::header(file);
+        let count = header.number(header.slice(start, header.count_size())?);
+        let len = count.saturating_mul(4 + 2 * header.word);
+        Ok(Self { entries: header.slice(start + header.count_size(), len)?, start, ..header })
+    }
+
+    /// Whether it is of a page, and not of a thumbnail or a mask.
+    pub fn is_full(&self) -> Decoded<bool> {
+        const THUMBNAIL_OR_MASK: usize = 0b101;
+        Ok(self.get(Tag::SubfileType, 0)? & THUMBNAIL_OR_MASK == 0)
+    }
+
+    /// Each text of `tag`. Where tifffile is given a description, it adds its own as a second.
+    pub fn texts(self, tag: Tag) -> impl Iterator<Item = Cow<'a, str>> {
+        let alone = move |entries| Self { entries, ..self };
+        let entries = self.entries.chunks_exact(4 + 2 * self.word).map(alone);
+        entries.filter(move |one| one.entry(tag).is_some()).map(move |one| one.text(tag))
+    }
+
+    fn count_size(&self) -> usize {
+        if self.word == 8 { 8 } else { 2 }
+    }
+
     fn slice(&self, start: usize, len: usize) -> Decoded<&'a [u8]> {
         self.file.get(start..).and_then(|rest| rest.get(..len)).ok_or_else(Fault::cut_short)
     }
@@ -83,6 +111,21 @@ impl<'a> Directory<'a> {
     fn entry(&self, tag: Tag) -> Option<&'a [u8]> {
         let mut entries = self.entries.chunks_exact(4 + 2 * self.word);
         entries.find(|entry| self.number(&entry[..2]) == tag as usize)
+    }
+
+    /// Where the directory starts, and each list of values that is too long to be inside it.
+    pub fn places(self) -> impl Iterator<Item = usize> {
+        let place = move |entry: &[u8]| {
+            let size = match self.number(&entry[2..4]) {
+                3 | 8 => 2,
+                4 | 9 | 11 | 13 => 4,
+                5 | 10 | 12 | 16..=18 => 8,
+                _ => 1,
+            };
+            let (count, place) = entry[4..].split_at(self.word);
+            (self.number(count).saturating_mul(size) > self.word).then(|| self.number(place))
+        };
+        self.entries.chunks_exact(4 + 2 * self.word).filter_map(place).chain([self.start])
     }
 
     /// How many values `tag` has, of whatever type.

@@ -38,12 +38,15 @@ pub(super) struct Page {
     pub color: Color,
     /// What the chunks that are left out hold, unless the file garbles it.
     pub no_data: Option<Number>,
-    has_alpha: bool,
+    /// Which of the samples after the colours is alpha.
+    pub alpha: Option<usize>,
+    /// Whether the samples are to stay the numbers that they are stored as.
+    pub is_raw: bool,
     orientation: Orientation,
 }
 
 impl Page {
-    pub fn read(directory: Directory<'_>, by_tifffile: bool) -> Decoded<Self> {
+    pub fn read(directory: Directory<'_>) -> Decoded<Self> {
         let get = |tag, default| directory.get(tag, default);
         let within = |tag, default, most: u32| match get(tag, default)? {
             value if (1..=most as usize).contains(&value) => Ok(value),
@@ -85,7 +88,7 @@ impl Page {
             big_endian: directory.big_endian,
             low_bit_first: get(Tag::FillOrder, 1)? == 2,
             predictor: match get(Tag::Predictor, 1)? {
-                _ if !compression.can_be_predicted(by_tifffile) => Predictor::None,
+                _ if !compression.can_be_predicted() => Predictor::None,
                 1 => Predictor::None,
                 2 => Predictor::Horizontal,
                 3 => Predictor::FloatingPoint,
@@ -96,10 +99,13 @@ impl Page {
                 "" => Some(Number::Int(0)),
                 value => parse_plain(value, DecimalMark::Point),
             },
-            has_alpha: match directory.list(Tag::ExtraSamples)?.next() {
-                Some(extra) => matches!(extra, 1 | 2),
-                None => samples == color.samples() + 1,
+            alpha: match directory.count(Tag::ExtraSamples) {
+                0 => (samples == color.samples() + 1).then_some(0),
+                _ => (directory.list(Tag::ExtraSamples)?)
+                    .take(samples.saturating_sub(color.samples()))
+                    .position(|extra| matches!(extra, 1 | 2)),
             },
+            is_raw: false,
             color,
             orientation: u8::try_from(get(Tag::Orientation, 1)?)
                 .ok()
@@ -113,6 +119,24 @@ impl Page {
         Ok(page)
     }
 
+    /// The page as an array of its stored numbers.
+    pub fn raw(directory: Directory<'_>) -> Decoded<Self> {
+        let page = Self::read(directory)?;
+        // Only JPEG's colours are converted, since they were converted to be compressed.
+        let is_ycbcr = matches!(page.color, Color::YCbCr);
+        let color = if is_ycbcr { Color::YCbCr } else { Color::Gray { white_is_zero: false } };
+        Ok(Self { color, is_raw: true, ..page })
+    }
+
+    /// The axes of a raw page. Samples are an axis if there are several.
+    pub fn raw_shape(&self) -> Vec<usize> {
+        match (self.samples, self.planar) {
+            (1, _) => vec![self.height, self.width],
+            (samples, true) => vec![samples, self.height, self.width],
+            (samples, false) => vec![self.height, self.width, samples],
+        }
+    }
+
     pub fn chunks_per_plane(&self) -> usize {
         self.width
             .div_ceil(self.chunk_width)
@@ -121,11 +145,12 @@ impl Page {
 
     /// Whether the samples are colours, and not measurements or bands.
     pub fn is_picture(&self) -> bool {
-        self.class == 'u' && self.bits <= 16 && !self.has_bands()
+        !self.is_raw && self.class == 'u' && self.bits <= 16 && !self.has_bands()
     }
 
     fn has_bands(&self) -> bool {
-        matches!(self.color, Color::Gray { .. }) && self.samples > 1 + usize::from(self.has_alpha)
+        matches!(self.color, Color::Gray { .. })
+            && self.samples > 1 + usize::from(self.alpha.is_some())
     }
 
     fn check_color(&self) -> Decoded<()> {
@@ -160,19 +185,21 @@ impl Page {
                 let complex = if self.class == 'c' { " complex" } else { "" };
                 Fault::unsupported(format!("a TIFF of these {}-bit{complex} samples", self.bits))
             })?;
-        let alpha = self.has_alpha && self.samples > self.color.samples() && !self.has_bands();
-        let mut form = match self.color {
-            Color::Palette(_) => Form::picture(SampleType::U8, self.height, self.width, 3),
-            _ if self.has_bands() => {
-                Form::picture(sample_type, self.height, self.width, self.samples)
-            }
-            _ => {
-                let channels = self.color.samples() + usize::from(alpha);
-                Form::picture(sample_type, self.height, self.width, channels)
-            }
-        };
+        if self.is_raw {
+            let meaning = if self.bits == 1 { Meaning::Booleans } else { Meaning::Numbers };
+            return Ok(Form { meaning, ..Form::numbers(sample_type, &self.raw_shape()) });
+        }
+        let mut form = Form::picture(sample_type, self.height, self.width, self.samples);
+        form.alpha = self.alpha.is_some() && !self.has_bands();
+        if let Color::Palette(_) = self.color {
+            form = Form::picture(SampleType::U8, self.height, self.width, 3);
+        } else if !self.has_bands() {
+            form.hidden_bands = self.samples - self.color.samples() - usize::from(form.alpha);
+            form.bits =
+                (self.is_picture() && (9..16).contains(&self.bits)).then_some(self.bits as u32);
+        }
         if !self.is_picture() {
-            (form.meaning, form.alpha) = (Meaning::Numbers, alpha);
+            form.meaning = Meaning::Numbers;
             if self.samples == 1 {
                 form = Form::numbers(sample_type, &[self.height, self.width]);
             }

@@ -4,6 +4,7 @@ use super::color::Color;
 use super::page::Page;
 use super::row::{load, store};
 use crate::array::half::widen_halves;
+use crate::cells::Form;
 
 /// Puts an unpacked `row` of one `plane` into `pixels`, each of `pixel` bytes.
 pub(super) fn paint(page: &Page, row: &mut [u8], plane: usize, pixels: &mut [u8], pixel: usize) {
@@ -33,13 +34,28 @@ pub(super) fn paint(page: &Page, row: &mut [u8], plane: usize, pixels: &mut [u8]
     if (stored_pixel, plane, widening) == (pixel, 0, 1) {
         return pixels.copy_from_slice(&row[..pixels.len()]);
     }
-    // Extra samples that the pixels have no room for are dropped.
-    let start = (plane * size * widening).min(pixel);
-    let len = (stored_pixel * widening).min(pixel - start);
+    let (start, len) = (plane * size * widening, stored_pixel * widening);
     for (pixel, stored) in pixels.chunks_exact_mut(pixel).zip(row.chunks_exact(stored_pixel)) {
         match widening {
             1 => pixel[start..][..len].copy_from_slice(&stored[..len]),
             _ => widen_halves(stored, &mut pixel[start..][..len]),
+        }
+    }
+}
+
+/// Moves alpha before any other extra samples, and widens one of 9 to 15 bits to fill its 16.
+pub(super) fn settle_alpha(page: &Page, form: &Form, pixels: &mut [u8]) {
+    let Some(place) = page.alpha.filter(|_| form.alpha) else { return };
+    if place == 0 && form.bits.is_none() {
+        return;
+    }
+    let size = form.sample_type.size();
+    for pixel in pixels.chunks_exact_mut(size * page.samples) {
+        let extras = &mut pixel[size * page.color.samples()..][..size * (place + 1)];
+        extras.rotate_right(size);
+        if let Some(bits) = form.bits {
+            let (alpha, opaque) = (&mut extras[..size], (1 << bits) - 1);
+            store(alpha, (load(alpha) * u64::from(u16::MAX) + opaque / 2) / opaque);
         }
     }
 }
