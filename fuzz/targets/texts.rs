@@ -6,7 +6,7 @@
 #[path = "../../crates/gridmatch-cli/src/values.rs"]
 mod values;
 
-use gridmatch::{Grid, MaxErrors, Model, Pattern, Searcher};
+use gridmatch::{Angles, Grid, MaxErrors, Model, Pattern, Scales, Searcher};
 use gridmatch_fuzz::Dice;
 use gridmatch_fuzz::reading::{self, numbers};
 use gridmatch_io::{DecimalMark, Document, ErrorKind, Kind, Reader, Result};
@@ -31,7 +31,13 @@ fn option_values(value: &str) {
     if let Ok(tolerance) = values::tolerance(value) {
         Searcher::builder().tolerance(tolerance).build(gridmatch::View::from(&b"a"[..])).unwrap();
     }
-    assert!(values::scale(value).ok().is_none_or(|scale| scale > 0.0 && scale.is_finite()));
+    assert!(values::score(value).ok().is_none_or(|score| score.abs() <= 1.0));
+    if let Ok(scales) = values::parsed::<Scales>(value) {
+        assert_eq!(scales.to_string().parse(), Ok(scales));
+    }
+    if let Ok(angles) = values::parsed::<Angles>(value) {
+        assert_eq!(angles.to_string().parse(), Ok(angles));
+    }
     assert!(values::size(value) != Ok(0) && values::positive(value) != Ok(0));
     if let Ok(region) = values::region(value) {
         let printed: Vec<_> = region.0.iter().map(|r| format!("{}:{}", r.start, r.end)).collect();
