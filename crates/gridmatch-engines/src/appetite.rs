@@ -11,9 +11,6 @@ use crate::task::Limit;
 /// in the second-level cache.
 const TILE_CELLS: usize = 2 << 20;
 
-/// The keys in a tile that is copied whole, for the same cache.
-const COPIED_TILE_BYTES: usize = 256 << 10;
-
 /// The cells under a pyramid, which then takes 3 MiB and stays in the last cache.
 const PYRAMID_CELLS: usize = 1 << 19;
 
@@ -43,7 +40,6 @@ impl Appetite<'_> {
     /// The cells in a tile that suits the caches.
     pub fn cached_cells(&self) -> usize {
         match self.family {
-            Family::RowEdits if self.reading.lanes() > 1 => COPIED_TILE_BYTES / self.cell_bytes(),
             Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => TILE_CELLS,
             Family::Scores(_) => PYRAMID_CELLS,
         }

@@ -25,6 +25,7 @@ steps! {
     Diagonal "diagonal",
     LineCover "line cover",
     CountingBound "counting bound",
+    CoarseRows "coarse rows",
     MyersLanes "myers-lanes",
     Wavefront "wavefront",
     Pyramid "pyramid",

@@ -1,6 +1,6 @@
 //! The buffers that engines keep from tile to tile.
 
-use gridmatch_simd::{Octets, Spread, StripState, StripWord, WordSums};
+use gridmatch_simd::{Octets, Spread, StripState, StripWord, WordBounds, WordSums};
 
 use crate::filter::survivors::Survivors;
 use crate::planar::Planar;
@@ -12,6 +12,7 @@ pub(crate) struct Scratch<K> {
     pub counts: Vec<u32>,
     pub spread: Spread,
     pub planar: Planar<K>,
+    pub transposed: Vec<K>,
     pub survivors: Survivors,
     pub index: IndexScratch,
     pub strip: StripScratch,
@@ -30,8 +31,18 @@ pub(crate) struct StripScratch {
     pub state: StripState,
     pub matches: Vec<StripWord>,
     pub sums: Vec<WordSums>,
-    /// The words of the chunk in which some end may still match, each with its index in `sums`.
-    pub live: Vec<(usize, usize)>,
+    pub bounds: Vec<WordBounds>,
+    pub live: Vec<LiveWord>,
+}
+
+/// A word of a strip in which some end may still match.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LiveWord {
+    pub word: usize,
+    /// Where its sums or its bounds are.
+    pub slot: usize,
+    /// How many of its bounds are still kept.
+    pub bounds: usize,
 }
 
 /// The wavefronts of the table, in each width of counter.

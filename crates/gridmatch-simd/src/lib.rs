@@ -29,6 +29,7 @@ mod peel;
 mod probe;
 mod screen;
 mod signature;
+mod stripes;
 mod totals;
 
 pub use level::SimdLevel;
@@ -43,10 +44,11 @@ pub use {
     index::{IndexedRow, Octets},
     lanes::VectorKey,
     level::Kernels,
-    myers::{STRIP_ROWS, StripState, StripWord, Sums, WORD_COLUMNS, WordSums},
+    myers::{Bounds, STRIP_ROWS, StripState, StripWord, Sums, WORD_COLUMNS, WordBounds, WordSums},
     peel::{PeelTable, PeelWave},
     probe::{PANEL_ROWS, ProbeOrder, Probes, Spread},
     screen::{MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell},
     signature::{MAX_SIGNATURES, Signatures},
+    stripes::{STRIPED_LANES, StripedCell, StripedPattern, Stripes},
     totals::{Products, Tap, Totals},
 };

@@ -77,6 +77,21 @@ impl<K: Key> Rule<K> {
         Self { shape, lanes, compared_lanes, low, high, wildcards, significant_cells }
     }
 
+    /// The rule of two axes with those swapped.
+    #[must_use]
+    pub fn transposed(&self) -> Self {
+        let (mut swapped, width) = (self.clone(), self.width());
+        swapped.shape.reverse();
+        for cell in 0..self.cells() {
+            let to = cell % width * swapped.width() + cell / width;
+            let (low, high) = self.cell_bounds(cell);
+            swapped.low[to * self.lanes..][..self.lanes].copy_from_slice(low);
+            swapped.high[to * self.lanes..][..self.lanes].copy_from_slice(high);
+            swapped.wildcards.set(to, self.wildcards[cell]);
+        }
+        swapped
+    }
+
     /// The rule whose cells accept all that any cell accepts in a box of `side` cells along each
     /// of the last two axes, which are at least as long. None of its cells counts as a wildcard.
     #[must_use]

@@ -3,6 +3,7 @@
 mod counting;
 mod cover;
 mod myers;
+mod stripes;
 mod table;
 mod wavefront;
 

@@ -29,16 +29,17 @@
 //! slot 3           . . c .      back in it. So two wavefronts are all that is kept.
 //! ```
 //!
-//! Counters saturate, and are the narrowest of 8, 16 and 32 bits that can hold `k + 1`.
+//! Counters saturate, and are the narrowest of 8, 16 and 32 bits that can hold `k + 1`. Most planes
+//! take a [faster order](super::stripes).
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use gridmatch_core::cells::Rule;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Result, Sink, Slices, work};
-use gridmatch_simd::{Kernels, PeelTable, PeelWave, VectorKey};
+use gridmatch_simd::{PeelTable, PeelWave, VectorKey};
 
+use super::stripes::Striped;
 use crate::engine::{Job, Setup};
 use crate::planar::{Planar, grow};
 use crate::scratch::Scratch;
@@ -47,16 +48,19 @@ use crate::scratch::Scratch;
 /// the CPU is not asked for the size of its caches.
 const CACHED_BYTES: usize = 1 << 20;
 
+/// A word of slots takes about as long as this many rows of stripes. An estimate by hand.
+const STRIPED_GAIN: f64 = 8.0;
+
 #[derive(Debug)]
 pub(super) struct Table<K> {
-    rule: Arc<Rule<K>>,
-    kernels: Kernels,
+    setup: Setup<K>,
     context: Coords,
     peeled_axes: usize,
     counter_size: usize,
     counters: OnceLock<Counters<K>>,
+    /// In place of those, where it serves.
+    striped: OnceLock<Option<Striped<K>>>,
     bytes_per_slot: usize,
-    max_memory: usize,
 }
 
 /// The table with the narrowest counters that saturate above the errors allowed.
@@ -69,7 +73,7 @@ enum Counters<K> {
 
 impl<K: VectorKey> Table<K> {
     pub fn new(setup: &Setup<K>, slices: Slices) -> Result<Self> {
-        let (rule, shape) = (&setup.rule, setup.rule.shape());
+        let shape = setup.rule.shape();
         let counter_size = match setup.max_errors {
             0..0xff => 1,
             0xff..0xffff => 2,
@@ -81,14 +85,13 @@ impl<K: VectorKey> Table<K> {
             .saturating_mul(bytes_per_slot);
         Error::check_memory(needed, setup.max_memory)?;
         Ok(Self {
-            rule: rule.clone(),
-            kernels: setup.kernels,
+            setup: setup.clone(),
             context,
             peeled_axes: slices.peeled_axes(shape.len()),
             counter_size,
             counters: OnceLock::new(),
+            striped: OnceLock::new(),
             bytes_per_slot,
-            max_memory: setup.max_memory,
         })
     }
 
@@ -97,10 +100,20 @@ impl<K: VectorKey> Table<K> {
         &self.context
     }
 
+    /// The striped table, if it serves this search and a tile of `shape` fits the memory.
+    fn striped(&self, shape: &[usize]) -> Option<&Striped<K>> {
+        let build = || Striped::new(&self.setup, self.peeled_axes, self.counter_size);
+        let striped = self.striped.get_or_init(build).as_ref();
+        striped.filter(|striped| striped.bytes(shape[0]) <= self.setup.max_memory)
+    }
+
     /// The work of searching a tile of `shape`, in words of slots.
     pub fn cost(&self, shape: &[usize]) -> f64 {
+        if let Some(striped) = self.striped(shape) {
+            return striped.cost(shape) / STRIPED_GAIN;
+        }
         let bytes = slots(shape).saturating_mul(self.bytes_per_slot);
-        if bytes > self.max_memory {
+        if bytes > self.setup.max_memory {
             return f64::INFINITY;
         }
         let (leading, width) = shape.split_at(shape.len() - 1);
@@ -119,12 +132,15 @@ impl<K: VectorKey> Table<K> {
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
         debug_assert!(self.cost(job.tile.shape()).is_finite(), "the table fits the memory limit");
-        let tabulation = Tabulation { table: self, job };
+        if let Some(striped) = self.striped(job.tile.shape()) {
+            return striped.search(job, &mut scratch.table, sink);
+        }
+        let (tabulation, rule) = (Tabulation { table: self, job }, &self.setup.rule);
         let (planar, buffers) = (&mut scratch.planar, &mut scratch.table);
         let counters = || match self.counter_size {
-            1 => Counters::Narrow(PeelTable::new(&self.rule, self.peeled_axes)),
-            2 => Counters::Medium(PeelTable::new(&self.rule, self.peeled_axes)),
-            _ => Counters::Wide(PeelTable::new(&self.rule, self.peeled_axes)),
+            1 => Counters::Narrow(PeelTable::new(rule, self.peeled_axes)),
+            2 => Counters::Medium(PeelTable::new(rule, self.peeled_axes)),
+            _ => Counters::Wide(PeelTable::new(rule, self.peeled_axes)),
         };
         match self.counters.get_or_init(counters) {
             Counters::Narrow(table) => tabulation.search(table, planar, &mut buffers.narrow, sink),
@@ -173,7 +189,7 @@ impl<K: VectorKey> Tabulation<'_, K> {
         buffer: &mut Vec<C>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let (Table { rule, kernels, .. }, tile) = (self.table, &self.job.tile);
+        let (Setup { rule, kernels, .. }, tile) = (&self.table.setup, &self.job.tile);
         let (last, slots) = (tile.shape().len() - 1, slots(tile.shape()));
         let mut lags = coords::strides(&slot_shape(tile.shape()));
         let rows = rows(tile.shape(), tile.strides(), self.job.first_end, &lags);

@@ -14,16 +14,19 @@
 //!
 //! The [line cover](super::cover) serves only few errors, and the [counting bound](super::counting)
 //! any number. The [table](super::table) has the worked example of a wavefront.
+//!
+//! Under `r` and `c` with few lost lines, [Myers' search](super::myers) takes the place of the
+//! counting bound and the table.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use gridmatch_core::cells::Rule;
 use gridmatch_core::{Result, Sink, Slices};
-use gridmatch_simd::{Kernels, VectorKey};
+use gridmatch_simd::VectorKey;
 
 use super::counting::Counting;
 use super::cover::Cover;
+use super::myers::LineSearch;
 use super::table::Table;
 use crate::engine::{Engine, Job, Setup};
 use crate::filter::cluster::search_boxes;
@@ -33,10 +36,11 @@ use crate::scratch::Scratch;
 /// The engine for `r`, `c` and `rc`: O(text cells × pattern cells / cells in a vector) at worst.
 #[derive(Debug)]
 pub(crate) struct Wavefront<K> {
-    rule: Arc<Rule<K>>,
-    kernels: Kernels,
+    setup: Setup<K>,
+    slices: Slices,
     cover: Option<Cover<K>>,
     counting: OnceLock<Counting<K>>,
+    lines: OnceLock<Option<LineSearch<K>>>,
     table: Table<K>,
 }
 
@@ -45,8 +49,9 @@ impl<K: VectorKey> Wavefront<K> {
     pub fn new(setup: &Setup<K>, slices: Slices) -> Result<Self> {
         Ok(Self {
             table: Table::new(setup, slices)?,
-            rule: setup.rule.clone(),
-            kernels: setup.kernels,
+            setup: setup.clone(),
+            slices,
+            lines: OnceLock::new(),
             cover: Cover::new(setup),
             counting: OnceLock::new(),
         })
@@ -59,19 +64,29 @@ impl<K: VectorKey> Wavefront<K> {
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
         let count = |job: &Job<'_, K>, scratch: &mut Scratch<K>| {
-            let counting = self.counting.get_or_init(|| Counting::new(&self.rule));
-            counting.filter(self.kernels, job, &mut scratch.survivors)?;
+            let counting = self.counting.get_or_init(|| Counting::new(&self.setup.rule));
+            counting.filter(self.setup.kernels, job, &mut scratch.survivors)?;
             job.log.passed(Step::CountingBound, job.end_count(), scratch.survivors.count());
             ControlFlow::Continue(())
         };
         let is_counted = !self.cover.as_ref().is_some_and(|cover| cover.filter(job, scratch));
-        if is_counted {
+        let lines = || self.lines.get_or_init(|| LineSearch::new(&self.setup, self.slices));
+        if is_counted && let Some(lines) = lines() {
+            return lines.search(job, scratch, sink);
+        } else if is_counted {
             count(job, scratch)?;
         }
         if let Some(cover) = &self.cover
             && let Some(settled) = cover.refine(job, &mut scratch.survivors)
         {
             return settled.iter().try_for_each(|(end, distance)| sink(end, *distance));
+        }
+        if let Some(lines) = lines() {
+            let mut search = |part: &Job<'_, K>, scratch: &mut _, sink: &mut Sink<'_>| {
+                lines.search(part, scratch, sink)
+            };
+            let cost = &|shape: &[usize]| lines.cost(shape);
+            return search_boxes(job, self.table.context(), scratch, cost, sink, &mut search);
         }
         let cost = |shape: &[usize]| self.table.cost(shape);
         let tabulate = |job: &Job<'_, K>, scratch: &mut Scratch<K>, sink: &mut Sink<'_>| {

@@ -6,6 +6,7 @@ use gridmatch_core::Sink;
 use gridmatch_core::coords::{self, Coords};
 
 use super::survivors::Word;
+use crate::axes::split_axes;
 use crate::engine::Job;
 use crate::scratch::Scratch;
 
@@ -29,11 +30,30 @@ pub(crate) fn search_boxes<K>(
     search: &mut Search<'_, K>,
 ) -> ControlFlow<()> {
     let frame = Frame { first_end: job.first_end, context };
-    for ends in &frame.boxes(&job.ends(), scratch.survivors.sorted(), cost) {
-        let ranges = frame.ranges(ends);
-        let (origin, first_end) = frame.corners(ends, &ranges);
-        let part = Job { tile: job.tile.crop(&ranges), first_end: &first_end, ..*job };
-        search(&part, scratch, &mut |end, distance| sink(&coords::add(end, &origin), distance))?;
+    let boxes = frame.boxes(&job.ends(), scratch.survivors.sorted(), cost);
+    boxes.iter().try_for_each(|ends| frame.search(job, ends, scratch, sink, search))
+}
+
+/// Runs `search` on each window of `job`, which has so many ends at most along the last two axes.
+pub(crate) fn search_windows<K>(
+    job: &Job<'_, K>,
+    context: &[usize],
+    sides: [usize; 2],
+    scratch: &mut Scratch<K>,
+    sink: &mut Sink<'_>,
+    search: &mut Search<'_, K>,
+) -> ControlFlow<()> {
+    let (frame, all) = (Frame { first_end: job.first_end, context }, job.ends());
+    let (mut ends, (_, rows, columns)) =
+        (Ends::from_iter(all.iter().map(|&side| 0..side)), split_axes(&all));
+    // Equal parts leave no sliver, which would cost a whole context.
+    let width = columns.div_ceil(columns.div_ceil(sides[1]));
+    for top in (0..rows).step_by(sides[0]) {
+        for left in (0..columns).step_by(width) {
+            ends[all.len() - 2] = top..rows.min(top + sides[0]);
+            ends[all.len() - 1] = left..columns.min(left + width);
+            frame.search(job, &ends, scratch, sink, search)?;
+        }
     }
     ControlFlow::Continue(())
 }
@@ -45,6 +65,21 @@ struct Frame<'a> {
 }
 
 impl Frame<'_> {
+    /// Runs `search` on a job for a box of `ends`.
+    fn search<K>(
+        &self,
+        job: &Job<'_, K>,
+        ends: &[Range<usize>],
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+        search: &mut Search<'_, K>,
+    ) -> ControlFlow<()> {
+        let ranges = self.ranges(ends);
+        let (origin, first_end) = self.corners(ends, &ranges);
+        let part = Job { tile: job.tile.crop(&ranges), first_end: &first_end, ..*job };
+        search(&part, scratch, &mut |end, distance| sink(&coords::add(end, &origin), distance))
+    }
+
     /// The boxes that cover `words`, in a job with this many `ends` along each axis.
     fn boxes(
         &self,

@@ -6,6 +6,7 @@ pub(crate) mod cluster;
 pub(crate) mod credit;
 pub(crate) mod fold;
 pub(crate) mod order;
+pub(crate) mod ranks;
 pub(crate) mod scatter;
 pub(crate) mod screen;
 pub(crate) mod split;

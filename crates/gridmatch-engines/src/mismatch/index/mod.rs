@@ -31,14 +31,13 @@
 //! so the planes need only the last 8. Where those are [one colour](flat), nothing is counted at all.
 //!
 //! That takes O(text cells × pattern cells / bits in a vector), whatever the text, the tolerance
-//! and the errors. Where keys have too many values for [a byte](ranks), or cells over three lanes,
+//! and the errors. Where keys have too many values for [a byte](Ranks), or cells over three lanes,
 //! the sum is only a lower bound, and the verifier gets what it leaves.
 
 mod counting;
 mod flat;
 mod panel;
 mod planes;
-mod ranks;
 
 use std::ops::ControlFlow;
 
@@ -50,10 +49,10 @@ use self::counting::Counting;
 use self::flat::Flats;
 use self::panel::{counter_len, counts};
 use self::planes::{ANY, Cell, LANES, Planes};
-use self::ranks::Ranks;
 use super::verify::Price;
 use crate::axes::split_axes;
 use crate::engine::{Job, Setup};
+use crate::filter::ranks::Ranks;
 use crate::log::Step;
 use crate::scratch::Scratch;
 

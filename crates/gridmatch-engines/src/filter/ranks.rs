@@ -4,7 +4,7 @@ use gridmatch_core::cells::{Key, Rule};
 
 /// The rank of a key in one lane is the number of cuts at or below it. A byte is its own rank.
 #[derive(Debug)]
-pub(super) struct Ranks<K> {
+pub(crate) struct Ranks<K> {
     pub lane: usize,
     cuts: Vec<K>,
     /// Whether each interval of the pattern is just the keys of some ranks. If not, it is widened.

@@ -4,9 +4,12 @@
 //! cells that match come straight from a vector comparison, whatever the alphabet and the cell
 //! rule.
 
-use fearless_simd::prelude::*;
-use fearless_simd::u32x16;
+mod shifted;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{u32x16, u64x8};
+
+pub use self::shifted::{Bounds, WordBounds};
 use crate::compare::{Planes, Terms};
 use crate::lanes::{VectorKey, load, padded, store};
 use crate::level::{Kernels, dispatch};
@@ -21,7 +24,7 @@ pub const WORD_COLUMNS: usize = 64;
 /// One word of each row of a strip.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub struct StripWord([u64; STRIP_ROWS]);
+pub struct StripWord(pub [u64; STRIP_ROWS]);
 
 /// A sum of distances for each column of a word and each row of a strip.
 #[derive(Clone, Copy, Debug)]
@@ -78,6 +81,26 @@ impl Kernels {
             }
             for plane in first..text.count {
                 match_word::<_, K, 1, true>(simd, text, plane, rows, at, symbols, matches);
+            }
+        });
+    }
+
+    /// Sets the bits that are in the first plane of each of `symbols` and not in its second. The
+    /// planes begin `stride` words apart.
+    pub fn match_between(
+        self,
+        planes: &[u64],
+        stride: usize,
+        symbols: &[[u8; 2]],
+        matches: &mut Vec<StripWord>,
+    ) {
+        matches.resize(matches.len().max(symbols.len()), StripWord::default());
+        dispatch!(self, simd => for (StripWord(words), &[from, to]) in matches.iter_mut().zip(symbols) {
+            let from = &planes[usize::from(from) * stride..][..STRIP_ROWS];
+            let to = &planes[usize::from(to) * stride..][..STRIP_ROWS];
+            for row in (0..STRIP_ROWS).step_by(8) {
+                let (from, to): (u64x8<_>, u64x8<_>) = (load(simd, from, row), load(simd, to, row));
+                store(from & !to, words, row);
             }
         });
     }
@@ -161,14 +184,14 @@ fn match_word<S: Simd, K: VectorKey, const PLANES: usize, const NARROWS: bool>(
     }
 }
 
+/// Moves `state` over one word. Returns the distances before it, and where they rise and fall in it.
 #[inline(always)]
-fn advance_strip<S: Simd>(
+fn cross_word<S: Simd>(
     simd: S,
     pattern: &[u32],
     matches: &[StripWord],
     state: &mut StripState,
-    sums: Sums<'_>,
-) -> Option<u32> {
+) -> (u32x16<S>, [[u64; STRIP_ROWS]; 2]) {
     let (mut rises, mut falls) = ([0; STRIP_ROWS], [0; STRIP_ROWS]);
     // Each step waits for the one before, so two vectors of rows take no longer than one.
     let per_vector = S::u64s::LEN;
@@ -185,14 +208,28 @@ fn advance_strip<S: Simd>(
         }
     }
 
-    let slopes = (&rises, &falls);
+    let slopes = [rises, falls];
     let (rises, falls) = (halves(simd, &rises), halves(simd, &falls));
-    let mut distance = u32x16::from_slice(simd, &state.distance);
+    let distance = u32x16::from_slice(simd, &state.distance);
     let (risen, fallen) = (
         rises[0].count_ones() + rises[1].count_ones(),
         falls[0].count_ones() + falls[1].count_ones(),
     );
     (distance + risen - fallen).store_slice(&mut state.distance);
+    (distance, slopes)
+}
+
+#[inline(always)]
+fn advance_strip<S: Simd>(
+    simd: S,
+    pattern: &[u32],
+    matches: &[StripWord],
+    state: &mut StripState,
+    sums: Sums<'_>,
+) -> Option<u32> {
+    let (mut distance, [rises, falls]) = cross_word(simd, pattern, matches, state);
+    let slopes = (&rises, &falls);
+    let (rises, falls) = (halves(simd, &rises), halves(simd, &falls));
     let mut least = u32x16::splat(simd, u32::MAX);
     let (WordSums(sums), adds) = match sums {
         Sums::Skip => return None,
