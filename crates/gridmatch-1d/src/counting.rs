@@ -77,8 +77,13 @@ impl<T: Eq + Hash + Clone> MultiSearch<T> for CountingFilter<T> {
         self.patterns.len_of(pattern)
     }
 
+    fn context_len(&self) -> usize {
+        self.patterns.context_len()
+    }
+
     fn search(&self, text: &[T], sink: &mut MultiSink<'_>) -> ControlFlow<()> {
         let (mut wanted, mut usable) = (self.wanted.clone(), self.usable.clone());
+        work::count(wanted.len());
         let (words, bits) = (self.ones.len(), self.counter_bits);
         let row = |cell| self.alphabet.symbol(cell) * words;
         let mut verifier = self.patterns.verifier(text, sink);

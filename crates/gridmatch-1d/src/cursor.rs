@@ -47,6 +47,7 @@ impl EditCursor {
     ) -> Option<usize> {
         let earliest = end.saturating_sub(self.pattern_len.saturating_add(self.max_errors));
         if self.column.is_empty() || !(earliest..=end).contains(&self.end) {
+            work::count(self.max_errors);
             self.column.clear();
             self.column.extend(0..=self.max_errors);
             self.end = earliest;

@@ -5,6 +5,12 @@ use gridmatch_core::{Error, Result, Sink, work};
 use crate::SliceSearch;
 use crate::search::{check_patterns, check_table};
 
+/// How many cells a glance compares at once: a vector of bytes.
+const GLANCE: usize = 16;
+
+/// A glance reads this many cells for each mismatch that it needs. Even of two symbols, half differ.
+const GLANCE_PER_MISMATCH: usize = 3;
+
 /// Search with k mismatches, by merging lists of mismatches.
 ///
 /// Take the earlier placement of the pattern that read farthest into the text. Where it agrees with
@@ -12,6 +18,10 @@ use crate::search::{check_patterns, check_table};
 /// differ. So merging its k + 1 mismatches with a table of the pattern's mismatches against itself
 /// settles all text already read in O(k) steps, and only the rest is compared. The table is built
 /// the same way, in stages that each double the shifts that are known.
+///
+/// On a random text most placements fail within O(k) cells, so those are compared first. Merging
+/// pays on a repetitive text, such as a tandem repeat, where a plain loop reads most of the pattern
+/// at many placements.
 ///
 /// Time O(k(m log m + n)); space O(km), and O(km log m) while the table is built.
 /// Source: Landau and Vishkin, *Efficient string matching with k mismatches*, 1986.
@@ -156,6 +166,23 @@ fn analyse<T: Eq>(pattern: &[T], max_errors: usize, step: usize) -> Result<Vec<V
 }
 
 impl<T: Eq> LandauVishkin<T> {
+    /// Whether the first O(k) cells of `window` already have too many mismatches.
+    #[inline]
+    fn fails_at_a_glance(&self, window: &[T]) -> bool {
+        let ((chunks, rest), (under, under_rest)) =
+            (self.pattern.as_chunks::<GLANCE>(), window.as_chunks::<GLANCE>());
+        let mut mismatches = 0;
+        let mut too_many_with = |cells: &[T], under: &[T]| {
+            work::count(cells.len());
+            let differing = cells.iter().zip(under).map(|(a, b)| u8::from(a != b));
+            mismatches += usize::from(differing.sum::<u8>());
+            mismatches > self.max_errors
+        };
+        let most = (GLANCE_PER_MISMATCH * (self.max_errors + 1)).div_ceil(GLANCE);
+        chunks.iter().zip(under).take(most).any(|(cells, under)| too_many_with(cells, under))
+            || (chunks.len() < most && too_many_with(rest, under_rest))
+    }
+
     /// The mismatches at the scan's next placement, if they are at most `max_errors`.
     ///
     /// A default scan starts at the text's first cell, and serves one search of one text.
@@ -180,10 +207,17 @@ impl<T: Eq> SliceSearch<T> for LandauVishkin<T> {
         self.pattern.len()
     }
 
+    fn context_len(&self) -> usize {
+        // A stretch that began between two steps would move the placements.
+        if self.step == 1 { self.pattern.len() } else { usize::MAX }
+    }
+
     fn search(&self, text: &[T], sink: &mut Sink<'_>) -> ControlFlow<()> {
         let mut scan = MismatchScan::default();
         for (start, window) in text.windows(self.pattern.len()).enumerate().step_by(self.step) {
-            if let Some(distance) = self.next_distance(&mut scan, |at| &window[at]) {
+            if self.fails_at_a_glance(window) {
+                scan.next += 1;
+            } else if let Some(distance) = self.next_distance(&mut scan, |at| &window[at]) {
                 sink(&[start + window.len()], distance)?;
             }
         }

@@ -3,11 +3,10 @@ use std::ops::ControlFlow;
 
 use gridmatch_core::{Result, Sink, work};
 
-use crate::SliceSearch;
 use crate::alphabet::Alphabet;
+use crate::block::{Block, Change, WORD};
 use crate::search::{check_patterns, check_table};
-
-const WORD: usize = u64::BITS as usize;
+use crate::{EditSearch, SliceSearch};
 
 /// Search with k edits by bit vectors, for patterns of any length.
 ///
@@ -15,7 +14,10 @@ const WORD: usize = u64::BITS as usize;
 /// and one addition advances 64 of them. A longer pattern is a stack of such blocks, of which only
 /// those down to the last with an entry within k are computed.
 ///
-/// Time O(⌈k/w⌉n) on average and O(⌈m/w⌉n) at worst; space O(σ⌈m/w⌉).
+/// This is the plain form, which reads one cell at a time. For long texts such as DNA, `Searcher`
+/// in the `gridmatch` crate runs the same recurrence on vectors, and is several times faster.
+///
+/// Time O(⌈k/w⌉n) on average and O(⌈m/w⌉n) at worst; space O(m + σ⌈m/w⌉).
 /// Source: Myers, *A fast bit-vector algorithm for approximate string matching based on dynamic
 /// programming*, 1999.
 ///
@@ -29,40 +31,31 @@ const WORD: usize = u64::BITS as usize;
 #[derive(Clone, Debug)]
 pub struct Myers<T> {
     alphabet: Alphabet<T>,
-    /// For each symbol and block, the pattern cells that equal it (the paper's Peq).
+    /// For each block and symbol, the pattern cells that equal it (the paper's Peq).
     equal: Vec<u64>,
-    len: usize,
+    pattern: Vec<T>,
     max_errors: usize,
 }
 
-/// Up to 64 entries of a column.
-struct Block {
-    /// The entries that are one more than the entry above (Pv).
-    rises: u64,
-    /// Those that are one less (Mv).
-    falls: u64,
+/// A block that is being computed, and the value of its last entry.
+struct ActiveBlock {
+    block: Block,
     rows: usize,
     bottom: usize,
 }
 
-impl Block {
+impl ActiveBlock {
     /// A block whose entries rise all the way from `top`, the entry just above it.
     fn rising(top: usize, rows: usize) -> Self {
-        Self { rises: !0, falls: 0, rows, bottom: top + rows }
+        Self { block: Block::RISING, rows, bottom: top + rows }
     }
 
     /// Moves one column on. Takes the change of the entry above, and returns that of the bottom.
     #[inline]
-    fn advance(&mut self, equal: u64, carry: isize) -> isize {
-        let vertical = equal | self.falls;
-        let equal = equal | u64::from(carry < 0);
-        let horizontal = ((equal & self.rises).wrapping_add(self.rises) ^ self.rises) | equal;
-        let (grew, shrank) = (self.falls | !(horizontal | self.rises), self.rises & horizontal);
-        let at_bottom = |bits: u64| (bits >> (self.rows - 1) & 1) as isize;
-        let change = at_bottom(grew) - at_bottom(shrank);
-        let (grew, shrank) = (grew << 1 | u64::from(carry > 0), shrank << 1 | u64::from(carry < 0));
-        (self.rises, self.falls) = (shrank | !(vertical | grew), grew & vertical);
-        self.bottom = self.bottom.wrapping_add_signed(change);
+    fn advance(&mut self, equal: u64, above: Change) -> Change {
+        work::count(1);
+        let change = self.block.advance(equal, above).of_row(self.rows - 1);
+        self.bottom = change.applied_to(self.bottom);
         change
     }
 }
@@ -81,40 +74,71 @@ impl<T: Eq + Hash + Clone> Myers<T> {
         check_table::<u64>(&[alphabet.len(), blocks])?;
         let mut equal = vec![0; alphabet.len() * blocks];
         for (index, cell) in pattern.iter().enumerate() {
-            equal[alphabet.symbol(cell) * blocks + index / WORD] |= 1 << (index % WORD);
+            equal[index / WORD * alphabet.len() + alphabet.symbol(cell)] |= 1 << (index % WORD);
         }
-        Ok(Self { alphabet, equal, len, max_errors: max_errors.min(len) })
+        Ok(Self { alphabet, equal, pattern: pattern.to_vec(), max_errors: max_errors.min(len) })
+    }
+
+    /// Advances the first block alone, in registers, until its bottom is within k. Returns the
+    /// number of cells read. On most texts, this is nearly all of a search.
+    #[inline(never)]
+    fn run_first_block(&self, first: &mut ActiveBlock, text: &[T]) -> usize {
+        let (mut local, equal) = (ActiveBlock { ..*first }, &self.equal[..self.alphabet.len()]);
+        let within = text.iter().position(|cell| {
+            local.advance(equal[self.alphabet.symbol(cell)], Change::default());
+            local.bottom <= self.max_errors
+        });
+        *first = local;
+        within.map_or(text.len(), |at| at + 1)
     }
 }
 
 impl<T: Eq + Hash + Clone> SliceSearch<T> for Myers<T> {
     fn pattern_len(&self) -> usize {
-        self.len
+        self.pattern.len()
+    }
+
+    fn context_len(&self) -> usize {
+        self.pattern.len() + self.max_errors
     }
 
     fn search(&self, text: &[T], sink: &mut Sink<'_>) -> ControlFlow<()> {
-        let (blocks, k) = (self.len.div_ceil(WORD), self.max_errors);
-        let rows = |block: usize| WORD.min(self.len - block * WORD);
+        let (len, k) = (self.pattern.len(), self.max_errors);
+        let blocks = len.div_ceil(WORD);
+        let rising = |top, block: usize| ActiveBlock::rising(top, WORD.min(len - block * WORD));
         let mut active: Vec<_> =
-            (0..k.div_ceil(WORD).max(1)).map(|at| Block::rising(at * WORD, rows(at))).collect();
-        for (at, cell) in text.iter().enumerate() {
-            let equal = &self.equal[self.alphabet.symbol(cell) * blocks..][..blocks];
-            let next = active.len();
-            work::count(next);
-            let old_bottom = active[next - 1].bottom;
-            let carry = (active.iter_mut().zip(equal))
-                .fold(0, |carry, (block, &equal)| block.advance(equal, carry));
-            if next < blocks && old_bottom <= k && (equal[next] & 1 == 1 || carry < 0) {
-                active.push(Block::rising(old_bottom, rows(next)));
-                active[next].advance(equal[next], carry);
-            }
-            while matches!(&active[..], [_, .., last] if last.bottom >= k + last.rows) {
-                active.pop();
+            (0..k.div_ceil(WORD).max(1)).map(|block| rising(block * WORD, block)).collect();
+        let mut end = 0;
+        while end < text.len() {
+            if let [first] = &mut active[..]
+                && first.bottom > k
+            {
+                end += self.run_first_block(first, &text[end..]);
+            } else {
+                let symbol = self.alphabet.symbol(&text[end]);
+                let equal = |block: usize| self.equal[block * self.alphabet.len() + symbol];
+                let (next, old_bottom) = (active.len(), active[active.len() - 1].bottom);
+                let change = (active.iter_mut().enumerate())
+                    .fold(Change::default(), |above, (at, block)| block.advance(equal(at), above));
+                if next < blocks && old_bottom <= k && (equal(next) | change.shrank) & 1 == 1 {
+                    active.push(rising(old_bottom, next));
+                    active[next].advance(equal(next), change);
+                }
+                while matches!(&active[..], [_, .., last] if last.bottom >= k + last.rows) {
+                    active.pop();
+                }
+                end += 1;
             }
             if let Some(last) = active.get(blocks - 1).filter(|last| last.bottom <= k) {
-                sink(&[at + 1], last.bottom)?;
+                sink(&[end], last.bottom)?;
             }
         }
         ControlFlow::Continue(())
+    }
+}
+
+impl<T: Eq + Hash + Clone> EditSearch<T> for Myers<T> {
+    fn pattern(&self) -> &[T] {
+        &self.pattern
     }
 }

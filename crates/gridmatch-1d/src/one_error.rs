@@ -80,6 +80,10 @@ impl<T: Eq + Hash + Clone> MultiSearch<T> for OneErrorHashing<T> {
         self.patterns.len_of(pattern)
     }
 
+    fn context_len(&self) -> usize {
+        self.patterns.context_len()
+    }
+
     fn search(&self, text: &[T], sink: &mut MultiSink<'_>) -> ControlFlow<()> {
         let mut verifier = self.patterns.verifier(text, sink);
         let mut window = VecDeque::from(vec![0; self.key_len]);

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use gridmatch_core::{Result, Sink};
 
 use crate::verify::Patterns;
-use crate::{AhoCorasick, MultiSearch, MultiSink, SliceSearch};
+use crate::{AhoCorasick, EditSearch, MultiSearch, MultiSink, SliceSearch};
 
 /// Search for many patterns with k edits, by finding pieces of them exactly.
 ///
@@ -47,13 +47,22 @@ impl<T: Eq + Hash + Clone> ExactPartitioning<T> {
                 places.push((index, rest.len()));
             }
         }
-        Ok(Self { pieces: AhoCorasick::new(&pieces)?, patterns, places })
+        // The pieces of many patterns are too many for vector prefilters to gain much.
+        let pieces = match patterns.all.len() {
+            1 => AhoCorasick::new(&pieces)?,
+            _ => AhoCorasick::without_leaps(&pieces)?,
+        };
+        Ok(Self { patterns, pieces, places })
     }
 }
 
 impl<T: Eq + Hash + Clone> MultiSearch<T> for ExactPartitioning<T> {
     fn pattern_len(&self, pattern: usize) -> usize {
         self.patterns.len_of(pattern)
+    }
+
+    fn context_len(&self) -> usize {
+        self.patterns.context_len()
     }
 
     fn search(&self, text: &[T], sink: &mut MultiSink<'_>) -> ControlFlow<()> {
@@ -68,7 +77,8 @@ impl<T: Eq + Hash + Clone> MultiSearch<T> for ExactPartitioning<T> {
 
 /// Search for one pattern with k edits, by finding one of its k + 1 pieces exactly.
 ///
-/// This is [`ExactPartitioning`] with a single pattern.
+/// This is [`ExactPartitioning`] with a single pattern. In bytes, it finds the pieces with vector
+/// instructions.
 ///
 /// Time O(n) on average while k/m < 1/(3 log_σ m), and O(mn) at worst; space O(m).
 /// Source: Wu and Manber, *Fast text searching allowing errors*, 1992.
@@ -99,7 +109,17 @@ impl<T: Eq + Hash + Clone> SliceSearch<T> for PartitionFilter<T> {
         self.0.pattern_len(0)
     }
 
+    fn context_len(&self) -> usize {
+        self.0.context_len()
+    }
+
     fn search(&self, text: &[T], sink: &mut Sink<'_>) -> ControlFlow<()> {
         self.0.search(text, &mut |_, end, distance| sink(end, distance))
+    }
+}
+
+impl<T: Eq + Hash + Clone> EditSearch<T> for PartitionFilter<T> {
+    fn pattern(&self) -> &[T] {
+        &self.0.patterns.all[0]
     }
 }

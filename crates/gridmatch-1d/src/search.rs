@@ -2,6 +2,8 @@ use std::ops::ControlFlow;
 
 use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Match, Result, Sink, Transform, coords};
 
+use crate::FindIter;
+
 /// Refuses a table of `shape` whose entries, of type `E`, would pass the default limit.
 #[doc(hidden)]
 pub fn check_table<E>(shape: &[usize]) -> Result<()> {
@@ -13,6 +15,13 @@ pub fn check_table<E>(shape: &[usize]) -> Result<()> {
 pub(crate) fn check_patterns<T>(patterns: &[impl AsRef<[T]>]) -> Result<()> {
     let empty = patterns.iter().position(|pattern| pattern.as_ref().is_empty());
     empty.map_or(Ok(()), |pattern| Err(Error::EmptyPattern { pattern }))
+}
+
+/// A match of one of several patterns, which has `len` cells.
+pub(crate) fn match_of(pattern: usize, len: usize, end: &[usize], distance: usize) -> Match {
+    let found = Match::new(end, &[len], distance);
+    let score = found.score();
+    found.of_pattern(pattern, Transform::default(), score)
 }
 
 /// A search for one pattern in slices.
@@ -32,6 +41,22 @@ pub trait SliceSearch<T> {
         });
         found
     }
+
+    /// The same matches, found only as they are asked for.
+    ///
+    /// A search from outside this crate reads the whole text when the first is asked for.
+    fn find_iter<'a>(&'a self, text: &'a [T]) -> FindIter<'a, T> {
+        let search = |text: &[T], sink: &mut MultiSink<'_>| {
+            self.search(text, &mut |end, distance| sink(0, end, distance))
+        };
+        FindIter::new(text, self.context_len(), |_| self.pattern_len(), search)
+    }
+
+    /// How many cells up to an end decide its distance. If that is not known, the whole text does.
+    #[doc(hidden)]
+    fn context_len(&self) -> usize {
+        usize::MAX
+    }
 }
 
 /// A [`Sink`] that is told first which of several patterns matched.
@@ -49,12 +74,21 @@ pub trait MultiSearch<T> {
     fn find_all(&self, text: &[T]) -> Vec<Match> {
         let mut found = Vec::new();
         let _ = self.search(text, &mut |pattern, end, distance| {
-            let len = self.pattern_len(pattern);
-            let one = Match::new(end, &[len], distance);
-            let score = one.score();
-            found.push(one.of_pattern(pattern, Transform::default(), score));
+            found.push(match_of(pattern, self.pattern_len(pattern), end, distance));
             ControlFlow::Continue(())
         });
         found
+    }
+
+    /// The same matches, found only as they are asked for, as by [`SliceSearch::find_iter`].
+    fn find_iter<'a>(&'a self, text: &'a [T]) -> FindIter<'a, T> {
+        let pattern_len = |pattern| self.pattern_len(pattern);
+        FindIter::new(text, self.context_len(), pattern_len, |text, sink| self.search(text, sink))
+    }
+
+    /// How many cells up to an end decide its distance. If that is not known, the whole text does.
+    #[doc(hidden)]
+    fn context_len(&self) -> usize {
+        usize::MAX
     }
 }

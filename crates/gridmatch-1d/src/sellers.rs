@@ -3,7 +3,7 @@ use std::ops::ControlFlow;
 use gridmatch_core::{Result, Sink};
 
 use crate::search::check_patterns;
-use crate::{EditCursor, SliceSearch};
+use crate::{EditCursor, EditSearch, SliceSearch};
 
 /// Search with k edits by dynamic programming.
 ///
@@ -45,6 +45,10 @@ impl<T: Eq> SliceSearch<T> for Sellers<T> {
         self.pattern.len()
     }
 
+    fn context_len(&self) -> usize {
+        self.pattern.len() + self.max_errors.min(self.pattern.len())
+    }
+
     fn search(&self, text: &[T], sink: &mut Sink<'_>) -> ControlFlow<()> {
         let mut cursor = EditCursor::new(self.pattern.len(), self.max_errors);
         for end in 1..=text.len() {
@@ -56,24 +60,8 @@ impl<T: Eq> SliceSearch<T> for Sellers<T> {
     }
 }
 
-/// The fewest substitutions, insertions and deletions that turn `a` into `b`.
-///
-/// Time is the product of the lengths, and space the lesser of them.
-///
-/// ```
-/// assert_eq!(gridmatch_1d::levenshtein(b"kitten", b"sitting"), 3);
-/// ```
-pub fn levenshtein<T: PartialEq>(a: &[T], b: &[T]) -> usize {
-    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    let mut column: Vec<usize> = (0..=short.len()).collect();
-    for cell in long {
-        let mut diagonal = column[0];
-        column[0] += 1;
-        for (index, other) in short.iter().enumerate() {
-            let gap = 1 + column[index].min(column[index + 1]);
-            let best = gap.min(diagonal + usize::from(cell != other));
-            diagonal = std::mem::replace(&mut column[index + 1], best);
-        }
+impl<T: Eq> EditSearch<T> for Sellers<T> {
+    fn pattern(&self) -> &[T] {
+        &self.pattern
     }
-    column[short.len()]
 }

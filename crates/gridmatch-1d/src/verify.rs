@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::{ControlFlow, RangeInclusive};
 
-use gridmatch_core::{Error, Result};
+use gridmatch_core::{Error, Result, work};
 
 use crate::search::check_patterns;
 use crate::{EditCursor, MultiSink};
@@ -36,12 +36,18 @@ impl<T: Eq + Clone> Patterns<T> {
         self.all.iter().map(Vec::len).min().unwrap_or(1)
     }
 
+    /// The most cells that an occurrence covers.
+    pub fn context_len(&self) -> usize {
+        self.all.iter().map(Vec::len).max().unwrap_or(0) + self.max_errors
+    }
+
     pub fn verifier<'a, 's>(
         &'a self,
         text: &'a [T],
         sink: &'a mut MultiSink<'s>,
     ) -> Verifier<'a, 's, T> {
         let fresh = |pattern: &Vec<T>| (EditCursor::new(pattern.len(), self.max_errors), 0);
+        work::count(self.all.len());
         let cursors = self.all.iter().map(fresh).collect();
         Verifier { patterns: &self.all, text, sink, cursors, waiting: BinaryHeap::new() }
     }
@@ -61,6 +67,7 @@ pub(crate) struct Verifier<'a, 's, T> {
 impl<T: Eq> Verifier<'_, '_, T> {
     /// Checks `pattern` at `ends`. The first end must not fall from one call to the next.
     pub fn check(&mut self, pattern: usize, ends: RangeInclusive<usize>) -> ControlFlow<()> {
+        work::count(1);
         self.report_before(*ends.start())?;
         let (cells, (cursor, checked)) = (&self.patterns[pattern], &mut self.cursors[pattern]);
         for end in (*checked + 1).max(*ends.start())..=self.text.len().min(*ends.end()) {

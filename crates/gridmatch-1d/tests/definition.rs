@@ -2,11 +2,12 @@
 
 mod support;
 
+use std::hash::{Hash, Hasher};
 use std::ops::ControlFlow;
 
 use gridmatch_1d::*;
 use gridmatch_core::{Array, Error, Match, Model, Result};
-use support::{Random, for_seeds, listed};
+use support::{Random, for_seeds, listed, plain_distance};
 
 type One = Box<dyn SliceSearch<u16> + Send + Sync>;
 type Many = Box<dyn MultiSearch<u16> + Send + Sync>;
@@ -92,16 +93,98 @@ fn multi_pattern_searches() {
 #[test]
 fn leaping_over_bytes_loses_nothing() {
     for_seeds(300, |random| {
-        let text: Vec<u8> = case(random).1.as_slice().iter().map(|&cell| cell as u8).collect();
+        let len = random.within(0..=600);
+        let text = random.arrays(&[3], &[len]).1.view().map(|&cell| cell as u8).into_vec();
         let mut patterns = vec![&[0, 0][..]];
         for _ in 0..if text.is_empty() { 0 } else { random.within(0..=4) } {
             let rest = &text[random.within(0..=text.len() - 1)..];
             patterns.push(&rest[..random.within(1..=rest.len().min(6))]);
         }
         for patterns in [&patterns[..], &patterns[1..]] {
-            let expected = AhoCorasick::new(patterns).unwrap().find_all(&text);
-            assert_eq!(AhoCorasick::for_bytes(patterns).unwrap().find_all(&text), expected);
+            let ending = |end: usize| {
+                let found = (0..patterns.len()).filter(|&at| text[..end].ends_with(patterns[at]));
+                Vec::from_iter(found.map(|pattern| (end, pattern, 0)))
+            };
+            let expected: Vec<_> = (1..=text.len()).flat_map(ending).collect();
+            assert_eq!(hits(&AhoCorasick::new(patterns).unwrap().find_all(&text)), expected);
         }
+        for pattern in patterns {
+            let k = random.errors(pattern.len() - 1);
+            let expected = Sellers::new(pattern, k).unwrap().find_all(&text);
+            assert_eq!(PartitionFilter::new(pattern, k).unwrap().find_all(&text), expected);
+        }
+    });
+}
+
+#[test]
+fn cells_of_one_byte_keep_their_own_equality() {
+    #[derive(Clone, Eq)]
+    struct AnyCase(u8);
+    impl PartialEq for AnyCase {
+        fn eq(&self, other: &Self) -> bool {
+            self.0.eq_ignore_ascii_case(&other.0)
+        }
+    }
+    impl Hash for AnyCase {
+        fn hash<H: Hasher>(&self, hasher: &mut H) {
+            hasher.write_u8(self.0.to_ascii_lowercase());
+        }
+    }
+    let [pattern, text] = ["grid", "on a GRID"].map(|s| Vec::from_iter(s.bytes().map(AnyCase)));
+    assert_eq!(hits(&AhoCorasick::new(&[&pattern]).unwrap().find_all(&text)), [(9, 0, 0)]);
+    assert_eq!(hits(&Myers::new(&pattern, 0).unwrap().find_all(&text)), [(9, 0, 0)]);
+}
+
+/// Diagonals that fill words exactly or leave bits over, one to a word, and too long for one.
+#[test]
+fn the_automata_are_right_at_every_packing() {
+    for k in [0, 2, 6, 14, 19, 30, 31, 61, 62, 63, 70] {
+        for_seeds(12, |random| {
+            let m = k + random.within(1..=70);
+            let (pattern, text) = random.arrays(&[m], &[3 * m]);
+            let (pattern, text) = (pattern.as_slice(), text.as_slice());
+            let found = SuperimposedAutomata::new(&[pattern], k).unwrap().find_all(text);
+            assert_eq!(found, Sellers::new(pattern, k).unwrap().find_all(text), "{m} {k}");
+        });
+    }
+}
+
+#[test]
+fn levenshtein_is_right_where_the_best_path_leaves_the_first_band() {
+    for_seeds(60, |random| {
+        let (len, symbols) = (random.within(500..=800), random.pick(&[2, 4, 300]));
+        let a = random.noise(&[len], symbols).into_vec();
+        let mut b = a.clone();
+        for _ in 0..random.within(1..=3) {
+            let run = random.pick(&[1, 63, 64, 65, 66, 130]);
+            let at = random.within(0..=b.len() - run);
+            b.drain(at..at + run);
+            let (at, run) = (random.within(0..=b.len()), run + random.pick(&[0, 0, 1, 40]));
+            b.splice(at..at, random.noise(&[run], symbols).into_vec());
+        }
+        // Ends that differ are not trimmed.
+        let b = [&[999][..], &b[1..b.len() - 1], &[999]].concat();
+        let expected = plain_distance(&a, &b);
+        assert_eq!([levenshtein(&a, &b), levenshtein(&b, &a)], [expected; 2]);
+        assert_eq!(levenshtein(&Vec::from_iter(&a), &Vec::from_iter(&b)), expected);
+    });
+}
+
+#[test]
+fn levenshtein_takes_cells_that_are_only_partly_equal() {
+    struct Near(u8);
+    impl PartialEq for Near {
+        fn eq(&self, other: &Self) -> bool {
+            self.0.abs_diff(other.0) <= 1
+        }
+    }
+    for_seeds(30, |random| {
+        let cells = [150, 200].map(|len| random.noise(&[len], 6).into_vec());
+        let [a, b] = cells.each_ref().map(|s| Vec::from_iter(s.iter().map(|&c| Near(c as u8))));
+        assert_eq!(levenshtein(&a, &b), plain_distance(&a, &b));
+        let float = |&cell: &u16| [f32::NAN, 0.0, -0.0, 1.0, 2.0, 3.0][usize::from(cell)];
+        let [a, b] = cells.map(|cells| Vec::from_iter(cells.iter().map(float)));
+        assert_eq!(levenshtein(&a, &b), plain_distance(&a, &b));
     });
 }
 

@@ -5,6 +5,7 @@
 #![allow(dead_code)]
 
 use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 use std::ops::RangeInclusive;
 
 use gridmatch_core::{Array, Match, Model, coords};
@@ -115,6 +116,47 @@ pub fn steps<R>(job: impl FnOnce() -> R) -> usize {
     gridmatch_core::work::measure(job).1 as usize
 }
 
+/// The most bytes that `job` holds at once.
+#[cfg(test)]
+pub fn peak_bytes<R>(job: impl FnOnce() -> R) -> usize {
+    allocation_counter::measure(|| drop(job())).bytes_max as usize
+}
+
+/// Fails, with both figures, if `used` passes `bound`.
+#[track_caller]
+pub fn assert_within(used: usize, bound: usize) {
+    assert!(used <= bound, "{used} is {:.2} times {bound}", used as f64 / bound as f64);
+}
+
+/// A cell that counts a step whenever it is compared, so that no reading of it goes uncounted,
+/// whatever the algorithm itself records.
+#[derive(Clone, Copy, Debug, Eq)]
+pub struct Counted(pub u16);
+
+impl PartialEq for Counted {
+    fn eq(&self, other: &Self) -> bool {
+        gridmatch_core::work::count(1);
+        self.0 == other.0
+    }
+}
+
+impl Hash for Counted {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.hash(hasher);
+    }
+}
+
+pub fn counted(array: &Array<u16>) -> Array<Counted> {
+    array.view().map(|&cell| Counted(cell))
+}
+
+/// Noise, and a box from its middle, so that a search has one occurrence to verify.
+pub fn piece_of_noise(pattern: &[usize], text: &[usize], symbols: usize) -> [Array<Counted>; 2] {
+    let text = counted(&Random::new(2).noise(text, symbols));
+    let middle = pattern.iter().zip(text.shape()).map(|(m, n)| (n - m) / 2..(n + m) / 2);
+    [text.view().crop(&Vec::from_iter(middle)).unwrap().map(|&cell| cell), text]
+}
+
 /// The cells that a naive search for mismatches reads, if it leaves a position once past `k`.
 pub fn naive_steps(pattern: &Array<u16>, text: &Array<u16>, k: usize) -> usize {
     let strides = coords::strides(text.shape());
@@ -205,4 +247,17 @@ pub fn search(model: Model, pattern: &Array<u16>, text: &Array<u16>, k: usize) -
 /// The distance between whole arrays, by the definition.
 pub fn distance(model: Model, a: &Array<u16>, b: &Array<u16>) -> usize {
     Definition { a, b, searching: false, known: HashMap::new() }.cost(model, b.shape())
+}
+
+/// The edit distance between two slices, by the full table.
+pub fn plain_distance<T: PartialEq>(a: &[T], b: &[T]) -> usize {
+    let mut row = Vec::from_iter(0..=b.len());
+    for cell in a {
+        let mut next = vec![row[0] + 1];
+        for (at, other) in b.iter().enumerate() {
+            next.push((row[at] + usize::from(cell != other)).min(1 + row[at + 1].min(next[at])));
+        }
+        row = next;
+    }
+    row[b.len()]
 }
