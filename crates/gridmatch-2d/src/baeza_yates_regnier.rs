@@ -1,5 +1,6 @@
 use std::hash::Hash;
-use std::ops::ControlFlow;
+use std::iter::StepBy;
+use std::ops::{ControlFlow, Range};
 
 use gridmatch_1d::{AhoCorasick, FastMap, MultiSink};
 use gridmatch_core::coords::{self, Coords};
@@ -9,6 +10,9 @@ use crate::GridSearch;
 use crate::search::{check_pattern, check_text, fits};
 
 const NAME: &str = "baeza-yates-regnier";
+
+/// Takes a pattern's number and the end of a match.
+type Visit<'a> = dyn FnMut(usize, &[usize]) + 'a;
 
 /// Exact search that reads only every m₁-th row, in two or more dimensions.
 ///
@@ -118,7 +122,7 @@ impl<T: Eq + Hash + Clone> BaezaYatesRegnierSet<T> {
         }
         let slices = if ndim == 2 {
             let rows: Vec<_> = distinct.iter().map(|&(cells, _)| cells).collect();
-            Slices::Rows(Box::new(AhoCorasick::new(&rows)?))
+            Slices::Rows(Box::new(AhoCorasick::without_leaps(&rows)?))
         } else {
             let views = distinct.iter().map(|&(cells, shape)| View::new(cells, shape));
             Slices::Arrays(Box::new(Self::new(&views.collect::<Result<Vec<_>>>()?)?))
@@ -132,19 +136,10 @@ impl<T: Eq + Hash + Clone> BaezaYatesRegnierSet<T> {
     ///
     /// [`Error::Unsupported`] unless the text has as many axes as the patterns.
     pub fn search(&self, text: View<'_, T>, sink: &mut MultiSink<'_>) -> Result<()> {
-        check_text(NAME, &text, self.patterns[0].shape().len())?;
-        let height = if text.is_empty() { 0 } else { text.shape()[0] };
         let mut found = Vec::new();
-        for sampled in (self.period - 1..height).step_by(self.period) {
-            self.slices.search(text.index_axis(0, sampled)?, &mut |slice, slice_end, _| {
-                for &(pattern, after) in &self.places[slice] {
-                    let mut end = Coords::from_slice(slice_end);
-                    end.insert(0, sampled + 1 + after);
-                    if occurs(&self.patterns[pattern], &text, &end) {
-                        found.push((end, pattern));
-                    }
-                }
-                ControlFlow::Continue(())
+        for sampled in self.sampled_slices(&text)? {
+            self.search_slab(&text, sampled, &mut |pattern, end| {
+                found.push((Coords::from_slice(end), pattern));
             })?;
             found.sort_unstable();
             if found.drain(..).try_for_each(|(end, pattern)| sink(pattern, &end, 0)).is_break() {
@@ -152,6 +147,33 @@ impl<T: Eq + Hash + Clone> BaezaYatesRegnierSet<T> {
             }
         }
         Ok(())
+    }
+
+    /// Gives `visit` the pattern and the end of each match, in any order, and so holds none.
+    #[doc(hidden)]
+    pub fn for_each_match(&self, text: View<'_, T>, visit: &mut Visit<'_>) -> Result<()> {
+        self.sampled_slices(&text)?.try_for_each(|sampled| self.search_slab(&text, sampled, visit))
+    }
+
+    fn sampled_slices(&self, text: &View<'_, T>) -> Result<StepBy<Range<usize>>> {
+        check_text(NAME, text, self.patterns[0].shape().len())?;
+        let height = if text.is_empty() { 0 } else { text.shape()[0] };
+        Ok((self.period - 1..height).step_by(self.period))
+    }
+
+    /// Finds the matches that end from the `sampled` slice on, and before the next.
+    fn search_slab(&self, text: &View<'_, T>, sampled: usize, visit: &mut Visit<'_>) -> Result<()> {
+        let mut end = coords::zeros(text.ndim());
+        self.slices.search(text.index_axis(0, sampled)?, &mut |slice, slice_end| {
+            end[1..].copy_from_slice(slice_end);
+            for &(pattern, after) in &self.places[slice] {
+                work::count(1);
+                end[0] = sampled + 1 + after;
+                if occurs(&self.patterns[pattern], text, &end) {
+                    visit(pattern, &end);
+                }
+            }
+        })
     }
 
     /// Every match, in row-major order of the ends and then by pattern.
@@ -173,16 +195,16 @@ impl<T: Eq + Hash + Clone> BaezaYatesRegnierSet<T> {
 }
 
 impl<T: Eq + Hash + Clone> Slices<T> {
-    /// Gives `sink` every hit in a slice of the text. The sink must not break.
-    fn search(&self, slice: View<'_, T>, sink: &mut MultiSink<'_>) -> Result<()> {
+    /// Gives `visit` every hit in a slice of the text.
+    fn search(&self, slice: View<'_, T>, visit: &mut Visit<'_>) -> Result<()> {
         let automaton = match self {
-            Self::Arrays(arrays) => return arrays.search(slice, sink),
+            Self::Arrays(arrays) => return arrays.for_each_match(slice, visit),
             Self::Rows(automaton) => automaton,
         };
         let mut state = automaton.start();
         for (end, cell) in (1..).zip(slice.iter()) {
             state = automaton.next(state, cell);
-            let _ = automaton.ending(state).try_for_each(|row| sink(row, &[end], 0));
+            automaton.ending(state).for_each(|row| visit(row, &[end]));
         }
         Ok(())
     }

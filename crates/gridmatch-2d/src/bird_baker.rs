@@ -43,7 +43,7 @@ fn reduce<T: Eq + Hash + Clone>(cells: &[T], side: usize) -> Result<(AhoCorasick
     let count = cells.len() / side;
     let line = |first| cells[first..].iter().step_by(count).cloned().collect::<Vec<_>>();
     let lines: Vec<_> = (0..count).map(line).collect();
-    let automaton = AhoCorasick::new(&lines)?;
+    let automaton = AhoCorasick::without_leaps(&lines)?;
     let name = |line: &Vec<T>| {
         let state = line.iter().fold(automaton.start(), |state, cell| automaton.next(state, cell));
         automaton.ending(state).next()

@@ -10,9 +10,22 @@
 //! # Ok::<(), gridmatch_2d::Error>(())
 //! ```
 //!
+//! With edits, each row may slip on its own:
+//!
+//! ```
+//! use gridmatch_2d::{GridSearch, KsFilter, View, ks_distance};
+//!
+//! let pattern = View::new(b"abcdefgh", &[2, 4])?;
+//! let text = View::new(b".abcd...efh.", &[2, 6])?; // The second row has lost its g.
+//! let found = KsFilter::new(pattern.clone(), 1)?.find_all(text)?;
+//! assert_eq!((found[0].end(), found[0].distance()), (&[2, 5][..], 1));
+//! assert_eq!(ks_distance(pattern, View::new(b"abdefh", &[2, 3])?)?, 2);
+//! # Ok::<(), gridmatch_2d::Error>(())
+//! ```
+//!
 //! | Errors | Algorithms, each a [`GridSearch`] |
 //! |---|---|
-//! | None | [`BirdBaker`], [`BaezaYatesRegnier`], [`RegnierDuel`] |
+//! | None | [`BirdBaker`], [`BaezaYatesRegnier`], [`RegnierDuel`], [`HashedRegnierDuel`] |
 //! | Mismatches | [`RankaHeywood`], [`ZdarekMelichar`] |
 //! | Edits along rows (the KS model) | [`KsDp`], [`KsFilter`] |
 //!
@@ -37,7 +50,7 @@ mod zdarek_melichar;
 
 pub use baeza_yates_regnier::{BaezaYatesRegnier, BaezaYatesRegnierSet};
 pub use bird_baker::BirdBaker;
-pub use duel::RegnierDuel;
+pub use duel::{HashedRegnierDuel, RegnierDuel};
 #[doc(no_inline)]
 pub use gridmatch_1d::MultiSink;
 #[doc(no_inline)]

@@ -33,15 +33,56 @@ impl<'a, T> Plane<'a, T> {
         &self.data[self.offset(row, column)]
     }
 
-    /// The rows, borrowed if their cells are adjacent. There are none if there are no columns.
-    pub fn to_rows(&self) -> Vec<Cow<'a, [T]>>
+    /// A row, of which there must be cells.
+    pub fn line(&self, row: usize) -> Line<'a, T> {
+        Line {
+            data: self.data,
+            first: self.offset(row, 0),
+            stride: self.strides[1],
+            len: self.columns,
+        }
+    }
+
+    /// The number of rows that have cells.
+    pub fn line_count(&self) -> usize {
+        if self.columns == 0 { 0 } else { self.rows }
+    }
+
+    /// The rows that have cells, each copied only when it is reached, and only if it must be.
+    pub fn to_rows(&self) -> impl Iterator<Item = Cow<'a, [T]>>
     where
         T: Clone,
     {
-        let row = |row| match self.strides[1] {
-            1 => Cow::Borrowed(&self.data[self.offset(row, 0)..][..self.columns]),
-            _ => (0..self.columns).map(|column| self.at(row, column).clone()).collect(),
-        };
-        (0..if self.columns == 0 { 0 } else { self.rows }).map(row).collect()
+        (0..self.line_count()).map(|row| self.line(row).to_slice())
+    }
+}
+
+/// A row of a text, whose cells need not be adjacent.
+pub(crate) struct Line<'a, T> {
+    data: &'a [T],
+    first: usize,
+    stride: isize,
+    pub len: usize,
+}
+
+impl<'a, T> Line<'a, T> {
+    pub fn of(cells: &'a [T]) -> Self {
+        Self { data: cells, first: 0, stride: 1, len: cells.len() }
+    }
+
+    #[inline]
+    pub fn at(&self, column: usize) -> &'a T {
+        &self.data[self.first.wrapping_add_signed(column as isize * self.stride)]
+    }
+
+    /// The cells, borrowed if they are adjacent.
+    pub fn to_slice(&self) -> Cow<'a, [T]>
+    where
+        T: Clone,
+    {
+        match self.stride {
+            1 => Cow::Borrowed(&self.data[self.first..][..self.len]),
+            _ => (0..self.len).map(|column| self.at(column).clone()).collect(),
+        }
     }
 }

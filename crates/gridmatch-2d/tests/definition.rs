@@ -37,6 +37,7 @@ fn searches(pattern: &Array<u16>, k: usize) -> Vec<(Model, usize, Result<Search>
             (Model::Hamming, 1, boxed(BirdBaker::new(view()))),
             (Model::Hamming, 1, boxed(BaezaYatesRegnier::new(view()))),
             (Model::Hamming, 1, boxed(RegnierDuel::new(view()))),
+            (Model::Hamming, 1, boxed(HashedRegnierDuel::new(view()))),
         ]);
     }
     all.extend(ROW_SEARCHES.map(|search| {
@@ -86,6 +87,7 @@ fn duels_among_many_candidates() {
         let (pattern, text) = random.arrays(&shape, &[20, 20]);
         let expected = BirdBaker::new(pattern.view()).unwrap().find_all(text.view());
         assert_eq!(RegnierDuel::new(pattern.view()).unwrap().find_all(text.view()), expected);
+        assert_eq!(HashedRegnierDuel::new(pattern.view()).unwrap().find_all(text.view()), expected);
     });
 }
 
@@ -169,21 +171,31 @@ fn the_ks_distance() {
 }
 
 #[test]
-fn the_hybrid_follows_the_papers_regions() {
-    let choice = |side, k, symbols| {
-        let (pattern, options) = (nearly_flat(&[side, side], 0), KsOptions::default());
+fn the_hybrid_partitions_large_patterns_and_samples_more_rows_for_more_errors() {
+    let choice = |k, symbols| {
+        let (pattern, options) = (nearly_flat(&[64, 64], 0), KsOptions::default());
         let filter =
             KsFilter::with_options(pattern.view(), k, options.alphabet_size(symbols)).unwrap();
         (filter.row_search(), filter.sampled_rows())
     };
-    assert_eq!(choice(12, 3, 256), (RowSearch::Automata, 1));
-    assert_eq!(choice(64, 3, 256), (RowSearch::Partition, 1));
-    assert_eq!(choice(64, 100, 256), (RowSearch::Partition, 6));
-    assert_eq!(choice(64, 2000, 256), (RowSearch::Automata, 38));
-    assert_eq!(choice(64, 4000, 4), (RowSearch::Automata, 64));
-    let tall = nearly_flat(&[64, 4], 0);
-    let filter = KsFilter::with_options(tall.view(), 1, KsOptions::default().alphabet_size(64));
-    assert_eq!(filter.unwrap().row_search(), RowSearch::Counting);
+    assert_eq!(choice(3, 256), (RowSearch::Partition, 1));
+    let sampled = [(3, 256), (100, 256), (100, 4)].map(|(k, symbols)| choice(k, symbols).1);
+    assert!(sampled.is_sorted_by(|fewer, more| fewer < more), "{sampled:?}");
+    for symbols in [0, 1, usize::MAX] {
+        assert!((1..=64).contains(&choice(4000, symbols).1));
+    }
+}
+
+#[test]
+fn the_hybrid_takes_each_row_search_where_it_suits() {
+    let choice = |side, k, symbols| {
+        let pattern = Random::new(1).noise(&[side, side], symbols);
+        KsFilter::new(pattern.view(), k).unwrap().row_search()
+    };
+    assert_eq!(choice(16, 64, 26), RowSearch::Partition);
+    assert_eq!(choice(16, 64, 4), RowSearch::Automata);
+    assert_eq!(choice(16, 128, 26), RowSearch::Automata);
+    assert_eq!(choice(16, 128, 1000), RowSearch::Counting);
 }
 
 #[test]

@@ -1,3 +1,4 @@
+mod hashed;
 mod rows;
 mod slab;
 mod witness;
@@ -5,6 +6,7 @@ mod witness;
 use gridmatch_1d::check_table;
 use gridmatch_core::{Result, Sink, View};
 
+pub use self::hashed::HashedRegnierDuel;
 use self::rows::RowAutomaton;
 use self::slab::Slab;
 use self::witness::Witnesses;
@@ -21,9 +23,10 @@ const NAME: &str = "regnier-duel";
 /// fight a duel: a table names a cell at which they differ, and reading it kills one. Those that
 /// survive agree with each other, so one reading of each cell of the slab checks them all.
 ///
-/// Time O(N) at worst, whatever the alphabet, after O(m₁M) to prepare; on a random text it reads
-/// about N/m₁ cells. Space O(M) and the matches of one slab.
-/// Source: Régnier, *Fast two dimensional pattern matching*, as summarised by Nicodème.
+/// Time O(N) at worst, whatever the alphabet, after O(m₁M) to prepare. On a random text it reads
+/// about N/m₁ cells, but compares each with up to min(σ, m₁) of the pattern's:
+/// [`HashedRegnierDuel`] takes one step for each. Space O(M) and the matches of one slab.
+/// Source: Régnier, *Fast two dimensional pattern matching*, as summarised by Nicodème, §4.
 ///
 /// ```
 /// use gridmatch_2d::{GridSearch, RegnierDuel, View};
@@ -35,10 +38,8 @@ const NAME: &str = "regnier-duel";
 /// ```
 #[derive(Clone, Debug)]
 pub struct RegnierDuel<T> {
-    shape: [usize; 2],
-    cells: Vec<T>,
+    duels: Duels<T>,
     automaton: RowAutomaton<T>,
-    witnesses: Witnesses,
 }
 
 impl<T: Eq + Clone> RegnierDuel<T> {
@@ -49,30 +50,58 @@ impl<T: Eq + Clone> RegnierDuel<T> {
     /// `Error::Unsupported` for another number of axes, `Error::EmptyPattern` if the pattern is
     /// empty, and `Error::Memory` if it or its tables would pass 1 GiB.
     pub fn new(pattern: View<'_, T>) -> Result<Self> {
-        check_pattern(NAME, &pattern, 2..=2)?;
-        check_table::<(rows::Node<T>, [Option<usize>; 2])>(pattern.shape())?;
-        let (shape, cells) = ([pattern.shape()[0], pattern.shape()[1]], pattern.to_vec());
-        let (automaton, witnesses) =
-            (RowAutomaton::new(&cells, shape), Witnesses::new(&cells, shape));
-        Ok(Self { shape, cells, automaton, witnesses })
+        let duels = Duels::new(pattern)?;
+        Ok(Self { automaton: RowAutomaton::new(&duels.cells, duels.shape), duels })
     }
 }
 
 impl<T: Eq> GridSearch<T> for RegnierDuel<T> {
     fn pattern_shape(&self) -> &[usize] {
-        &self.shape
+        &self.duels.shape
     }
 
     fn search(&self, text: View<'_, T>, sink: &mut Sink<'_>) -> Result<()> {
+        self.duels.search(text, sink, rows::ROOT, |state, cell| {
+            *state = self.automaton.next(*state, cell);
+            self.automaton.tops(*state)
+        })
+    }
+}
+
+/// All of the search but the automaton for the primary rows.
+#[derive(Clone, Debug)]
+struct Duels<T> {
+    shape: [usize; 2],
+    cells: Vec<T>,
+    witnesses: Witnesses,
+}
+
+impl<T: Eq + Clone> Duels<T> {
+    fn new(pattern: View<'_, T>) -> Result<Self> {
+        check_pattern(NAME, &pattern, 2..=2)?;
+        check_table::<(rows::Node<T>, [Option<usize>; 2])>(pattern.shape())?;
+        let (shape, cells) = ([pattern.shape()[0], pattern.shape()[1]], pattern.to_vec());
+        Ok(Self { shape, witnesses: Witnesses::new(&cells, shape), cells })
+    }
+}
+
+impl<T: Eq> Duels<T> {
+    /// `step` moves an automaton past a cell, and gives the rising tops of the candidates there.
+    fn search<'a, S: Copy>(
+        &self,
+        text: View<'_, T>,
+        sink: &mut Sink<'_>,
+        start: S,
+        step: impl Fn(&mut S, &T) -> &'a [usize],
+    ) -> Result<()> {
         let (plane, [rows, columns]) = (Plane::new(NAME, &text)?, self.shape);
         if !fits(&self.shape, text.shape()) {
             return Ok(());
         }
         for first_row in (0..=plane.rows - rows).step_by(rows) {
-            let (mut slab, mut state) = (Slab::new(self, &plane, first_row), rows::ROOT);
+            let (mut slab, mut state) = (Slab::new(self, &plane, first_row), start);
             for column in 0..plane.columns {
-                state = self.automaton.next(state, plane.at(first_row + rows - 1, column));
-                let tops = self.automaton.tops(state);
+                let tops = step(&mut state, plane.at(first_row + rows - 1, column));
                 if !tops.is_empty() {
                     let with_room =
                         tops.partition_point(|top| first_row + top + rows <= plane.rows);

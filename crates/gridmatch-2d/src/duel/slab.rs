@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use gridmatch_core::work;
 
-use super::RegnierDuel;
+use super::Duels;
 use crate::plane::Plane;
 
 /// How far one row of the slab has been compared with survivors.
@@ -22,7 +22,7 @@ struct Progress {
 
 /// Rows are counted from the slab's first. A candidate is known by its top and its left column.
 pub(super) struct Slab<'a, T> {
-    pattern: &'a RegnierDuel<T>,
+    pattern: &'a Duels<T>,
     text: &'a Plane<'a, T>,
     first_row: usize,
     /// For each top, the left columns of the candidates that agree so far (ListCandidate).
@@ -35,7 +35,7 @@ pub(super) struct Slab<'a, T> {
 }
 
 impl<'a, T: Eq> Slab<'a, T> {
-    pub fn new(pattern: &'a RegnierDuel<T>, text: &'a Plane<'a, T>, first_row: usize) -> Self {
+    pub fn new(pattern: &'a Duels<T>, text: &'a Plane<'a, T>, first_row: usize) -> Self {
         let rows = pattern.shape[0];
         Self {
             pattern,
@@ -101,6 +101,7 @@ impl<'a, T: Eq> Slab<'a, T> {
     ) -> Vec<usize> {
         let (mut fresh, mut alive) = (fresh.peekable(), Vec::new());
         for top in sweep {
+            work::count(1);
             alive.extend(fresh.next_if_eq(&top));
             while let (Some(&old), Some(&nearest)) = (self.survivors[top].back(), alive.last()) {
                 match self.duel([top, old], [nearest, left]) {
@@ -127,6 +128,7 @@ impl<'a, T: Eq> Slab<'a, T> {
             |slab: &Self, top| slab.survivors.get(top).and_then(VecDeque::front) == Some(&left);
         let (mut cover, mut matching_rows) = (None, 0);
         for row in 0..2 * rows - 1 {
+            work::count(1);
             cover =
                 if survives(self, row) { Some(row) } else { cover.filter(|top| row < top + rows) };
             let matches = cover.is_some_and(|top| self.row_matches(row, [top, left]));

@@ -1,11 +1,11 @@
 use std::ops::ControlFlow;
 
 use gridmatch_1d::EditCursor;
-use gridmatch_core::{Error, Match, Result, Sink, View};
+use gridmatch_core::{Error, Match, Result, Sink, View, work};
 
 use super::longest;
 use crate::GridSearch;
-use crate::plane::Plane;
+use crate::plane::{Line, Plane};
 use crate::search::{check_pattern, collector};
 
 const NAME: &str = "ks-dp";
@@ -44,7 +44,7 @@ impl<T: Eq + Clone> KsDp<T> {
     /// empty, and [`Error::Memory`] if it or its tables would pass 1 GiB.
     pub fn new(pattern: View<'_, T>, max_errors: usize) -> Result<Self> {
         check_pattern(NAME, &pattern, 2..=2)?;
-        Self::of_rows(&Plane::new(NAME, &pattern)?.to_rows(), max_errors)
+        Self::of_rows(&Vec::from_iter(Plane::new(NAME, &pattern)?.to_rows()), max_errors)
     }
 
     /// Prepares a pattern whose rows may differ in length. They are aligned by their ends.
@@ -65,9 +65,19 @@ impl<T: Eq + Clone> KsDp<T> {
     /// A band of rows has ends up to its longest. A row that is too short for an end counts as it
     /// does at its own last cell.
     pub fn search_rows(&self, text: &[impl AsRef<[T]>], sink: &mut Sink<'_>) -> ControlFlow<()> {
-        let mut cursors = self.cursors();
-        text.windows(self.shape[0]).enumerate().try_for_each(|(top, band)| {
-            self.verify(&mut cursors, top, band, 1..=longest(band), sink)
+        self.search_lines(text.len(), &|row| Line::of(text[row].as_ref()), sink)
+    }
+
+    fn search_lines(
+        &self,
+        rows: usize,
+        line: &Lines<'_, T>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let mut band = self.band();
+        (0..(rows + 1).saturating_sub(self.shape[0])).try_for_each(|top| {
+            let longest = band.move_to(top, line);
+            band.verify(1..=longest, sink)
         })
     }
 
@@ -78,29 +88,50 @@ impl<T: Eq + Clone> KsDp<T> {
         found
     }
 
-    pub(super) fn cursors(&self) -> Vec<EditCursor> {
-        self.rows.iter().map(|row| EditCursor::new(row.len(), self.max_errors)).collect()
+    pub(super) fn band<'t>(&self) -> Band<'_, 't, T> {
+        let cursors = self.rows.iter().map(|row| EditCursor::new(row.len(), self.max_errors));
+        Band { pattern: self, cursors: cursors.collect(), lines: Vec::new(), top: 0 }
+    }
+}
+
+/// A text, as the way to each of its rows.
+pub(super) type Lines<'t, T> = dyn Fn(usize) -> Line<'t, T> + 't;
+
+/// The rows of the text that lie under the pattern, read in place, with a column for each.
+pub(super) struct Band<'p, 't, T> {
+    pattern: &'p KsDp<T>,
+    cursors: Vec<EditCursor>,
+    lines: Vec<Line<'t, T>>,
+    top: usize,
+}
+
+impl<'t, T: Eq> Band<'_, 't, T> {
+    /// Starts on the band from row `top`, and returns the length of its longest row.
+    pub fn move_to(&mut self, top: usize, line: &Lines<'t, T>) -> usize {
+        work::count(self.cursors.len());
+        self.cursors.iter_mut().for_each(EditCursor::rewind);
+        self.top = top;
+        self.lines.clear();
+        self.lines.extend((top..top + self.cursors.len()).map(line));
+        self.lines.iter().map(|line| line.len).max().unwrap_or(0)
     }
 
-    /// Checks rising `ends` of the band that starts at row `top`. No column is computed twice.
-    pub(super) fn verify(
-        &self,
-        cursors: &mut [EditCursor],
-        top: usize,
-        band: &[impl AsRef<[T]>],
+    /// Checks rising `ends`. No column is computed twice.
+    pub fn verify(
+        &mut self,
         ends: impl Iterator<Item = usize>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        cursors.iter_mut().for_each(EditCursor::rewind);
         for end in ends {
-            let mut rows = cursors.iter_mut().zip(&self.rows).zip(band);
+            let mut rows = self.cursors.iter_mut().zip(&self.pattern.rows).zip(&self.lines);
             let total = rows.try_fold(0, |sum, ((cursor, pattern), text)| {
-                let text = text.as_ref();
-                let cost = cursor.distance_at(end.min(text.len()), |p, t| pattern[p] == text[t])?;
-                Some(sum + cost).filter(|&sum| sum <= self.max_errors)
+                work::count(1);
+                let cost =
+                    cursor.distance_at(end.min(text.len), |p, t| pattern[p] == *text.at(t))?;
+                Some(sum + cost).filter(|&sum| sum <= self.pattern.max_errors)
             });
             if let Some(total) = total {
-                sink(&[top + band.len(), end], total)?;
+                sink(&[self.top + self.lines.len(), end], total)?;
             }
         }
         ControlFlow::Continue(())
@@ -113,7 +144,8 @@ impl<T: Eq + Clone> GridSearch<T> for KsDp<T> {
     }
 
     fn search(&self, text: View<'_, T>, sink: &mut Sink<'_>) -> Result<()> {
-        let _ = self.search_rows(&Plane::new(NAME, &text)?.to_rows(), sink);
+        let plane = Plane::new(NAME, &text)?;
+        let _ = self.search_lines(plane.line_count(), &|row| plane.line(row), sink);
         Ok(())
     }
 }

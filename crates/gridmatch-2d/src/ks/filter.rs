@@ -5,11 +5,12 @@ use bitvec::vec::BitVec;
 use gridmatch_1d::{
     CountingFilter, ExactPartitioning, FastMap, MultiSearch, OneErrorHashing, SuperimposedAutomata,
 };
-use gridmatch_core::{Error, Match, Result, Sink, View};
+use gridmatch_core::{Error, Match, Result, Sink, View, work};
 
-use super::{KsDp, KsOptions, RowSearch, longest};
+use super::dp::Lines;
+use super::{KsDp, KsOptions, RowSearch};
 use crate::GridSearch;
-use crate::plane::Plane;
+use crate::plane::{Line, Plane};
 use crate::search::{check_pattern, collector};
 
 /// Search with k edits along rows, by searching only a sample of the text's rows.
@@ -19,7 +20,8 @@ use crate::search::{check_pattern, collector};
 /// end, which [`KsDp`] verifies. Ends are verified in order, so no column is verified twice.
 ///
 /// With exact partitioning, time O(Nk log_σ(m)/M) on average while k < M/(5 log_σ m). Time O(MN)
-/// at worst. Space O(M), the row search's tables, and m₁n₂ bits.
+/// at worst. Space O(M), the row search's tables, m₁n₂ bits, and a copy of one row if its cells
+/// are not adjacent.
 /// Source: Baeza-Yates and Navarro, *Fast two-dimensional approximate pattern matching*, 1998.
 ///
 /// ```
@@ -123,7 +125,7 @@ impl<T: Eq + Hash + Clone> KsFilter<T> {
     ) -> Result<Self> {
         let name = options.row_search.name();
         check_pattern(name, &pattern, 2..=2)?;
-        Self::of_rows(&Plane::new(name, &pattern)?.to_rows(), max_errors, options)
+        Self::of_rows(&Vec::from_iter(Plane::new(name, &pattern)?.to_rows()), max_errors, options)
     }
 
     /// Prepares a pattern whose rows may differ in length, as [`KsDp::of_rows`] does.
@@ -144,9 +146,10 @@ impl<T: Eq + Hash + Clone> KsFilter<T> {
                 format!("it needs fewer errors than the pattern's {cells} cells, not {max_errors}");
             return Err(Error::unsupported(name, reason));
         }
-        let distinct: FastMap<_, _> = rows.iter().flatten().map(|cell| (cell, ())).collect();
+        let mut counts = FastMap::<_, usize>::default();
+        rows.iter().flatten().for_each(|cell| *counts.entry(cell).or_default() += 1);
         let (row_search, sampled_rows) =
-            options.resolve(verifier.shape, max_errors, distinct.len())?;
+            options.resolve(verifier.shape, max_errors, &Vec::from_iter(counts.into_values()))?;
         let row_errors = max_errors / sampled_rows;
         let (searched, too_short): (Vec<_>, _) =
             (0..rows.len()).partition(|&row| rows[row].len() > row_errors);
@@ -167,25 +170,28 @@ impl<T: Eq + Hash + Clone> KsFilter<T> {
 
     /// Searches a text whose rows may differ in length, as [`KsDp::search_rows`] does.
     pub fn search_rows(&self, text: &[impl AsRef<[T]>], sink: &mut Sink<'_>) -> ControlFlow<()> {
+        self.search_lines(text.len(), &|row| Line::of(text[row].as_ref()), sink)
+    }
+
+    fn search_lines(
+        &self,
+        rows: usize,
+        line: &Lines<'_, T>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
         let height = self.verifier.shape[0];
         let period = height / self.sampled_rows;
         let mut bands = vec![Candidates::default(); height];
-        let mut cursors = self.verifier.cursors();
-        for (row, cells) in text.iter().enumerate() {
+        let mut band = self.verifier.band();
+        for row in 0..rows {
             if (row + 1).is_multiple_of(period) {
-                self.sample(row, cells.as_ref(), &mut bands);
+                self.sample(row, &line(row).to_slice(), &mut bands);
             }
             if let Some(top) = (row + 1).checked_sub(height) {
-                let (band, candidates) =
-                    (&text[top..=row], std::mem::take(&mut bands[top % height]));
+                let candidates = std::mem::take(&mut bands[top % height]);
                 if candidates.all_from.is_some() || !candidates.ends.is_empty() {
-                    self.verifier.verify(
-                        &mut cursors,
-                        top,
-                        band,
-                        candidates.up_to(longest(band)),
-                        sink,
-                    )?;
+                    let longest = band.move_to(top, line);
+                    band.verify(candidates.up_to(longest), sink)?;
                 }
             }
         }
@@ -206,6 +212,7 @@ impl<T: Eq + Hash + Clone> KsFilter<T> {
             bands[top % height].add_all_from(1);
         }
         let _ = self.engine.as_search().search(cells, &mut |pattern, end, _| {
+            work::count(1);
             match row.checked_sub(self.searched[pattern]) {
                 Some(top) if end[0] == cells.len() => bands[top % height].add_all_from(end[0]),
                 Some(top) => bands[top % height].add(end[0]),
@@ -222,7 +229,8 @@ impl<T: Eq + Hash + Clone> GridSearch<T> for KsFilter<T> {
     }
 
     fn search(&self, text: View<'_, T>, sink: &mut Sink<'_>) -> Result<()> {
-        let _ = self.search_rows(&Plane::new(self.name, &text)?.to_rows(), sink);
+        let plane = Plane::new(self.name, &text)?;
+        let _ = self.search_lines(plane.line_count(), &|row| plane.line(row), sink);
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Krithivasan and Sitalakshmi's model: each row is aligned on its own, and the costs add up.
 
+mod cost;
 mod dp;
 mod filter;
 mod options;
@@ -31,10 +32,10 @@ pub fn ks_distance<T: Eq + Clone>(a: View<'_, T>, b: View<'_, T>) -> Result<usiz
     match (a.shape(), b.shape()) {
         ([rows, _], [other, _]) if rows != other => Err(shapes_error(a.shape(), b.shape())),
         ([_, 0], [_, _]) | ([_, _], [_, 0]) => Ok(a.len() + b.len()),
-        _ => ks_distance_of_rows(
-            &Plane::new("ks-dp", &a)?.to_rows(),
-            &Plane::new("ks-dp", &b)?.to_rows(),
-        ),
+        _ => {
+            let (a, b) = (Plane::new("ks-dp", &a)?, Plane::new("ks-dp", &b)?);
+            Ok(a.to_rows().zip(b.to_rows()).map(|(a, b)| levenshtein(&a, &b)).sum())
+        }
     }
 }
 

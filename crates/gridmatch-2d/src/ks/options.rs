@@ -1,22 +1,22 @@
-//! The filter's controls, and their defaults from the analysis in §5 of its paper.
-
-use std::f64::consts::E;
+//! The filter's controls, and their defaults.
 
 use gridmatch_core::{Error, Result};
+
+use super::cost::{Costs, effective_symbols};
 
 /// The search for many patterns that a [`KsFilter`](crate::KsFilter) runs on the sampled rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RowSearch {
-    /// [`ExactPartitioning`](gridmatch_1d::ExactPartitioning): best for large patterns.
+    /// [`ExactPartitioning`](gridmatch_1d::ExactPartitioning): best at low error levels.
     Partition,
     /// [`SuperimposedAutomata`](gridmatch_1d::SuperimposedAutomata): bears the most errors.
     Automata,
-    /// [`CountingFilter`](gridmatch_1d::CountingFilter): best for small patterns.
+    /// [`CountingFilter`](gridmatch_1d::CountingFilter): best when σ is far above m₂.
     Counting,
     /// [`OneErrorHashing`](gridmatch_1d::OneErrorHashing): needs k < 2m₁.
     OneError,
-    /// Whichever of the first three the paper's analysis favours.
+    /// Whichever of the first three is expected to be fastest.
     #[default]
     Hybrid,
 }
@@ -51,31 +51,47 @@ impl KsOptions {
 
     /// Searches this many of every m₁ text rows (the paper's s), from 1 to m₁.
     ///
-    /// The default is the fewest that keep the error level within what the row search bears.
+    /// The default is the number that is expected to be fastest on a random text. Where no row
+    /// search would pay, that can be so few that every end is verified.
     pub fn sampled_rows(self, count: usize) -> Self {
         Self { sampled_rows: Some(count), ..self }
     }
 
-    /// Assumes this many equally likely cell values (σ) in choosing. The default is the number of
-    /// distinct cells in the pattern.
+    /// Assumes this many equally likely cell values (σ) in choosing. By default it is estimated from
+    /// how often the pattern's cells are equal.
     pub fn alphabet_size(self, size: usize) -> Self {
         Self { alphabet_size: Some(size), ..self }
     }
 
     /// The row search, which is not [`RowSearch::Hybrid`], and the number of sampled rows.
+    /// `cell_counts` says how often each value occurs in the pattern.
     pub(super) fn resolve(
         self,
         shape: [usize; 2],
         max_errors: usize,
-        distinct_cells: usize,
+        cell_counts: &[usize],
     ) -> Result<(RowSearch, usize)> {
-        let symbols = self.alphabet_size.unwrap_or(distinct_cells).max(2) as f64;
-        let analysis = Analysis { shape, max_errors, symbols };
-        let search = match self.row_search {
-            RowSearch::Hybrid => analysis.best_search(),
-            forced => forced,
+        let given = self.alphabet_size.map(|size| size.min(u32::MAX as usize) as f64);
+        let symbols = given.unwrap_or_else(|| effective_symbols(cell_counts)).max(2.0);
+        let costs = Costs { shape, max_errors, distinct_cells: cell_counts.len(), symbols };
+        let searches = match &self.row_search {
+            RowSearch::Hybrid => &[RowSearch::Partition, RowSearch::Automata, RowSearch::Counting],
+            forced => std::slice::from_ref(forced),
         };
-        let sampled = self.sampled_rows.or(analysis.fewest_rows(search)).unwrap_or(shape[0]);
+        // Of the values of s that sample the same rows, the greatest allows the fewest errors.
+        let mut counts = Vec::from_iter((1..=shape[0]).map(|period| shape[0] / period));
+        counts.dedup();
+        if let Some(asked) = self.sampled_rows {
+            counts = vec![asked];
+        }
+        let serves = |&(search, count): &(RowSearch, usize)| {
+            (1..=shape[0]).contains(&count)
+                && (search != RowSearch::OneError || max_errors / count < 2)
+        };
+        let choices = searches.iter().flat_map(|&search| counts.iter().map(move |&s| (search, s)));
+        let priced = choices.filter(serves).map(|(search, s)| (costs.of(search, s), (search, s)));
+        let cheapest = priced.min_by(|a, b| a.0.total_cmp(&b.0));
+        let (search, sampled) = cheapest.map_or((searches[0], counts[0]), |(_, choice)| choice);
         if !(1..=shape[0]).contains(&sampled) {
             let reason = format!("{sampled} is not from 1 to the pattern's {} rows", shape[0]);
             return Err(Error::invalid("sampled_rows", reason));
@@ -87,43 +103,5 @@ impl KsOptions {
             return Err(Error::unsupported(search.name(), reason));
         }
         Ok((search, sampled))
-    }
-}
-
-struct Analysis {
-    shape: [usize; 2],
-    max_errors: usize,
-    symbols: f64,
-}
-
-impl Analysis {
-    /// The least s at which verification stays rare, if there is one.
-    fn fewest_rows(&self, search: RowSearch) -> Option<usize> {
-        let [rows, columns] = self.shape.map(|side| side as f64);
-        // The errors in a row at which the search stops filtering: m₂·L(m₂, m₁) in the paper.
-        let too_many = match search {
-            RowSearch::Partition => columns / (columns.powi(3) * rows.powi(2)).log(self.symbols),
-            RowSearch::Counting => columns * (-columns / self.symbols).exp(),
-            RowSearch::OneError => 2.0,
-            RowSearch::Automata | RowSearch::Hybrid => columns * (1.0 - E / self.symbols.sqrt()),
-        };
-        (1..=self.shape[0]).find(|count| ((self.max_errors / count) as f64) < too_many.min(columns))
-    }
-
-    fn best_search(&self) -> RowSearch {
-        let [rows, columns] = self.shape.map(|side| side as f64);
-        let (root, log_side) = (self.symbols.sqrt(), columns.max(2.0).log2());
-        let fastest = if rows * (-columns / self.symbols).exp() / log_side > root {
-            RowSearch::Counting
-        } else if rows * columns / log_side < f64::from(u64::BITS) * root / self.symbols.log2() {
-            RowSearch::Automata
-        } else {
-            RowSearch::Partition
-        };
-        // For σ ≤ 7 the automata's limit is negative, and the others may still filter.
-        [fastest, RowSearch::Automata, RowSearch::Partition]
-            .into_iter()
-            .find(|&search| self.fewest_rows(search).is_some())
-            .unwrap_or(RowSearch::Automata)
     }
 }

@@ -1,6 +1,5 @@
 //! Which searches each published algorithm admits, and the type that implements it.
 
-use std::any::Any;
 use std::ops::RangeInclusive;
 
 use crate::engine::Setup;
@@ -8,7 +7,7 @@ use gridmatch_1d::{
     AhoCorasick, LandauVishkin, MultiSearch, Myers, PartitionFilter, Sellers, SliceSearch,
 };
 use gridmatch_2d::{
-    BaezaYatesRegnier, BirdBaker, GridSearch, KsFilter, KsOptions, RankaHeywood, RegnierDuel,
+    BaezaYatesRegnier, BirdBaker, GridSearch, HashedRegnierDuel, KsFilter, KsOptions, RankaHeywood,
     RowSearch, ZdarekMelichar,
 };
 use gridmatch_core::cells::Key;
@@ -94,14 +93,14 @@ impl<T: Key> Published<T> {
         let ks_filter =
             |search| Self::grid(KsFilter::with_options(pattern.clone(), k, KsOptions::new(search)));
         let published = match algorithm {
-            A::AhoCorasick => Ok(Self::Keyword(keyword_search(&cells)?)),
+            A::AhoCorasick => Ok(Self::Keyword(Box::new(AhoCorasick::new(&[&cells])?))),
             A::LandauVishkin => Self::slice(LandauVishkin::new(&cells, k)),
             A::Sellers => Self::slice(Sellers::new(&cells, k)),
             A::Myers => Self::slice(Myers::new(&cells, k)),
             A::PartitionFilter => Self::slice(PartitionFilter::new(&cells, k)),
             A::BirdBaker => Self::grid(BirdBaker::new(pattern.clone())),
             A::BaezaYatesRegnier => Self::grid(BaezaYatesRegnier::new(pattern.clone())),
-            A::RegnierDuel => Self::grid(RegnierDuel::new(pattern.clone())),
+            A::RegnierDuel => Self::grid(HashedRegnierDuel::new(pattern.clone())),
             A::RankaHeywood => Self::grid(RankaHeywood::new(pattern.clone(), k)),
             A::ZdarekMelichar => Self::grid(ZdarekMelichar::new(pattern.clone(), k)),
             A::KsDp if pattern.ndim() == 2 => {
@@ -142,17 +141,6 @@ impl<T: Key> Published<T> {
         };
         Ok(())
     }
-}
-
-/// The automaton for `pattern`, with the leaps of `memchr` if its cells are bytes.
-fn keyword_search<T: Key>(pattern: &Vec<T>) -> Result<Box<AhoCorasick<T>>> {
-    if let Some(bytes) = (pattern as &dyn Any).downcast_ref::<Vec<u8>>()
-        && let Ok(search) =
-            (Box::new(AhoCorasick::for_bytes(&[bytes.as_slice()])?) as Box<dyn Any>).downcast()
-    {
-        return Ok(search);
-    }
-    AhoCorasick::new(&[pattern.as_slice()]).map(Box::new)
 }
 
 /// Refuses, before any tile is searched, the tables that grow with a tile and do not fit.
