@@ -1,6 +1,20 @@
 //! Edit distance, search and alignment between arrays of any dimension.
 //!
 //! ```
+//! use gridmatch_nd::{GridSearch, Model, RcDp, View, distance};
+//!
+//! let whole = View::new(b"abcdefghi", &[3, 3])?;
+//! let without_middle_row = View::new(b"abcghi", &[2, 3])?;
+//! assert_eq!(distance(Model::Rc, whole.clone(), without_middle_row.clone())?, 3);
+//!
+//! let found = RcDp::new(whole, 3)?.find_all(without_middle_row)?;
+//! assert_eq!((found[0].end(), found[0].distance()), (&[2, 3][..], 3));
+//! # Ok::<(), gridmatch_nd::Error>(())
+//! ```
+//!
+//! An alignment tells where a match truly starts, and what its edits are:
+//!
+//! ```
 //! use gridmatch_nd::{Comparison, Edit, Model};
 //!
 //! let pattern = b"abcdefghi";
@@ -31,6 +45,7 @@
 
 mod alignment;
 mod comparison;
+mod distance;
 mod dp;
 mod line;
 mod options;
@@ -44,6 +59,7 @@ mod trace;
 
 pub use alignment::{Alignment, Edit};
 pub use comparison::Comparison;
+pub use distance::distance;
 pub use dp::{KsDp, RcDp};
 pub use gridmatch_2d::{BaezaYatesRegnier, BaezaYatesRegnierSet, BirdBaker, GridSearch, MultiSink};
 #[doc(no_inline)]

@@ -2,17 +2,22 @@
 
 use std::collections::BTreeMap;
 use std::hash::Hash;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use bitvec::vec::BitVec;
+use gridmatch_1d::FastMap;
 use gridmatch_2d::check_pattern;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Error, Model, Result, Sink, View};
+use gridmatch_core::{Error, Model, Result, Sink, View, work};
 
 use crate::prefixes::Prefixes;
 use crate::prepared::Prepared;
-use crate::scan::{Region, Scan};
+use crate::scan::{Held, Region, Scan};
 use crate::{BaezaYatesRegnierSet, Comparison, GridSearch, Options};
+
+/// The matches that wait to be sorted, and the boxes that they come from, get what the table
+/// leaves. It leaves at least one part in this many, if it can.
+const HELD_SHARE: usize = 4;
 
 /// Search under any model, by finding a piece of the pattern exactly.
 ///
@@ -22,8 +27,9 @@ use crate::{BaezaYatesRegnierSet, Comparison, GridSearch, Options};
 /// is verified by counting; under the other models, ends that lie close together share one run of
 /// the table.
 ///
-/// Time O(kN/m^(d−1)) on average while k < (m/(d log_σ m))^(d−1). Space: a bit for each text cell,
-/// and the table for a tile of side m + k.
+/// Time O(kN/m^(d−1)) on average while k < (m/(d log_σ m))^(d−1), and a step for each 64 cells.
+/// Space: a bit for each text cell, the table for a tile of side m + k, and as many matches as the
+/// memory limit leaves room to sort.
 /// Source: Navarro and Baeza-Yates, *Fast multi-dimensional approximate pattern matching*, 1999,
 /// §7 and §7.2.
 ///
@@ -38,7 +44,10 @@ use crate::{BaezaYatesRegnierSet, Comparison, GridSearch, Options};
 #[derive(Clone, Debug)]
 pub struct PieceFilter<T> {
     prepared: Prepared<T>,
+    /// A search for the distinct pieces.
     pieces: BaezaYatesRegnierSet<T>,
+    /// For each of those, the pieces that equal it.
+    copies: Vec<Vec<usize>>,
     piece_shape: Coords,
     /// For each piece, how far its end lies before the pattern's.
     offsets: Vec<Coords>,
@@ -132,22 +141,40 @@ impl<T: Eq + Hash + Clone> PieceFilter<T> {
             let ranges = (0..counts.len()).map(|axis| end(axis) - piece_shape[axis]..end(axis));
             pattern.crop(&ranges.collect::<Region>())
         };
-        let pieces =
-            BaezaYatesRegnierSet::new(&offsets.iter().map(piece).collect::<Result<Vec<_>>>()?)?;
+        let (mut distinct, mut copies) = (Vec::new(), Vec::<Vec<_>>::new());
+        let mut known = FastMap::default();
+        for (index, offset) in offsets.iter().enumerate() {
+            let piece = piece(offset)?;
+            let number = *known.entry(piece.to_vec()).or_insert(distinct.len());
+            if number == distinct.len() {
+                distinct.push(piece);
+                copies.push(Vec::new());
+            }
+            copies[number].push(index);
+        }
+        let pieces = BaezaYatesRegnierSet::new(&distinct)?;
         let spoilable = strict.then(|| prepared.max_errors * longest(&counts));
-        Ok(Self { prepared, pieces, piece_shape, offsets, spoilable })
+        Ok(Self { prepared, pieces, copies, piece_shape, offsets, spoilable })
     }
 
     /// Marks the last cell of each occurrence that a piece suggests and the model allows.
     fn candidates(&self, text: &View<'_, T>, allowed: &[Range<usize>]) -> Result<BitVec> {
         let strides = coords::strides(text.shape());
+        work::count(text.len() / usize::BITS as usize);
         let mut marks = BitVec::repeat(false, text.len());
-        self.pieces.search(text.clone(), &mut |piece, end, _| {
-            let last = coords::zip_with(end, &self.offsets[piece], |end, offset| end + offset - 1);
-            if last.iter().zip(allowed).all(|(at, range)| range.contains(at)) {
-                marks.set(coords::offset(&last, &strides), true);
+        self.pieces.for_each_match(text.clone(), &mut |piece, end| {
+            work::count(self.copies[piece].len());
+            for &copy in &self.copies[piece] {
+                let last =
+                    end.iter().zip(&self.offsets[copy]).map(|(end, offset)| end + offset - 1);
+                let index =
+                    last.zip(allowed).zip(&strides).try_fold(0, |sum, ((at, range), stride)| {
+                        range.contains(&at).then(|| sum + at * stride)
+                    });
+                if let Some(index) = index {
+                    marks.set(index, true);
+                }
             }
-            ControlFlow::Continue(())
         })?;
         Ok(marks)
     }
@@ -182,25 +209,43 @@ impl<T: Eq + Hash + Clone> GridSearch<T> for PieceFilter<T> {
         if allowed.iter().any(Range::is_empty) {
             return Ok(());
         }
+        let marks_bytes = text.len().div_ceil(8);
+        arrays.check_memory(marks_bytes)?;
+        let spare = arrays.options.max_memory - marks_bytes;
         // Counting mismatches needs no context, so there nothing is gained by sharing a tile.
-        let tile = scan.tile(usize::from(!arrays.options.model.family().is_rigid()))?;
-        arrays.check_memory(text.len().div_ceil(8))?;
+        let is_rigid = arrays.options.model.family().is_rigid();
+        let per_context = usize::from(!is_rigid);
+        let (tile, table_bytes) = (scan.tile_within(per_context, spare - spare / HELD_SHARE))
+            .or_else(|_| scan.tile_within(0, arrays.options.max_memory))?;
+        // An eighth is kept back for the small vectors that nothing counts.
+        let held_bytes = spare.saturating_sub(table_bytes) / 8 * 7;
         let marks = self.candidates(&text, &allowed)?;
         let mut candidates = (marks.iter_ones())
-            .map(|index| coords::unravel(index, text.shape()))
-            .filter(|last| self.has_enough_pieces(&arrays, last))
+            .map(|index| (index, coords::unravel(index, text.shape())))
+            .filter(|(_, last)| self.has_enough_pieces(&arrays, last))
             .peekable();
-        while let Some(band) = candidates.peek().map(|last| last[0] / tile[0]) {
-            // For each tile of the band, the least box that holds its candidates.
-            let mut boxes = BTreeMap::<Coords, Region>::new();
-            while let Some(last) = candidates.next_if(|last| last[0] / tile[0] == band) {
+        // A map's nodes can be half empty.
+        let box_bytes = 2 * size_of::<(Coords, Region)>() + 3 * text.ndim() * size_of::<usize>();
+        while let Some((first, band)) = candidates.peek().map(|(at, last)| (*at, last[0] / tile[0]))
+        {
+            // For each tile of the band, the least box that holds its candidates. Every match is a
+            // candidate, so taking few enough of those bounds the matches.
+            let (mut boxes, mut taken, mut wanted) =
+                (BTreeMap::<Coords, Region>::new(), 0, first..first);
+            while let Some((index, last)) =
+                candidates.next_if(|(_, last)| last[0] / tile[0] == band)
+            {
                 let entry = boxes.entry(coords::zip_with(&last, &tile, |at, side| at / side));
                 let region = entry.or_insert_with(|| last.iter().map(|&at| at..at).collect());
                 for (range, &at) in region.iter_mut().zip(&last) {
                     *range = range.start.min(at)..range.end.max(at + 1);
                 }
+                (taken, wanted.end) = (taken + 1, index + 1);
+                if taken * size_of::<Held>() + boxes.len() * box_bytes >= held_bytes {
+                    break;
+                }
             }
-            if scan.band(boxes.into_values(), sink)?.is_break() {
+            if scan.band(boxes.into_values(), (wanted, taken), sink)?.is_break() {
                 break;
             }
         }

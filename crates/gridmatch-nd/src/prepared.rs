@@ -37,19 +37,19 @@ impl<T: Eq + Clone> Prepared<T> {
         text: &'a View<'_, T>,
     ) -> Result<Comparison<impl Fn(usize, usize) -> bool + 'a>> {
         check_text(self.name, text, self.pattern.shape().len())?;
-        let (pattern, data, layout) = (self.pattern.as_slice(), text.data(), text.layout());
-        let packed = coords::strides(text.shape())
-            .iter()
-            .map(|&s| s as isize)
-            .eq(layout.strides().iter().copied());
-        let offset = move |t| {
-            if packed {
-                layout.offset(&[]) + t
-            } else {
-                layout.offset(&coords::unravel(t, layout.shape()))
-            }
-        };
-        let same = move |p: usize, t| pattern[p] == data[offset(t)];
+        let (pattern, in_text) = (self.pattern.as_slice(), cell_finder(text));
+        let same = move |p: usize, t| pattern[p] == *in_text(t);
         Comparison::new(self.options.clone(), self.pattern.shape(), text.shape(), same)
+    }
+}
+
+/// The cell of `view` at each row-major index.
+pub(crate) fn cell_finder<'a, T>(view: &'a View<'_, T>) -> impl Fn(usize) -> &'a T + 'a {
+    let (data, layout) = (view.data(), view.layout());
+    let packed = coords::strides(view.shape()).into_iter().map(|stride| stride as isize);
+    let first = packed.eq(layout.strides().iter().copied()).then(|| layout.offset(&[]));
+    move |index| match first {
+        Some(first) => &data[first + index],
+        None => &data[layout.offset(&coords::unravel(index, layout.shape()))],
     }
 }

@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 
 use gridmatch_1d::EditCursor;
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Result, Sink};
+use gridmatch_core::{Error, Result, Sink, work};
 
 use crate::alignment::sides;
 use crate::options::Edits;
@@ -15,6 +15,9 @@ use crate::table::{self, Keep, Table};
 use crate::{Comparison, Options};
 
 pub(crate) type Region = Vec<Range<usize>>;
+
+/// A match that waits for its turn: the row-major index of its last cell, and its distance.
+pub(crate) type Held = (usize, usize);
 
 /// A tile this many times as long as its context repeats little work.
 const TILE_PER_CONTEXT: usize = 8;
@@ -57,7 +60,7 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
                 let range = |a: usize| index[a] * tile[a]..all[a].end.min((index[a] + 1) * tile[a]);
                 (0..all.len()).map(range).collect()
             });
-            if self.band(tiles, sink)?.is_break() {
+            if self.band(tiles, (0..usize::MAX, 0), sink)?.is_break() {
                 break;
             }
         }
@@ -66,6 +69,11 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
 
     /// The shape of a tile: `per_context` times its context, or less if memory is short.
     pub fn tile(&self, per_context: usize) -> Result<Coords> {
+        Ok(self.tile_within(per_context, self.arrays.options.max_memory)?.0)
+    }
+
+    /// As [`tile`](Self::tile), for a table of at most `limit` bytes, with the bytes that it takes.
+    pub fn tile_within(&self, per_context: usize, limit: usize) -> Result<(Coords, usize)> {
         let (Comparison { text, options: Options { tile_side, .. }, .. }, context) =
             (self.arrays, &self.context);
         let mut tile = coords::zip_with(context, text, |context, side| {
@@ -75,30 +83,40 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
             let reach = coords::zip_with(&tile, context, |tile, context| tile + context - 1);
             let needed =
                 table::bytes(self.arrays, &coords::zip_with(&reach, text, usize::min), Keep::Slice);
-            let fits = self.arrays.check_memory(needed);
+            let fits = Error::check_memory(needed, limit);
             match tile[1..].iter_mut().max() {
-                Some(side) if fits.is_err() && *side > 1 && tile_side.is_none() => *side /= 2,
-                _ => return fits.map(|()| tile),
+                Some(side) if fits.is_err() && *side > 1 && tile_side.is_none() => {
+                    *side -= side.div_ceil(8)
+                }
+                _ => return fits.map(|()| (tile, needed)),
             }
         }
-        Ok(tile)
+        Ok((tile, 0))
     }
 
-    /// Searches disjoint regions, and reports their matches together, in row-major order.
+    /// Searches disjoint regions, and reports together, in row-major order, the matches whose last
+    /// cells have `wanted` indices. It holds a [`Held`] for each, and starts
+    /// with room for `expected`.
     pub fn band(
         &self,
         regions: impl Iterator<Item = Region>,
+        (wanted, expected): (Range<usize>, usize),
         sink: &mut Sink<'_>,
     ) -> Result<ControlFlow<()>> {
-        let mut found = Vec::new();
+        let Comparison { text, text_strides, .. } = self.arrays;
+        let (mut found, to_end) =
+            (Vec::<Held>::with_capacity(expected), text_strides.iter().sum::<usize>());
         for region in regions {
             let _ = self.region(&region, &mut |end, distance| {
-                found.push((Coords::from_slice(end), distance));
+                let last = coords::offset(end, text_strides) - to_end;
+                found.extend(wanted.contains(&last).then_some((last, distance)));
                 ControlFlow::Continue(())
             })?;
         }
         found.sort_unstable();
-        Ok(found.iter().try_for_each(|(end, distance)| sink(end, *distance)))
+        Ok(found.into_iter().try_for_each(|(last, distance)| {
+            sink(&coords::map(&coords::unravel(last, text), |at| at + 1), distance)
+        }))
     }
 
     /// Reports the matches whose last cells lie in `region`, in row-major order.
@@ -140,6 +158,7 @@ impl<'a, F: Fn(usize, usize) -> bool> Scan<'a, F> {
                 end[last] = column + 1;
                 let total =
                     rows.iter_mut().enumerate().try_fold(0, |sum, (row, (offset, cursor))| {
+                        work::count(1);
                         let same = |p, t| same(row * width + p, corner + *offset + t);
                         Some(sum + cursor.distance_at(column + 1, same)?)
                             .filter(|&sum| sum <= self.max_errors)

@@ -1,5 +1,5 @@
 use gridmatch_core::{Array, Error, Model};
-use gridmatch_nd::{Comparison, Options};
+use gridmatch_nd::{Comparison, Options, distance};
 
 use crate::support::{self, Random, cell, filled, for_seeds, steps};
 use crate::{any_case, compare};
@@ -20,6 +20,9 @@ fn agrees_with_the_definition() {
             let actual = compare(Options::new(model).low_space(low_space), &a, &b).distance();
             assert_eq!(actual, Ok(expected), "{model} {a:?} {b:?}");
         }
+        let [by_columns_a, by_columns_b] = [&a, &b].map(|x| x.view().transposed().map(|&c| c));
+        assert_eq!(distance(model, a.view(), by_columns_b.view().transposed()), Ok(expected));
+        assert_eq!(distance(model, by_columns_a.view().transposed(), b.view()), Ok(expected));
     });
 }
 

@@ -1,6 +1,7 @@
 //! Every algorithm of the crate against the definition.
 
 mod align;
+mod bounds;
 mod distance;
 mod searches;
 #[path = "../../../gridmatch-1d/tests/support/mod.rs"]

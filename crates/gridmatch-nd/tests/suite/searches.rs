@@ -3,7 +3,7 @@ use std::ops::ControlFlow;
 use gridmatch_core::{Array, Error, Model, Result, View, coords};
 use gridmatch_nd::{GridSearch, KsDp, Options, PieceFilter, RcDp, StrictPieceFilter};
 
-use crate::support::{self, Random, for_seeds, listed, naive_steps, nearly_flat, steps};
+use crate::support::{self, filled, for_seeds, listed, nearly_flat};
 use crate::{any_case, compare, found};
 
 type Search = Box<dyn GridSearch<u16> + Send + Sync>;
@@ -66,30 +66,18 @@ fn piece_filters_lose_no_match() {
 }
 
 #[test]
-fn piece_filters_read_a_fraction_of_a_random_text() {
-    for (ndim, m, n, k) in [(2, 16, 128, 1), (2, 32, 256, 3), (3, 8, 32, 3), (3, 16, 64, 3)] {
-        let pattern = Random::new(1).noise(&vec![m; ndim], 16);
-        let text = Random::new(2).noise(&vec![n; ndim], 16);
-        let bound = 2 * (k + 1) * text.view().len() / m.pow(ndim as u32 - 1);
-        assert!(bound <= text.view().len() / 4 && naive_steps(&pattern, &text, k) > bound);
-        for model in [Model::Rc, Model::Hamming] {
-            for filter in filters(&pattern, k, Options::new(model)).map(Result::unwrap) {
-                assert!(steps(|| filter.find_all(text.view())) <= bound);
-            }
+fn candidates_that_are_verified_in_batches_come_once_and_in_order() {
+    for_seeds(40, |random| {
+        let model = random.pick(&[Model::Hamming, Model::Ks, Model::Rc]);
+        let (shape, text) = random.pick(&[(&[3, 3][..], &[9, 150][..]), (&[2; 3], &[4, 18, 18])]);
+        let pattern = nearly_flat(shape, random.within(0..=1));
+        let text = filled(text, |_| u16::from(random.within(0..=15) == 0));
+        let expected = found(&compare(model, &pattern, &text), 1);
+        assert!(expected.len() * 2 * size_of::<usize>() > 6 << 10, "one batch would hold them");
+        for filter in filters(&pattern, 1, Options::new(model).max_memory(6 << 10)) {
+            assert_eq!(listed(&filter.unwrap().find_all(text.view()).unwrap()), expected);
         }
-    }
-}
-
-#[test]
-fn the_strict_filter_verifies_far_less_where_pieces_are_common() {
-    for n in [40, 80] {
-        let (pattern, text) = (Random::new(1).noise(&[8, 8], 3), Random::new(2).noise(&[n, n], 3));
-        let [plain, strict] = filters(&pattern, 3, Options::new(Model::Rc)).map(|filter| {
-            let filter = filter.unwrap();
-            steps(|| filter.find_all(text.view()))
-        });
-        assert!(20 * strict < plain, "{strict} {plain}");
-    }
+    });
 }
 
 #[test]
