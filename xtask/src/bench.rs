@@ -54,6 +54,8 @@ enum Part {
     Stress,
     /// The criterion benchmarks of each layer and algorithm.
     Layers,
+    /// Each layer alone, against textbook code and a peer. It records to docs/layer-speed.md.
+    Alone,
     /// What a call from Python costs over the same call in Rust.
     Python,
     /// A Zarr volume on Dask workers of 512 MB. It writes 4 GB under target/ for a while.
@@ -62,11 +64,13 @@ enum Part {
 
 impl Bench {
     pub fn run(&self, shell: &Shell) -> Result<()> {
-        cmd!(
-            shell,
-            "cargo build --release --locked --package gridmatch-cli --package gridmatch-bench"
-        )
-        .run()?;
+        if self.parts.iter().any(|part| !matches!(part, Part::Alone)) {
+            cmd!(
+                shell,
+                "cargo build --release --locked --package gridmatch-cli --package gridmatch-bench"
+            )
+            .run()?;
+        }
         for part in &self.parts {
             match part {
                 Part::Jobs => {
@@ -82,6 +86,13 @@ impl Bench {
                     self.script(shell, "call_cost.py", &[python::call_cost_program(shell)?])?;
                 }
                 Part::Dask => self.script(shell, "dask_volume.py", &[])?,
+                Part::Alone => {
+                    let (target, page) = (
+                        target_dir(shell).join("alone"),
+                        self.record.then_some("docs/layer-speed.md"),
+                    );
+                    cmd!(shell, "cargo run --release --locked --manifest-path benches/alone/Cargo.toml --target-dir {target} -- {page...}").run()?;
+                }
                 Part::Layers => {
                     let only = &self.only;
                     cmd!(shell, "cargo bench --locked --package gridmatch-bench -- {only...}")

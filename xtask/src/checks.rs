@@ -15,6 +15,7 @@ pub fn test(shell: &Shell) -> Result<()> {
 pub fn lint(shell: &Shell) -> Result<()> {
     cmd!(shell, "cargo fmt --all --check").run()?;
     cmd!(shell, "cargo fmt --check --manifest-path benches/peers/Cargo.toml").run()?;
+    cmd!(shell, "cargo fmt --check --manifest-path benches/alone/Cargo.toml").run()?;
     cmd!(shell, "cargo clippy --workspace --all-targets --all-features --locked -- -D warnings")
         .run()?;
     cmd!(shell, "cargo fmt --check --manifest-path {FUZZ}").run()?;
