@@ -14,6 +14,7 @@ macro_rules! steps {
 
 steps! {
     AnchorRows "anchor-rows",
+    Squares "squares",
     SampledPlane "bit-plane, some rows",
     BitPlane "bit-plane",
     SecondSplit "second split",

@@ -28,40 +28,40 @@ const FEW_CORRELATIONS: &[f64] = &[0.9, 0.7, 0.01];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ranking {
     /// The score follows from the errors, which one reading of the pattern counts.
-    ByMismatches,
+    Mismatches,
     /// The score follows from the errors, which take a table.
-    ByEdits,
+    Edits,
     /// The score comes first, and then the errors.
-    ByScore,
+    Scores,
 }
 
 impl Ranking {
     pub fn of(family: Family) -> Self {
         match (family.counts_errors(), family.is_rigid()) {
-            (true, true) => Self::ByMismatches,
-            (true, false) => Self::ByEdits,
-            (false, _) => Self::ByScore,
+            (true, true) => Self::Mismatches,
+            (true, false) => Self::Edits,
+            (false, _) => Self::Scores,
         }
     }
 
     /// Whether a search for the best gains by a [seed](crate::seed).
     pub fn has_cheap_ends(self) -> bool {
-        self == Self::ByMismatches
+        self == Self::Mismatches
     }
 
     /// Whether a pass at `score` is worth trying before the one at `lowest` that settles all.
     pub fn is_worth_trying(self, score: f64, lowest: f64) -> bool {
         match self {
-            Self::ByMismatches => LEAST_SAVING * (1.0 - score) < 1.0 - lowest,
-            Self::ByEdits | Self::ByScore => score > lowest,
+            Self::Mismatches => LEAST_SAVING * (1.0 - score) < 1.0 - lowest,
+            Self::Edits | Self::Scores => score > lowest,
         }
     }
 
     /// The better hit is the less.
     pub fn compare(self, a: &Hit, b: &Hit) -> Ordering {
         match self {
-            Self::ByMismatches | Self::ByEdits => a.compare_counted(b),
-            Self::ByScore => a.compare_scored(b),
+            Self::Mismatches | Self::Edits => a.compare_counted(b),
+            Self::Scores => a.compare_scored(b),
         }
     }
 
@@ -71,10 +71,10 @@ impl Ranking {
     /// score by itself as it goes. Its last pass is then worth beginning sooner.
     pub fn rungs(self, knows_enough: bool) -> impl Iterator<Item = f64> {
         let rungs = match self {
-            Self::ByMismatches => SHARES_EQUAL,
-            Self::ByEdits => SHARES_MATCHED,
-            Self::ByScore if knows_enough => FEW_CORRELATIONS,
-            Self::ByScore => CORRELATIONS,
+            Self::Mismatches => SHARES_EQUAL,
+            Self::Edits => SHARES_MATCHED,
+            Self::Scores if knows_enough => FEW_CORRELATIONS,
+            Self::Scores => CORRELATIONS,
         };
         rungs.iter().copied()
     }
@@ -82,12 +82,12 @@ impl Ranking {
     /// The limit of `variant` that lets in the hits with at least `score`.
     pub fn reaching(self, score: f64, variant: &Variant) -> Limit {
         match self {
-            Self::ByMismatches | Self::ByEdits if score <= 0.0 => variant.limit,
-            Self::ByMismatches | Self::ByEdits => {
+            Self::Mismatches | Self::Edits if score <= 0.0 => variant.limit,
+            Self::Mismatches | Self::Edits => {
                 let most = most_errors(variant, |own| own >= score).unwrap_or(0);
                 variant.limit.and(Limit { max_errors: most, ..variant.limit })
             }
-            Self::ByScore => variant.limit.and(Limit { min_score: score, ..variant.limit }),
+            Self::Scores => variant.limit.and(Limit { min_score: score, ..variant.limit }),
         }
     }
 
@@ -95,11 +95,11 @@ impl Ranking {
     pub fn beating(self, rival: &Hit, variant: &Variant) -> Option<Limit> {
         match self {
             // A later end loses a tie.
-            Self::ByMismatches | Self::ByEdits => {
+            Self::Mismatches | Self::Edits => {
                 let most = most_errors(variant, |own| own > rival.score)?;
                 Some(variant.limit.and(Limit { max_errors: most, ..variant.limit }))
             }
-            Self::ByScore => Some(self.reaching(rival.score, variant)),
+            Self::Scores => Some(self.reaching(rival.score, variant)),
         }
     }
 }

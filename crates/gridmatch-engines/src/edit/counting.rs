@@ -144,13 +144,24 @@ impl<K: Key> Counting<K> {
         ControlFlow::Continue(())
     }
 
+    /// Each lane with its masks, in a form that needs no check of bounds.
+    fn byte_tables([a, b, c]: [&LaneGroups<K>; 3]) -> Option<[(usize, &[u64; 256]); 3]> {
+        Some([
+            (a.lane, a.masks.first_chunk()?),
+            (b.lane, b.masks.first_chunk()?),
+            (c.lane, c.masks.first_chunk()?),
+        ])
+    }
+
     /// The groups that each cell of `keys` could serve.
     fn look_up(&self, keys: &[K], lanes: usize, masks: &mut [u64]) {
-        if let [first, second, third] = &self.lanes[..] {
+        if let [first, second, third] = &self.lanes[..]
+            && let (1, Some(colours)) = (size_of::<K>(), Self::byte_tables([first, second, third]))
+        {
             for (mask, cell) in masks.iter_mut().zip(keys.chunks_exact(lanes)) {
-                *mask = first.of(cell[first.lane])
-                    & second.of(cell[second.lane])
-                    & third.of(cell[third.lane]);
+                let of =
+                    |(lane, table): (usize, &[u64; 256])| table[cell[lane].into() as usize % 256];
+                *mask = of(colours[0]) & of(colours[1]) & of(colours[2]);
             }
             return;
         }

@@ -2,16 +2,19 @@
 
 use gridmatch_core::cells::{Key, Rule};
 
-/// The rank of a key in one lane is the number of cuts at or below it. A byte is its own rank.
+/// The rank of a key in one lane is the number of cuts at or below it.
 #[derive(Debug)]
 pub(crate) struct Ranks<K> {
     pub lane: usize,
     cuts: Vec<K>,
+    /// The rank of each byte, unless that is the byte.
+    table: Option<Box<[u8; 256]>>,
     /// Whether each interval of the pattern is just the keys of some ranks. If not, it is widened.
     pub is_exact: bool,
 }
 
 impl<K: Key> Ranks<K> {
+    /// Ranks that part the intervals of `rule`, if there are enough. A byte is its own.
     pub fn new(rule: &Rule<K>, lane: usize) -> Self {
         let mut cuts = Vec::new();
         for cell in (0..rule.cells()).filter(|_| size_of::<K>() > 1) {
@@ -23,13 +26,25 @@ impl<K: Key> Ranks<K> {
         cuts.dedup();
         let step = cuts.len().div_ceil(u8::MAX.into()).max(1);
         let cuts = cuts.into_iter().step_by(step).map(K::truncate).collect();
-        Self { lane, cuts, is_exact: step == 1 }
+        Self { lane, cuts, table: None, is_exact: step == 1 }
+    }
+
+    /// Up to `count` ranks, each of which has about as many of `keys`.
+    pub fn of_shares(lane: usize, mut keys: Vec<K>, count: usize) -> Self {
+        keys.sort_unstable();
+        let mut cuts = Vec::from_iter(
+            (1..count).filter_map(|cut| keys.get(cut * keys.len() / count).copied()),
+        );
+        cuts.dedup();
+        let rank = |byte: usize| cuts.partition_point(|&cut| cut.into() <= byte as u64) as u8;
+        Self { lane, table: Some(Box::new(std::array::from_fn(rank))), cuts, is_exact: false }
     }
 
     #[inline]
     pub fn of(&self, key: K) -> u8 {
-        match size_of::<K>() {
-            1 => key.into() as u8,
+        match (size_of::<K>(), &self.table) {
+            (1, None) => key.into() as u8,
+            (1, Some(table)) => table[key.into() as usize % 256],
             _ => self.cuts.partition_point(|&cut| cut <= key) as u8,
         }
     }

@@ -26,7 +26,7 @@ use crate::filter::survivors::{Survivors, Word};
 
 /// The side of a square. A larger one serves more positions, but its hulls are looser. Chosen by
 /// hand.
-const SIDE: usize = 4;
+pub(super) const SIDE: usize = 4;
 
 /// With fewer survivors in a square, it is as cheap to verify them. Chosen by hand: the count
 /// against the hull costs about one of theirs, and may rule out none.
@@ -38,7 +38,7 @@ const CREDIT: usize = 48;
 
 /// A larger pattern gets no hull, which is a copy of it that the memory limit does not count. This
 /// is 512 × 512, chosen by hand.
-const MAX_CELLS: usize = 1 << 18;
+pub(super) const MAX_CELLS: usize = 1 << 18;
 
 #[derive(Debug)]
 pub(super) struct Hull<K>(Rule<K>);

@@ -16,7 +16,8 @@
 //!
 //! Both filters see the text as one bit a cell, through a [split](crate::filter::split). Where many
 //! survivors are left, a second split, chosen to show their mismatches, has a go at their rows. The
-//! key index decides those that lie thick, and the [hull] rules out others by the square.
+//! key index decides those that lie thick, and the [hull] rules out others by the square. With many
+//! errors in a smooth picture, the index of that hull goes over all the [squares](Squares) first.
 
 mod anchors;
 mod hull;
@@ -29,7 +30,7 @@ mod verify;
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use gridmatch_core::coords;
 use gridmatch_core::{Result, Sink};
@@ -37,7 +38,7 @@ use gridmatch_simd::VectorKey;
 
 use self::anchors::Anchors;
 use self::hull::Hull;
-use self::index::Index;
+use self::index::{Index, Squares};
 use self::plane::BitPlane;
 use self::verify::{Price, Verifier};
 use crate::axes::split_axes;
@@ -91,6 +92,8 @@ pub(crate) struct Hamming<K> {
     setup: Setup<K>,
     /// Each filter is built on first use, and is `None` if it does not suit the pattern.
     anchors: OnceLock<Option<Anchors<K>>>,
+    squares: OnceLock<Option<Squares<K>>>,
+    are_squares_weak: AtomicBool,
     plane: OnceLock<Option<BitPlane<K>>>,
     /// A second plane, chosen to show the mismatches that the first one hid.
     second_plane: OnceLock<Option<BitPlane<K>>>,
@@ -117,6 +120,8 @@ impl<K: VectorKey> Hamming<K> {
         }
         Self {
             anchors: unless_skipped(first, HammingFilter::Anchors),
+            squares: unless_skipped(first, HammingFilter::Anchors),
+            are_squares_weak: false.into(),
             plane: unless_skipped(first, HammingFilter::BitPlane),
             index: unless_skipped(first, HammingFilter::Index),
             is_index_forced: first == HammingFilter::Index,
@@ -167,9 +172,42 @@ impl<K: VectorKey> Hamming<K> {
         self.plane.get_or_init(|| BitPlane::new(&self.setup, split())).as_ref()
     }
 
+    /// Leaves in `scratch` the survivors of the squares, and of the bit plane if they are many.
+    fn filter_by_squares(
+        &self,
+        squares: &Squares<K>,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+    ) -> ControlFlow<()> {
+        squares.filter(job, scratch)?;
+        let received = scratch.survivors.count();
+        job.log.passed(Step::Squares, job.end_count(), received);
+        if 2 * received > job.end_count() {
+            job.log.handed_over(Step::Squares);
+            self.are_squares_weak.store(true, Ordering::Relaxed);
+        }
+        if self.second_split_pays(job, &scratch.survivors, HULL_GAIN)
+            && let Some(plane) = self.plane()
+        {
+            plane.refine(
+                self.setup.kernels,
+                job,
+                scratch.survivors.rows(job.ends()[0]),
+                scratch,
+            )?;
+            job.log.passed(Step::BitPlane, received, scratch.survivors.count());
+        }
+        ControlFlow::Continue(())
+    }
+
     /// Leaves in `scratch` the survivors of the first filter that pays.
     #[inline(never)]
     fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
+        if !self.are_squares_weak.load(Ordering::Relaxed)
+            && let Some(squares) = self.squares.get_or_init(|| Squares::new(&self.setup))
+        {
+            return self.filter_by_squares(squares, job, scratch);
+        }
         let mut stage = self.stage.load(Ordering::Relaxed);
         loop {
             scratch.survivors.clear();
@@ -234,7 +272,7 @@ impl<K: VectorKey> Hamming<K> {
         survivors: &Survivors,
     ) -> Option<(&Index<K>, Price)> {
         let price = if self.is_index_forced {
-            Price { cycles: f64::INFINITY, share: 1.0 }
+            Price::PROHIBITIVE
         } else if survivors.count() < INDEX_SURVIVORS || matches!(self.index.get(), Some(None)) {
             return None;
         } else {

@@ -44,6 +44,11 @@ pub(super) struct Price {
     pub share: f64,
 }
 
+impl Price {
+    /// One that anything else beats.
+    pub const PROHIBITIVE: Self = Self { cycles: f64::INFINITY, share: 1.0 };
+}
+
 #[derive(Clone, Copy)]
 enum Method {
     /// One position at a time, a pattern row in each vector.

@@ -169,7 +169,9 @@ impl Sifter<'_> {
         let extent = &self.cone.stencil.extent;
         if !kept.as_ref().is_some_and(|spectra| spectra.serves(extent)) {
             let mut new = Spectra::new(extent, &self.largest, self.max_memory)?;
-            kept.take().into_iter().for_each(|old| new.inherit(old));
+            if let Some(old) = kept.take() {
+                new.inherit(old);
+            }
             *kept = Some(new);
         }
         kept.as_mut()

@@ -1,8 +1,8 @@
 //! Every vector engine, at every level, tile size and thread count, finds what `naive` finds.
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Array, Error, Grid, Layout, Model, View};
-use gridmatch_search::{Algorithm, Searcher, SearcherBuilder};
+use gridmatch_core::{Array, Error, Grid, Layout, Match, Model, View};
+use gridmatch_search::{Algorithm, Input, Monitor, Searcher, SearcherBuilder};
 use gridmatch_simd::SimdLevel;
 
 use crate::cases::{Case, Dice, check};
@@ -287,6 +287,88 @@ fn hulls_and_shared_counts_lose_no_match_in_smooth_texts() {
         assert_eq!(find(Algorithm::Auto), expected);
         assert_eq!(find(Algorithm::SlidingCount), expected);
     });
+}
+
+/// The names of the stages that found `expected`, at each level.
+fn stages_that_find(
+    expected: &[Match],
+    options: &SearcherBuilder,
+    pattern: &Grid<'_>,
+    text: &Grid<'_>,
+) -> Vec<&'static str> {
+    let monitor = Monitor::new();
+    for level in SimdLevel::available() {
+        let searcher = options.clone().simd(level).build(pattern).unwrap();
+        assert!(
+            searcher.find_all(Input::new(text).monitor(&monitor)).unwrap() == expected,
+            "{level}"
+        );
+    }
+    monitor.stages().iter().map(|stage| stage.name()).collect()
+}
+
+/// A smooth picture in colour with some noise, and a blank part.
+fn landscape(dice: &mut Dice, [rows, columns]: [usize; 2]) -> Array<u8> {
+    let phases = [0; 3].map(|_| dice.below(100) as f64);
+    let wave = |at: Coords| {
+        let (y, x) = (at[0] as f64 + phases[at[2]], at[1] as f64);
+        let height = 120.0 + 55.0 * ((y / 19.0).sin() + (x / 23.0 + y / 50.0).cos());
+        if at[1] > 2 * columns / 3 { 90 } else { height as u8 + dice.below(6) as u8 }
+    };
+    Array::new(coords::positions(&[rows, columns, 3]).map(wave).collect(), &[rows, columns, 3])
+        .unwrap()
+}
+
+#[test]
+fn squares_and_the_key_index_lose_no_match_at_the_edge_of_the_errors() {
+    let (mut dice, mut stages) = (Dice(8), Vec::new());
+    for round in 0..6 {
+        let (shape, sides) =
+            ([110 + round, 560 + 7 * round], [60 + dice.below(9), 66 + dice.below(9)]);
+        let text = landscape(&mut dice, shape);
+        let text = Grid::from(&text).with_channel_axis(2).unwrap();
+        let corner = [dice.pick(&[0, 21, shape[0] - sides[0]]), dice.below(320)];
+        let pattern =
+            text.crop(&[0, 1].map(|axis| corner[axis]..corner[axis] + sides[axis])).unwrap();
+        let options = Searcher::builder().tolerance(dice.pick(&[6.0, 12.0])).threads(1);
+        let plain = options
+            .clone()
+            .max_errors(dice.pick(&[700, 1200, 3000]))
+            .algorithm(Algorithm::SlidingCount);
+        let expected = plain.build(&pattern).unwrap().find_all(&text).unwrap();
+        let most = expected.iter().map(Match::distance).max().unwrap();
+        stages.extend(stages_that_find(&expected, &options.max_errors(most), &pattern, &text));
+    }
+    assert!(stages.contains(&"squares") && stages.contains(&"key-index"), "{stages:?}");
+}
+
+#[test]
+fn coarse_rows_lose_no_match_with_lost_lines_or_at_the_seams_of_windows() {
+    let mut dice = Dice(9);
+    for (model, shape) in [
+        (Model::Ks, [210, 90]),
+        (Model::R, [210, 90]),
+        (Model::R, [20, 2200]),
+        (Model::C, [90, 210]),
+    ] {
+        let text = landscape(&mut dice, shape);
+        let text = Grid::from(&text).with_channel_axis(2).unwrap();
+        let pattern = text.crop(&[0..9, 1..9]).unwrap();
+        let options = Searcher::builder().model(model).tolerance(3.0).threads(1);
+        let naive = options.clone().max_errors(47).algorithm(Algorithm::Naive);
+        let all = naive.build(&pattern).unwrap().find_all(&text).unwrap();
+        for max_errors in [9, 17, 30, 47] {
+            let expected =
+                Vec::from_iter(all.iter().filter(|found| found.distance() <= max_errors).cloned());
+            let stages = stages_that_find(
+                &expected,
+                &options.clone().max_errors(max_errors),
+                &pattern,
+                &text,
+            );
+            assert!(stages.contains(&"coarse rows"), "{model}, {max_errors}: {stages:?}");
+        }
+    }
 }
 
 #[test]

@@ -23,9 +23,6 @@ const WINDOW: [usize; 2] = [12, 32];
 /// A window of fewer ends does not pay for coarse planes. Chosen by hand.
 const COARSE_ENDS: usize = 4096;
 
-/// Nor does a pattern that compares fewer keys than this in an average row. Chosen by hand.
-const COARSE_KEYS: usize = 6;
-
 #[derive(Debug)]
 pub(super) struct RowSearch<K> {
     setup: Setup<K>,
@@ -60,10 +57,8 @@ impl<K: VectorKey> RowSearch<K> {
         let screened = 3 * max_errors + 8;
         let screen = (2 * screened <= width)
             .then(|| Row::new(rule, busiest_first[0], width - screened..width));
-        let keys =
-            rows.iter().map(|row| row.firsts.len()).sum::<usize>() * rule.compared_lanes().len();
-        let pays = height > 1 && screen.is_none() && keys >= COARSE_KEYS * height
-            || shifts(family, rule.shape(), max_errors) > 0;
+        // The first pass is of no use where one row, or a part of one, is nearly all the work.
+        let pays = height > 1 && screen.is_none() || shifts(family, rule.shape(), max_errors) > 0;
         let is_served = rule.shape().len() == 2 && width.max(max_errors) < u16::MAX.into();
         let coarse = (pays && is_served).then(OnceLock::new);
         Self {

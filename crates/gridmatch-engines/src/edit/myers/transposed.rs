@@ -78,13 +78,9 @@ fn transpose<K: VectorKey>(tile: &Tile<'_, K>, out: &mut Vec<K>) {
     const ROWS: usize = 16;
 
     #[inline(always)]
-    fn copy<K: Copy>(keys: &[K], stride: usize, lanes: usize, out: &mut [K]) {
-        for (out, cell) in out.chunks_exact_mut(lanes).zip(keys.chunks(stride)) {
-            match cell.get(..lanes) {
-                Some(cell) => out.copy_from_slice(cell),
-                // The padding of a text's last cell may be missing.
-                None => out[..cell.len()].copy_from_slice(cell),
-            }
+    fn copy<K: Copy, const LANES: usize>(keys: &[K], stride: usize, out: &mut [K]) {
+        for (row, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+            *out = *keys[row * stride..].first_chunk().expect("the tile holds the cell");
         }
     }
 
@@ -97,10 +93,16 @@ fn transpose<K: VectorKey>(tile: &Tile<'_, K>, out: &mut Vec<K>) {
         for (column, out) in out.chunks_exact_mut(height * lanes).take(tile.width()).enumerate() {
             let (keys, out) =
                 (&tile.keys()[top * stride + column * lanes..], &mut out[own.clone()]);
+            // The padding of a text's last cell may be missing.
             match lanes {
-                1 => copy(keys, stride, 1, out),
-                3 => copy(keys, stride, 3, out),
-                _ => copy(keys, stride, lanes, out),
+                1 => copy::<K, 1>(keys, stride, out),
+                3 if column + 1 < tile.width() => copy::<K, 3>(keys, stride, out),
+                4 if column + 1 < tile.width() => copy::<K, 4>(keys, stride, out),
+                _ => {
+                    for (out, cell) in out.chunks_exact_mut(lanes).zip(keys.chunks(stride)) {
+                        out.iter_mut().zip(cell).for_each(|(out, &key)| *out = key);
+                    }
+                }
             }
         }
     }

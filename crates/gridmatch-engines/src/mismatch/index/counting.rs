@@ -7,26 +7,56 @@ use gridmatch_simd::{Kernels, Octets, PANEL_ROWS};
 
 use super::flat::Flats;
 use super::panel::{Panel, add_to_all, counter_len};
-use super::planes::{LANES, Planes};
+use super::planes::{Cell, LANES, Planes};
 use crate::filter::survivors::Survivors;
 use crate::mismatch::verify::Price;
 use crate::planar::grow;
 use crate::scratch::IndexScratch;
 
+/// The words of positions that share their planes. More would take the planes of a photo out of the
+/// second-level cache. Chosen by hand.
+const CHUNK_WORDS: usize = 5;
+
 #[derive(Debug)]
 pub(super) struct Counting {
     pub planes: Planes,
     /// The pattern's rows in a slice.
-    pub height: usize,
-    pub lanes: usize,
-    pub chunk_words: usize,
-    pub kernels: Kernels,
+    height: usize,
+    lanes: usize,
+    chunk_words: usize,
+    kernels: Kernels,
 }
 
 /// Fills a stride of ranks for each lane, from a row of one of the pattern's slices.
 type Read<'a> = dyn Fn(usize, usize, &mut [u8]) + 'a;
 
 impl Counting {
+    /// The counting of `cells`, whose slices have this shape, at so many `columns` of positions. Its
+    /// planes must fit a share of the memory.
+    pub fn new(
+        cells: Vec<Cell>,
+        [height, width]: [usize; 2],
+        columns: usize,
+        lanes: usize,
+        (kernels, max_memory): (Kernels, usize),
+    ) -> Option<Self> {
+        let words = columns.div_ceil(64).max(1);
+        let chunk_words = words.div_ceil(words.div_ceil(CHUNK_WORDS));
+        let stride = 64 * (chunk_words + (width - 1).div_ceil(64));
+        Some(Self {
+            planes: Planes::new(cells, width, stride, max_memory / 4)?,
+            height,
+            lanes,
+            chunk_words,
+            kernels,
+        })
+    }
+
+    /// Where the planes of a chunk of `panels` begin.
+    pub fn first_column(&self, panels: &[Panel]) -> usize {
+        panels[0].word / self.chunk_words * self.chunk_words * 64
+    }
+
     /// Takes from `survivors` the panels that pay, in lists that share their planes.
     pub fn chunks(
         &self,

@@ -38,6 +38,7 @@ mod counting;
 mod flat;
 mod panel;
 mod planes;
+mod squares;
 
 use std::ops::ControlFlow;
 
@@ -48,17 +49,14 @@ use gridmatch_simd::VectorKey;
 use self::counting::Counting;
 use self::flat::Flats;
 use self::panel::{counter_len, counts};
-use self::planes::{ANY, Cell, LANES, Planes};
+use self::planes::{ANY, Cell, LANES};
+pub(super) use self::squares::Squares;
 use super::verify::Price;
 use crate::axes::split_axes;
 use crate::engine::{Job, Setup};
 use crate::filter::ranks::Ranks;
 use crate::log::Step;
 use crate::scratch::Scratch;
-
-/// The words of positions that share their planes. More would take the planes of a photo out of the
-/// second-level cache. Chosen by hand.
-const CHUNK_WORDS: usize = 5;
 
 /// The bytes that building takes for each pattern cell, at most.
 const BYTES_PER_CELL: usize = 96;
@@ -91,19 +89,16 @@ impl<K: VectorKey> Index<K> {
             Some(intervals)
         };
         let cells = Vec::from_iter((0..rule.cells()).map(cell));
-        let words = (split_axes(largest_tile).2 + 1).saturating_sub(width).div_ceil(64).max(1);
-        let chunk_words = words.div_ceil(words.div_ceil(CHUNK_WORDS));
-        let stride = 64 * (chunk_words + (width - 1).div_ceil(64));
-        let planes = Planes::new(cells, width, stride, max_memory / 4)?;
+        let columns = (split_axes(largest_tile).2 + 1).saturating_sub(width);
         Some(Self {
             is_exact: lanes.len() <= LANES && ranks.iter().all(|ranks| ranks.is_exact),
-            counting: Counting {
-                planes,
-                height,
-                lanes: ranks.len(),
-                chunk_words,
-                kernels: *kernels,
-            },
+            counting: Counting::new(
+                cells,
+                [height, width],
+                columns,
+                ranks.len(),
+                (*kernels, *max_memory),
+            )?,
             ranks,
         })
     }
@@ -128,7 +123,7 @@ impl<K: VectorKey> Index<K> {
         let (mut received, mut passed, mut flats) = (0, 0, Flats::default());
         for panels in counting.chunks(survivors, rows, price) {
             let slice = coords::unravel(panels[0].slice, slices);
-            let left = panels[0].word / counting.chunk_words * counting.chunk_words * 64;
+            let left = counting.first_column(&panels);
             let corner = coords::offset(&slice, tile.strides()) + left * tile.lanes();
             let read = |own_slice: usize, row: usize, out: &mut [u8]| {
                 // Below the tile, what is left in `out` meets only positions that are not alive.
@@ -187,7 +182,7 @@ mod tests {
             let example = Example::new(Model::Hamming, &["ab.c", "b?.b", "..bb"], &text, k);
             let (mut scratch, mut found) = (Scratch::default(), Vec::new());
             scratch.survivors.fill(19, 207);
-            let price = Price { cycles: f64::INFINITY, share: 1.0 };
+            let price = Price::PROHIBITIVE;
             let index = Index::new(&example.setup).unwrap();
             let flow = index.decide(&example.job(), &mut scratch, price, &mut |end, distance| {
                 found.push(([end[0], end[1]], distance));
