@@ -17,8 +17,8 @@ const METHOD: &str = "# The speed of each layer alone
 
 `cargo xtask bench alone --record` writes this page.
 
-The two sides take turns on one thread, for 5 to 200 rounds, and each figure is the least time. Their
-answers must agree in every round. Speed is the other's time over ours. Texts are seeded noise of
+The two sides take at least 5 turns on one thread, and each figure is the least time of a run. Their
+answers must agree in every run. Speed is the other's time over ours. Texts are seeded noise of
 4 MB unless a row says otherwise, and the pattern is cut from the text. Times include the pattern's
 preparation, except for the KS filters, whose choice is made for a text of any size. All is built
 with Cargo's default release profile, for no particular processor.

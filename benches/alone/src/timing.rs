@@ -4,26 +4,36 @@ use std::fmt::Debug;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-const ROUNDS: std::ops::RangeInclusive<usize> = 5..=200;
+const MIN_ROUNDS: usize = 5;
 
-/// Rounds go on, within their limits, until this much time is spent.
+/// Rounds go on, past the least number, until this much time is spent.
 const BUDGET: Duration = Duration::from_millis(400);
+
+/// A short job repeats for this long in its turn. Beside a slow one it would get few runs, and one
+/// interruption can spoil each.
+const TURN: Duration = Duration::from_millis(20);
 
 /// Each job's least time, in milliseconds. Panics if any run gives another answer than the first.
 pub fn least_times<R: PartialEq + Debug>(jobs: &[&dyn Fn() -> R]) -> Vec<f64> {
     let (began, mut expected) = (Instant::now(), None);
     let mut least = vec![f64::INFINITY; jobs.len()];
-    for round in 0..*ROUNDS.end() {
-        if round >= *ROUNDS.start() && began.elapsed() > BUDGET {
+    for round in 0.. {
+        if round >= MIN_ROUNDS && began.elapsed() > BUDGET {
             break;
         }
         for (job, least) in jobs.iter().zip(&mut least) {
-            let start = Instant::now();
-            let answer = black_box(job)();
-            *least = least.min(start.elapsed().as_secs_f64() * 1e3);
-            match &expected {
-                Some(expected) => assert_eq!(&answer, expected),
-                None => expected = Some(answer),
+            let turn = Instant::now();
+            loop {
+                let start = Instant::now();
+                let answer = black_box(job)();
+                *least = least.min(start.elapsed().as_secs_f64() * 1e3);
+                match &expected {
+                    Some(expected) => assert_eq!(&answer, expected),
+                    None => expected = Some(answer),
+                }
+                if turn.elapsed() >= TURN {
+                    break;
+                }
             }
         }
     }
