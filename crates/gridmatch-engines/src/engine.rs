@@ -21,6 +21,16 @@ pub(crate) trait Engine<K>: Send + Sync {
     /// It returns early if the sink breaks or the job is cancelled.
     fn search(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>, sink: &mut Sink<'_>)
     -> Result<()>;
+
+    /// Likewise, where every match is known to be among the survivors in `scratch`.
+    fn search_survivors(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        self.search(job, scratch, sink)
+    }
 }
 
 /// What an engine is built from. But for [`Naive`](crate::naive::Naive), engines need two axes or more.

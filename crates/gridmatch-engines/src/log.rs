@@ -13,6 +13,7 @@ macro_rules! steps {
 }
 
 steps! {
+    Dictionary "dictionary",
     AnchorRows "anchor-rows",
     Squares "squares",
     SampledPlane "bit-plane, some rows",

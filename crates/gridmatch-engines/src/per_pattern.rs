@@ -1,14 +1,16 @@
-//! The search of a tile by one [`Engine`] for each variant, in turn.
+//! The search of a tile by one [`Engine`] for each variant, in turn. Many may share a [`Dictionary`].
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Result, share_matched};
+use gridmatch_core::{Family, Result, share_matched};
 use gridmatch_simd::VectorKey;
 
 use crate::algorithm::Algorithm;
 use crate::compiled::Compiled;
 use crate::engine::{Engine, Job, Setup};
+use crate::log::Step;
+use crate::mismatch::Dictionary;
 use crate::request::Request;
 use crate::scratch::Scratch;
 use crate::task::{Hit, HitSink, Member, Share, Task, TileSearch};
@@ -26,6 +28,8 @@ pub(crate) struct PerPattern<K> {
     /// Those whose rules are past the budget have no engine, and get one for each task.
     members: Vec<(Member, Option<Equipped<K>>)>,
     context: Coords,
+    /// It has the first of the members, or none.
+    dictionary: Dictionary,
     /// The buffers of threads that are between tiles.
     idle: Mutex<Vec<(Vec<K>, Scratch<K>)>>,
 }
@@ -64,9 +68,12 @@ impl<K: VectorKey> PerPattern<K> {
             wanted: request.algorithm,
             members: Vec::new(),
             context: request.context,
+            dictionary: Dictionary::default(),
             idle: Mutex::default(),
         };
         let (mut algorithm, mut has_room) = (None, true);
+        let is_shared = (search.wanted, family) == (Algorithm::Auto, Family::Mismatches)
+            && Dictionary::may_pay(request.members.iter().map(|member| member.limit.max_errors));
         for member in request.members {
             let mut kept = None;
             // A forced algorithm must say now what it cannot serve.
@@ -76,8 +83,14 @@ impl<K: VectorKey> PerPattern<K> {
                 kept = has_room.then_some(equipped);
                 algorithm.get_or_insert(chosen);
             }
+            if is_shared && has_room {
+                search
+                    .dictionary
+                    .add::<K>(&*search.compiled.rule(member.variant)?, member.limit.max_errors);
+            }
             search.members.push((member, kept));
         }
+        search.dictionary.close();
         Ok((algorithm.unwrap_or(search.wanted), Box::new(search)))
     }
 
@@ -100,8 +113,13 @@ impl<K: VectorKey> TileSearch for PerPattern<K> {
         let loaded = task.loaded(&self.context);
         let tile = self.compiled.reading().tile(&task.text.crop(&loaded)?, &mut buffer);
         let back: usize = task.strides.iter().sum();
+        let is_wanted = &|index: usize| task.limit_of(&self.members[index].0).is_some();
+        let candidates = self
+            .common
+            .as_ref()
+            .and_then(|common| self.dictionary.read(common.kernels, &tile, is_wanted));
 
-        for (member, kept) in &self.members {
+        for (index, (member, kept)) in self.members.iter().enumerate() {
             let Some(Share { cells, first_end, limit, corner }) = task.share_of(member, &loaded)
             else {
                 continue;
@@ -121,14 +139,24 @@ impl<K: VectorKey> TileSearch for PerPattern<K> {
                 cancelled: task.cancelled,
                 log: task.log,
             };
-            engine.search(&job, &mut scratch, &mut |end, distance| {
+            let sink = &mut |end: &[usize], distance: usize| {
                 sink(Hit {
                     cell: corner + (coords::offset(end, task.strides) - back) as u64,
                     variant: member.variant as u32,
                     distance: distance as u32,
                     score: share_matched(distance, *significant_cells),
                 })
-            })?;
+            };
+            let starts = |axis: usize| cells[axis].start..cells[axis].start + job.ends()[axis];
+            if candidates
+                .as_ref()
+                .is_some_and(|all| all.give(index, [0, 1].map(starts), &mut scratch.survivors))
+            {
+                task.log.passed(Step::Dictionary, job.end_count(), scratch.survivors.count());
+                engine.search_survivors(&job, &mut scratch, sink)?;
+            } else {
+                engine.search(&job, &mut scratch, sink)?;
+            }
         }
         idle().push((buffer, scratch));
         Ok(())

@@ -144,9 +144,14 @@ impl Task<'_> {
         (cells, first_end)
     }
 
-    pub(crate) fn share_of(&self, member: &Member, loaded: &[Range<usize>]) -> Option<Share> {
+    /// The limit of `member`, unless it is left out.
+    pub(crate) fn limit_of(&self, member: &Member) -> Option<Limit> {
         let is_wanted = self.variants.contains(&member.variant) && !(self.cancelled)();
-        let limit = self.limits[member.variant].filter(|_| is_wanted)?;
+        self.limits[member.variant].filter(|_| is_wanted)
+    }
+
+    pub(crate) fn share_of(&self, member: &Member, loaded: &[Range<usize>]) -> Option<Share> {
+        let limit = self.limit_of(member)?;
         let (mut cells, mut first_end) = self.cells(&member.first_end, &member.context);
         let mut corner = 0;
         for (axis, (own, first)) in cells.iter_mut().zip(&mut first_end).enumerate() {

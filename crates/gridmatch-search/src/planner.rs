@@ -120,7 +120,7 @@ impl<'a> Planner<'_, 'a> {
         let widest_context = largest_shape(&contexts);
 
         let largest_pattern = self.frame.arrange(&largest_shape(shapes), 1);
-        let sharing = self.sharing();
+        let sharing = self.sharing(&widest_context);
         let (tile, largest_tile, tile_bytes) =
             self.choose_tile(&lengths(&ends), &widest_context, &largest_pattern, sharing);
         let share = options.max_memory / self.threads;
@@ -175,14 +175,19 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// Many variants give threads work enough, without the smaller tiles that each pay for context.
-    /// But each group reads the tile anew, so a text that must be converted has only one.
-    fn sharing(&self) -> Sharing {
+    /// But each group reads the tile anew, so a text that must be converted has only one, and so has
+    /// one with tiles enough.
+    fn sharing(&self, context: &[usize]) -> Sharing {
         let groups = match self.reading.borrows(&self.text) {
             true => (self.limits.len() / VARIANTS_PER_TASK).max(1),
             false => 1,
         };
-        let wanted =
+        let least_tile =
+            coords::volume(context).saturating_mul(self.appetite().contexts_in_tile(true));
+        let tiles = (self.text.layout().len() / least_tile.max(LEAST_TILE_CELLS)).max(1);
+        let tasks =
             if self.threads > 1 { self.threads.saturating_mul(TASKS_PER_THREAD) } else { 1 };
+        let wanted = tasks.div_ceil(tiles);
         let is_forced = self.search.searcher.options.tile_side.is_some();
         let is_slow = self.threads > 1 && (is_forced || self.looks_slow());
         Sharing { is_slow, groups: groups.min(wanted) }

@@ -1,7 +1,8 @@
 //! The search of one file, part after part.
 
-use gridmatch_io::{Source, notes};
+use gridmatch_io::notes;
 
+use super::ahead::Opened;
 use super::print;
 use super::results::Results;
 use super::text::Remarks;
@@ -11,7 +12,7 @@ use crate::failure::Failure;
 impl Job<'_> {
     pub(super) fn search_file(
         &self,
-        source: Source,
+        source: Opened,
         in_folder: bool,
         tally: &mut Tally,
     ) -> Result<(), Failure> {
@@ -44,7 +45,7 @@ impl Job<'_> {
     fn search_parts(
         &self,
         file: &str,
-        parts: impl ExactSizeIterator<Item = Source>,
+        parts: impl ExactSizeIterator<Item = Opened>,
         results: &mut Results<'_>,
         tally: &mut Tally,
     ) -> Result<Option<Remarks>, Failure> {

@@ -1,5 +1,6 @@
 //! `gridmatch find`: from the options to a searcher, and from the paths to files.
 
+mod ahead;
 mod file;
 mod options;
 mod paths;
@@ -15,6 +16,7 @@ use gridmatch::Searcher;
 use gridmatch_io::notes::Note;
 use gridmatch_io::{Document, Kind, Reader};
 
+use self::ahead::Ahead;
 use self::patterns::Patterns;
 use self::stats::Stats;
 use crate::args::Find;
@@ -27,6 +29,7 @@ struct Job<'a> {
     args: &'a Find,
     console: &'a Console,
     reader: Reader,
+    ahead: Ahead,
     patterns: Vec<Document>,
     searcher: Searcher,
     /// Whether there may be more files than one.
@@ -52,8 +55,9 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
     args.check_outputs(many_files, &patterns.in_folders)?;
     let patterns = tally.stats.searching.time(|| patterns.prepare(args))?;
     let searcher = tally.stats.searching.time(|| args.searcher(&patterns))?;
-    let job = Job { args, console, reader, patterns, searcher, many_files };
-    console.attend(|| paths.iter().try_for_each(|path| job.search_path(path, &mut tally)))?;
+    let ahead = Ahead::new(args, &reader);
+    let job = Job { args, console, reader, ahead, patterns, searcher, many_files };
+    console.attend(|| job.search_paths(&paths, &mut tally))?;
     console.flush()?;
 
     let found = tally.stats.matches > 0;

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use gridmatch::{Array, Cell, Error, Grid, Input, Match, Matches, Searcher};
 use gridmatch_io::notes::{self, Note, Searched};
-use gridmatch_io::{Bands, Document, Source, Text};
+use gridmatch_io::{Bands, Document, Text};
 
+use super::ahead::Opened;
 use super::print::Printer;
 use super::results::Results;
 use super::stats::Stats;
@@ -26,7 +27,7 @@ pub(super) struct Remarks {
 impl Job<'_> {
     pub(super) fn search_text(
         &self,
-        source: Source,
+        source: Opened,
         results: &mut Results<'_>,
         tally: &mut Tally,
     ) -> Result<Remarks, Failure> {
@@ -34,9 +35,7 @@ impl Job<'_> {
         let name = source.label().to_owned();
         let work = self.console.begin(&name);
         let needs_whole = output.align || args.drawing_option().is_some();
-        let read =
-            || if needs_whole { source.read().map(Text::from) } else { source.read_lazily() };
-        let mut text = tally.stats.reading.time(read)?;
+        let mut text = tally.stats.reading.time(|| source.read(needs_whole))?;
         // They come before any refusal, which they may explain.
         if let Text::Whole(document) = &text {
             inputs::note_doubts(self.console, document);

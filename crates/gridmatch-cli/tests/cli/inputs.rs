@@ -162,3 +162,19 @@ fn a_truncated_crop_is_explained_once() {
     assert_eq!((run.status, run.stderr.matches("-t 1").count()), (1, 1));
     assert_eq!(desk.find("p.pgm t.pgm -t 1"), [[1, 2, 0]]);
 }
+
+#[test]
+fn files_that_are_decoded_ahead_give_the_same_output_and_errors() {
+    let desk = Desk::with_scene();
+    for index in 0..12 {
+        desk.picture(&format!("d/{index:02}.png"), scene(60 + index, 40));
+    }
+    let whole = fs::read(desk.path("d/05.png")).unwrap();
+    desk.write("d/05.png", &whole[..whole.len() / 2]).write("d/06.txt", "text");
+    for (paths, lines) in [("d", 11), ("d/09.png d/05.png missing.png d d/00.png", 13)] {
+        let [alone, shared] =
+            [1, 3].map(|threads| desk.run(&format!("find icon.png {paths} --threads {threads}")));
+        assert_eq!((alone.status, alone.stdout.lines().count()), (2, lines));
+        assert_eq!((shared.status, shared.stdout, shared.stderr), (2, alone.stdout, alone.stderr));
+    }
+}

@@ -20,6 +20,7 @@
 //! errors in a smooth picture, the index of that hull goes over all the [squares](Squares) first.
 
 mod anchors;
+mod dictionary;
 mod hull;
 mod index;
 mod plane;
@@ -37,6 +38,7 @@ use gridmatch_core::{Result, Sink};
 use gridmatch_simd::VectorKey;
 
 use self::anchors::Anchors;
+pub(crate) use self::dictionary::Dictionary;
 use self::hull::Hull;
 use self::index::{Index, Squares};
 use self::plane::BitPlane;
@@ -278,7 +280,8 @@ impl<K: VectorKey> Hamming<K> {
         } else {
             self.verifier.price(job, survivors)
         };
-        let building = Index::<K>::CYCLES_PER_CELL * self.setup.rule.cells();
+        // The hull can do as much for a few clumps, and takes far less to build.
+        let building = HULL_GAIN * Index::<K>::CYCLES_PER_CELL * self.setup.rule.cells();
         if self.index.get().is_none() && price.cycles * (survivors.count() as f64) < building as f64
         {
             return None;
@@ -353,9 +356,18 @@ impl<K: VectorKey> Hamming<K> {
         folded(job, self.setup.rule.width(), sink, |job, sink| {
             self.filter(job, scratch)?;
             self.refine(job, scratch, sink)?;
-            job.decide(Step::SlidingCount, scratch.survivors.count(), sink, |sink| {
-                self.verifier.verify(job, scratch, sink)
-            })
+            self.verify(job, scratch, sink)
+        })
+    }
+
+    fn verify(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        job.decide(Step::SlidingCount, scratch.survivors.count(), sink, |sink| {
+            self.verifier.verify(job, scratch, sink)
         })
     }
 }
@@ -368,6 +380,16 @@ impl<K: VectorKey> Engine<K> for Hamming<K> {
         sink: &mut Sink<'_>,
     ) -> Result<()> {
         let _ = self.run(job, scratch, sink);
+        Ok(())
+    }
+
+    fn search_survivors(
+        &self,
+        job: &Job<'_, K>,
+        scratch: &mut Scratch<K>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let _ = self.verify(job, scratch, sink);
         Ok(())
     }
 }

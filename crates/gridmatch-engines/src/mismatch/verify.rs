@@ -29,6 +29,9 @@ const WINDOW_BYTES: usize = 256 << 10;
 /// The survivors from which a price is taken. Chosen by hand.
 const SAMPLES: usize = 8;
 
+/// Fewer survivors are priced without sliding. Chosen by hand.
+const PERIOD_SURVIVORS: usize = 4096;
+
 #[derive(Debug)]
 pub(super) struct Verifier<K> {
     rule: Arc<Rule<K>>,
@@ -76,7 +79,10 @@ impl<K: VectorKey> Verifier<K> {
         };
         let depths: usize = scatter(words.len()).take(SAMPLES).map(|at| depth(words[at])).sum();
         let depth = depths.div_ceil(SAMPLES.min(words.len()).max(1));
-        let terms = match *self.period.get_or_init(|| Period::of(rule)) {
+        // Finding the period reads the pattern once for each that is tried.
+        let is_thick = survivors.count() >= PERIOD_SURVIVORS;
+        let terms = match is_thick.then(|| *self.period.get_or_init(|| Period::of(rule))).flatten()
+        {
             // A move has two counts to make and to add up.
             Some(period) => 2 * period.terms,
             None => usize::MAX,
