@@ -48,6 +48,8 @@ enum Part {
     Jobs,
     /// Random searches of eight families, against OpenCV.
     Tail,
+    /// What a second thread gains, beside a loop that is known to scale.
+    Threads,
     /// The planner against forced engines, and which algorithm wins where.
     Sweep,
     /// Huge and repetitive inputs. It writes 1 GB under target/ for a while.
@@ -80,6 +82,7 @@ impl Bench {
                 Part::Tail => {
                     self.compare(shell, &[python_peers(shell), vec!["tail".into()]].concat())?
                 }
+                Part::Threads => self.compare(shell, &["threads".into()])?,
                 Part::Sweep => self.compare(shell, &["sweep".into()])?,
                 Part::Stress => self.compare(shell, &["stress".into()])?,
                 Part::Python => {

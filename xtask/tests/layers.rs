@@ -38,9 +38,9 @@ fn each_layer_depends_only_on_those_below_and_on_small_libraries() {
         "transpose",
     ];
     for (index, layer) in LAYERS.iter().enumerate() {
-        let transforms: &[_] =
-            if index < 5 { &[] } else { &[&["rustfft"][..], &of_rustfft].concat() };
-        let allowed = [&LAYERS[..index], &libraries, &of_bitvec, transforms].concat();
+        let of_engines: &[_] =
+            if index < 5 { &[] } else { &[&["rustc-hash", "rustfft"][..], &of_rustfft].concat() };
+        let allowed = [&LAYERS[..index], &libraries, &of_bitvec, of_engines].concat();
         let mut extra = dependencies(layer);
         assert!(extra.contains("smallvec"), "the tree of {layer} was not read");
         extra.retain(|name| !allowed.contains(&name.as_str()));

@@ -30,8 +30,8 @@ checked.
 aims for. Both are targets, not measurements.
 - **Cold** is the first search of a new process, as the program's `--stats` reports it. It includes \
 page faults on code and on fresh memory.
-- **AVX2** and **2 threads** are warm. Two threads gain nothing while the host of a virtual machine \
-is busy.
+- **AVX2** and **2 threads** are warm. The turns leave a second core idle and cold, so \
+`cargo xtask bench threads` is the better measure of it.
 - **Memory** is the peak of the whole program. A peer's includes the decoded text and, for OpenCV \
 and scikit-image, Python.
 
@@ -50,7 +50,7 @@ finer, and leave out a turned pattern's corners.
 - Decoding, and bringing pattern and text to one encoding, are outside every warm time.
 - The photos, scan and volume are generated, and the screens are this project's own rustdoc.";
 
-fn folder(options: &Options) -> PathBuf {
+pub fn folder(options: &Options) -> PathBuf {
     options.corpus.clone().unwrap_or_else(|| options.work.join("jobs"))
 }
 

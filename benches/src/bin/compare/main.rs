@@ -14,6 +14,7 @@ mod score_answers;
 mod stress;
 mod sweep;
 mod tail;
+mod threads;
 mod winners;
 mod worker;
 
@@ -80,6 +81,8 @@ enum Task {
     Tail,
     /// The planner against forced engines, and the cost of each further error.
     Sweep,
+    /// What a second thread gains.
+    Threads,
     /// Huge and repetitive inputs.
     Stress,
     /// Show the sections that another benchmark wrote as JSON.
@@ -122,6 +125,7 @@ fn main() -> Result<()> {
         Task::Jobs => jobs::run(&options)?,
         Task::Tail => tail::run(&options)?,
         Task::Sweep => Vec::from_iter(sweep::run()?.into_iter().chain([winners::run()?])).into(),
+        Task::Threads => vec![threads::run(&options)?].into(),
         Task::Stress => vec![stress::run(&options)?].into(),
         Task::Import { file } => {
             serde_json::from_slice::<Vec<Section>>(&std::fs::read(file)?)?.into()

@@ -441,3 +441,46 @@ fn a_tile_has_more_context_than_twice_the_pattern() {
         assert_eq!(found.last().map(|last| (last.end(), last.distance())), Some((&[9, 5][..], 15)));
     }
 }
+
+#[test]
+fn one_reading_for_many_patterns_loses_no_match() {
+    check(12, |mut dice| {
+        let (channels, max_errors) = (dice.pick(&[1, 3, 4]), 1 + dice.below(3));
+        // Every eighth row is the same, so that some snippets are too common to serve.
+        let cell = |at: Coords| match at[0] % 8 {
+            0 => (at[1] % 2) as u8,
+            _ if at[1] > 150 => 7,
+            _ => dice.below(3) as u8,
+        };
+        let shape = [70, 200, channels];
+        let mut cells = Array::new(coords::positions(&shape).map(cell).collect(), &shape).unwrap();
+        let clean = cells.clone();
+        let clean = Grid::from(&clean).with_channel_axis(2).unwrap();
+        let mut cut = |index: usize| {
+            let sides = [4 + dice.below(5), 16 + dice.below(30)];
+            let corner =
+                if index == 0 { [70 - sides[0], 0] } else { [dice.below(62), dice.below(155)] };
+            for _ in 0..max_errors {
+                let at =
+                    (corner[0] + dice.below(sides[0])) * 200 + corner[1] + dice.below(sides[1]);
+                cells.as_mut_slice()[at * channels + channels / 2] = 9;
+            }
+            clean.crop(&[0, 1].map(|axis| corner[axis]..corner[axis] + sides[axis])).unwrap()
+        };
+        let patterns = Vec::from_iter((0..24).map(&mut cut));
+        let text = Grid::from(&cells).with_channel_axis(2).unwrap();
+
+        let (options, monitor) =
+            (Searcher::builder().max_errors(max_errors).threads(1), Monitor::new());
+        let find = |options: SearcherBuilder| {
+            options
+                .build_many(&patterns)
+                .unwrap()
+                .find_all(Input::new(&text).monitor(&monitor))
+                .unwrap()
+        };
+        let expected = find(options.clone().algorithm(Algorithm::SlidingCount));
+        assert!(!expected.is_empty() && find(options.tile_side(dice.pick(&[40, 999]))) == expected);
+        assert!(monitor.stages().iter().any(|stage| stage.name() == "dictionary"));
+    });
+}
