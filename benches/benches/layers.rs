@@ -13,7 +13,7 @@ use gridmatch::two_d::{BaezaYatesRegnierSet, ks_distance};
 use gridmatch::{Array, Model, Orient, Searcher, SimdLevel};
 use gridmatch_bench::{Rgb, scenes};
 use gridmatch_io::{Reader, write_npy, write_png};
-use gridmatch_simd::{CellRows, Kernels, LaneRange, Region};
+use gridmatch_simd::{CellRows, Kernels, LaneRange, Zone};
 
 const SIDE: usize = 512;
 
@@ -40,7 +40,7 @@ pub fn kernels(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(cells as u64));
     for (level, lanes) in SimdLevel::available().flat_map(|level| [(level, 1), (level, 3)]) {
         let (kernels, mut bits) = (Kernels::new(level).unwrap(), vec![0; cells / 64]);
-        let region = Region::Slab(LaneRange { lane: 0, low: 0, high: 7 });
+        let region = Zone::Slab(LaneRange { lane: 0, low: 0, high: 7 });
         let row = CellRows { keys: keys.as_slice(), lanes, cells, rows: 1, stride: 0 };
         group.bench_function(BenchmarkId::new(level.name(), lanes), |bencher| {
             bencher.iter(|| kernels.classify(row, region, black_box(&mut bits), [0, 1]));

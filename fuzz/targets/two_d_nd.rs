@@ -37,6 +37,7 @@ fn rigid(pattern: &Array<u16>, k: usize, expected: &Expected) {
     }
     if k == 0 && ndim == 2 {
         expected.of(RegnierDuel::new(pattern.view()));
+        expected.of(HashedRegnierDuel::new(pattern.view()));
     }
     if ndim == 2 {
         expected.of(RankaHeywood::new(pattern.view(), k));

@@ -22,7 +22,7 @@ const MAX_BYTES: usize = 512 << 20;
 /// A file or a part of one, which may be decoded already.
 pub(super) enum Opened {
     Unread(Source),
-    Read(Kind, Text),
+    Read(Kind, Box<Text>),
 }
 
 impl Opened {
@@ -58,7 +58,7 @@ impl Opened {
         match self {
             Self::Unread(source) if needs_whole => source.read().map(Text::from),
             Self::Unread(source) => source.read_lazily(),
-            Self::Read(_, text) => Ok(text),
+            Self::Read(_, text) => Ok(*text),
         }
     }
 }
@@ -115,6 +115,6 @@ impl Ahead {
         let source = self.reader.open(path).ok().filter(|source| wanted(source.kind()))?;
         let (kind, mut parts) = (source.kind(), source.parts().ok()?);
         let text = parts.next().filter(|_| parts.len() == 0)?.read_lazily().ok()?;
-        matches!(text, Text::Whole(_)).then_some(Opened::Read(kind, text))
+        matches!(text, Text::Whole(_)).then(|| Opened::Read(kind, Box::new(text)))
     }
 }

@@ -57,7 +57,7 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
     let searcher = tally.stats.searching.time(|| args.searcher(&patterns))?;
     let ahead = Ahead::new(args, &reader);
     let job = Job { args, console, reader, ahead, patterns, searcher, many_files };
-    console.attend(|| job.search_paths(&paths, &mut tally))?;
+    console.attend(|| job.search_paths(paths, &mut tally))?;
     console.flush()?;
 
     let found = tally.stats.matches > 0;

@@ -62,6 +62,9 @@ pub(super) struct Sifter<'a> {
     pub cancelled: &'a dyn Fn() -> bool,
 }
 
+/// Sifts the nodes of a row from a position on, given their products.
+type SiftRow<'a> = dyn Fn(&[usize], Products<'_>, &mut [u64]) + 'a;
+
 /// How nodes were sifted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Sifted {
@@ -184,7 +187,7 @@ impl Sifter<'_> {
         nodes: &mut Nodes,
         ranges: &[Range<usize>],
         (spectra, each): (&mut Spectra, f64),
-        by_totals: &dyn Fn(&[usize], Products<'_>, &mut [u64]),
+        by_totals: &SiftRow<'_>,
     ) -> Option<Nodes> {
         let (shape, steps, last) =
             (Coords::from_slice(spectra.shape()), spectra.steps.clone(), ranges.len() - 1);
