@@ -25,4 +25,15 @@ pub struct Outline {
     pub transform: Transform,
     /// Its shape.
     pub shape: Coords,
+    /// Where its cells can be had from, without making them.
+    pub twin: Option<Twin>,
+}
+
+/// An earlier variant, whose last two axes need only turning.
+#[derive(Clone, Copy, Debug)]
+pub struct Twin {
+    /// Its number.
+    pub variant: usize,
+    /// The clockwise quarter turns.
+    pub quarters: usize,
 }

@@ -50,7 +50,7 @@ pub use {
     appetite::Appetite,
     build::build,
     compiled::{Compiled, Same, same_cells},
-    figures::{FigureSink, Figures, Outline},
+    figures::{FigureSink, Figures, Outline, Twin},
     log::Log,
     request::Request,
     stash::{Budget, Stash},

@@ -1,15 +1,16 @@
 //! The variants as the engines see them, compiled once for each kind of text.
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use gridmatch_core::cells::Reading;
 use gridmatch_core::coords;
 use gridmatch_core::{Layout, Result, View};
-use gridmatch_engines::{Compiled, FigureSink, Figures, Outline};
+use gridmatch_engines::{Compiled, FigureSink, Figures, Outline, Twin};
 
 use crate::SearcherBuilder;
 use crate::frame::{Axes, Frame, lift};
-use crate::pose::{Variant, check_scorable};
+use crate::pose::{Variant, check_scorable, in_quarters};
 
 /// The kinds of text for which compiled patterns are kept. A folder seldom mixes more.
 const CACHED_KINDS: usize = 4;
@@ -37,7 +38,8 @@ impl Cache {
             return Ok(compiled.clone());
         }
         admit(variants, &kind.reading, options)?;
-        let framed = Framed { variants: variants.clone(), kind: kind.clone() };
+        let framed =
+            Framed { variants: variants.clone(), kind: kind.clone(), twins: twins(variants) };
         let compiled =
             Arc::new(Compiled::new(kind.reading.clone(), Arc::new(framed), options.max_memory / 4));
         cache.insert(0, (kind, compiled.clone()));
@@ -64,6 +66,23 @@ fn admit(variants: &[Variant], reading: &Reading, options: &SearcherBuilder) -> 
 struct Framed {
     variants: Arc<[Variant]>,
     kind: TextKind,
+    twins: Vec<Option<Twin>>,
+}
+
+/// For each variant, an earlier one that has the same cells but for whole quarter turns.
+fn twins(variants: &[Variant]) -> Vec<Option<Twin>> {
+    let mut firsts = HashMap::new();
+    let twin = |(index, own): (usize, &Variant)| {
+        let (degrees, quarters) = in_quarters(own.transform.degrees());
+        // Those are resized after they are turned.
+        if own.is_quarter_turn() {
+            return None;
+        }
+        let key = (own.pattern, own.transform.scale().to_bits(), degrees.to_bits());
+        let (variant, before) = *firsts.entry(key).or_insert((index, quarters));
+        (variant != index).then_some(Twin { variant, quarters: (4 + quarters - before) % 4 })
+    };
+    variants.iter().enumerate().map(twin).collect()
 }
 
 impl Framed {
@@ -81,11 +100,13 @@ impl Figures for Framed {
     fn outline(&self, variant: usize) -> Outline {
         let Variant { pattern, transform, ref shape, .. } = self.variants[variant];
         let layout = Layout::row_major(shape).and_then(|layout| self.place(layout));
-        Outline {
-            pattern,
-            transform,
-            shape: layout.expect("the search has placed it").shape().into(),
-        }
+        let layout = layout.expect("the search has placed it");
+        let keeps_last_axes = matches!(
+            (&shape[..], layout.strides()),
+            (&[.., height, width], &[.., stride, 1]) if height.min(width) > 1 && stride == width as isize
+        ) && layout.shape().last_chunk::<2>() == shape.last_chunk();
+        let twin = self.twins[variant].filter(|_| keeps_last_axes);
+        Outline { pattern, transform, shape: layout.shape().into(), twin }
     }
 
     fn show(&self, variant: usize, sink: &mut FigureSink<'_>) -> Result<()> {

@@ -14,7 +14,7 @@ const SHARES_MATCHED: &[f64] = &[1.0, 31.0 / 32.0, 15.0 / 16.0, 0.875, 0.75, 0.6
 
 /// Likewise for mismatches. A pass costs about as much as its errors, and the last one not much more
 /// than one at a quarter, so the steps are long.
-const SHARES_EQUAL: &[f64] = &[1.0, 63.0 / 64.0, 15.0 / 16.0, 0.8];
+const SHARES_EQUAL: &[f64] = &[1.0, 31.0 / 32.0, 0.92, 0.78];
 
 /// A pass for mismatches is tried only if the last one would allow this many times its errors.
 const LEAST_SAVING: f64 = 3.0;

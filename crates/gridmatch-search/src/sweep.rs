@@ -14,9 +14,9 @@ use crate::search::Search;
 use crate::tiling::{Ends, Tiles, lengths, next_band};
 use crate::{Monitor, Plan};
 
-/// Threads start once the work that is left looks like taking this long. A new thread can share
-/// its parent's core for some milliseconds, so shorter searches lose by it.
-pub(crate) const WORTH_THREADS: Duration = Duration::from_millis(10);
+/// Threads start once the work that is left looks like taking this long. Waking a second core and
+/// filling its caches takes much of a shorter search. By hand.
+pub(crate) const WORTH_THREADS: Duration = Duration::from_millis(2);
 
 /// Bands grow until one takes this long, so that matches keep coming and threads seldom wait.
 const BAND_TIME: Duration = Duration::from_millis(100);

@@ -57,10 +57,15 @@ impl Kernels {
         }
     }
 
-    /// Fills `out` with the sums of `near` and `far`.
-    pub fn add(self, near: &[f32], far: &[f32], out: &mut [f32]) {
-        dispatch!(self, _simd => for ((out, near), far) in out.iter_mut().zip(near).zip(far) {
-            *out = near + far;
+    /// Fills `out` with the sums of two or, if it `takes_four`, four `cells` that lie `step` apart.
+    pub fn add_runs(self, cells: &[f32], step: usize, takes_four: bool, out: &mut [f32]) {
+        let pairs = |first: usize| cells[first..].iter().zip(&cells[first + step..]);
+        dispatch!(self, _simd => if takes_four {
+            for (out, ((a, b), (c, d))) in out.iter_mut().zip(pairs(0).zip(pairs(2 * step))) {
+                *out = (a + b) + (c + d);
+            }
+        } else {
+            out.iter_mut().zip(pairs(0)).for_each(|(out, (a, b))| *out = a + b);
         });
     }
 

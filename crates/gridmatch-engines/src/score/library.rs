@@ -16,7 +16,7 @@ use super::pyramid::block_shapes;
 use super::shadow::{Direction, Shadow};
 use super::shifts::{Pose, Span};
 use super::template::Template;
-use crate::figures::{Figures, Outline};
+use crate::figures::{Figures, Outline, Twin};
 use crate::stash::{Budget, Stash};
 
 /// The bytes that making a cone takes for each cell of each pose: a shadow, and three sums at most.
@@ -122,11 +122,14 @@ impl Library {
 
     fn shadow(&self, variant: usize, direction: &Direction) -> Result<Arc<Option<Shadow>>> {
         self.shadows[variant].get_or_make(&self.shadow_budget, || {
-            let kept = self.variants.templates[variant].get();
-            let template = kept.map_or_else(|| self.variants.make(variant), Ok)?;
-            let shape = &self.outlines[variant].shape;
-            let shadow =
-                (*template).as_ref().map(|template| Shadow::new(template, shape, direction));
+            let Outline { ref shape, twin, .. } = self.outlines[variant];
+            let shadow = if let Some(Twin { variant, quarters }) = twin {
+                (*self.shadow(variant, direction)?).as_ref().map(|twin| twin.turned(quarters))
+            } else {
+                let kept = self.variants.templates[variant].get();
+                let template = kept.map_or_else(|| self.variants.make(variant), Ok)?;
+                (*template).as_ref().map(|template| Shadow::new(template, shape, direction))
+            };
             Ok((Arc::new(shadow), coords::volume(shape) * size_of::<f32>()))
         })
     }

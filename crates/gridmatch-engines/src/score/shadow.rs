@@ -80,4 +80,43 @@ impl Shadow {
         }
         Self { shape: shape.into(), cells }
     }
+
+    /// It with its last two axes turned clockwise by whole `quarters`.
+    pub fn turned(&self, quarters: usize) -> Self {
+        let (mut shape, last) = (self.shape.clone(), self.shape.len() - 1);
+        let (height, width) = (shape[last - 1], shape[last]);
+        let mut cells = Vec::with_capacity(self.cells.len());
+        for slice in self.cells.chunks_exact(height * width) {
+            let (start, column) = (cells.len(), |x: usize| slice[x..].iter().step_by(width));
+            match quarters % 2 {
+                0 => cells.extend_from_slice(slice),
+                _ => (0..width).for_each(|x| cells.extend(column(x).rev())),
+            }
+            if quarters >= 2 {
+                cells[start..].reverse();
+            }
+        }
+        shape.swap(last - quarters % 2, last);
+        Self { shape, cells }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quarters_turn_clockwise() {
+        let shadow = Shadow {
+            shape: Coords::from_slice(&[2, 3]),
+            cells: (1..=6u8).map(f32::from).collect(),
+        };
+        let cells =
+            |quarters| Vec::from_iter(shadow.turned(quarters).cells.iter().map(|&cell| cell as u8));
+        assert_eq!(
+            [1, 2, 3].map(cells),
+            [[4, 1, 5, 2, 6, 3], [6, 5, 4, 3, 2, 1], [3, 6, 2, 5, 1, 4]]
+        );
+        assert_eq!(shadow.turned(3).shape[..], [3, 2]);
+    }
 }

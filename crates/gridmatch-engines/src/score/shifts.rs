@@ -107,8 +107,8 @@ impl<'a> Shifts<'a> {
         for boxes in &mut self.boxes {
             // Boxes that run over the end of a row are never used.
             for (&side, stride) in self.block.iter().zip(coords::strides(&self.window)) {
-                for step in (0..side.ilog2()).map(|doublings| stride << doublings) {
-                    self.kernels.add(boxes, &boxes[step..], &mut self.spare);
+                for done in (0..side.ilog2()).step_by(2).map(|doublings| 1 << doublings) {
+                    self.kernels.add_runs(boxes, done * stride, 4 * done <= side, &mut self.spare);
                     std::mem::swap(boxes, &mut self.spare);
                 }
             }

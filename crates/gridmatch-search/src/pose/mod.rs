@@ -21,6 +21,7 @@ pub use self::options::{Angles, Scales};
 use self::scale::scaled_shape;
 use self::series::check_count;
 use self::step::Steps;
+pub(crate) use self::turn::in_quarters;
 use self::variant::Size;
 pub(crate) use self::variant::Variant;
 use crate::{MaxErrors, Orient, Pattern, SearcherBuilder};

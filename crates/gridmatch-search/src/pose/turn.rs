@@ -6,6 +6,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, GridBuf, Number, Result, Sample, sine_and_cosine, with_samples};
 
 use super::figure::Figure;
+use super::series::tidy;
 
 /// Lengths that differ by less than this, in cells, differ by rounding alone.
 const HAIR: f64 = 1e-9;
@@ -17,14 +18,24 @@ const PLACE_BITS: u32 = 31;
 const SHARE_BITS: u32 = 15;
 const WHOLE_SHARE: i64 = 1 << SHARE_BITS;
 
+/// A turn as one of under 90°, and then whole quarters. Since those only move cells, four poses can
+/// share their work.
+pub(crate) fn in_quarters(degrees: f64) -> (f64, usize) {
+    (tidy(degrees % 90.0), (degrees / 90.0) as usize)
+}
+
 /// The shape of the bounding box of `shape`, turned by `degrees`.
 pub(super) fn turned_shape(shape: &[usize], degrees: f64) -> Coords {
+    let (degrees, quarters) = in_quarters(degrees);
     let (mut turned, (sine, cosine)) = (Coords::from_slice(shape), sine_and_cosine(degrees));
     if let [.., height, width] = &mut turned[..] {
         let side = |along: usize, across: usize| {
             (along as f64 * cosine.abs() + across as f64 * sine.abs() - HAIR).ceil() as usize
         };
         (*height, *width) = (side(*height, *width), side(*width, *height));
+        if quarters % 2 == 1 {
+            std::mem::swap(height, width);
+        }
     }
     turned
 }
@@ -95,6 +106,17 @@ fn columns_near(start: [i64; 2], along_row: [i64; 2], sides: [usize; 2]) -> Rang
 
 /// `figure` turned clockwise. Cells outside its rectangle, or that draw on a wildcard, are wildcards.
 pub(super) fn turned(figure: &Figure, degrees: f64) -> Result<Figure> {
+    let (degrees, quarters) = in_quarters(degrees);
+    let leaning = interpolated(figure, degrees)?;
+    match quarters {
+        0 => Ok(leaning),
+        _ => {
+            Figure::turned(&leaning.cells.grid(), leaning.wildcards.as_ref(), false, quarters as u8)
+        }
+    }
+}
+
+fn interpolated(figure: &Figure, degrees: f64) -> Result<Figure> {
     let grid = figure.cells.grid();
     let (shape, channels) = (turned_shape(grid.shape(), degrees), grid.channels());
     let (slices, &[height, width]) = grid.shape().split_last_chunk().expect("it has two axes");

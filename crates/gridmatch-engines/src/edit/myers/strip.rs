@@ -68,11 +68,11 @@ impl Strip<'_> {
         scratch: &mut StripScratch,
     ) -> ControlFlow<()> {
         let StripScratch { state, matches, sums, live, .. } = scratch;
-        let (kernels, zeros) = (self.kernels, WordSums([[0; STRIP_ROWS]; WORD_COLUMNS]));
-        let mut distances = (self.shifts > 0).then_some(zeros);
+        let (kernels, zeros) = (self.kernels, || WordSums([[0; STRIP_ROWS]; WORD_COLUMNS]));
+        let mut distances = (self.shifts > 0).then(zeros);
         self.pass(cells, is_first, matcher, (state, matches, live), &mut |word, state, matches| {
             if word.slot == sums.len() {
-                sums.push(zeros);
+                sums.push(zeros());
             }
             let own = &mut sums[word.slot];
             let least = match &mut distances {
@@ -82,7 +82,7 @@ impl Strip<'_> {
                 None => kernels.advance_strip(cells, matches, state, Sums::Add(own)),
                 Some(distances) => {
                     if is_first {
-                        *own = zeros;
+                        *own = zeros();
                     }
                     kernels.advance_strip(cells, matches, state, Sums::Set(distances, usize::MAX));
                     let costs = [cells.len(), self.shifts, missing].map(|count| count as u32);
