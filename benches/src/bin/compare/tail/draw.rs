@@ -18,6 +18,9 @@ const PICTURES: [&str; 3] = ["screen-1080p", "photo", "scan"];
 /// The least share of a crop that differs from its commonest cell.
 const INK: f64 = 0.15;
 
+/// The crops that are tried before another side is drawn.
+const CROPS_PER_SIDE: usize = 1000;
+
 pub struct Picture {
     name: &'static str,
     upright: Text,
@@ -69,15 +72,19 @@ pub fn search<'a>(
     let shape = samples.shape();
     let longest = family.longest_side.min(shape[0]).min(shape[1]);
     ensure!(longest >= SHORTEST_SIDE, "{} is too small", picture.name);
-    let side = rng.usize(SHORTEST_SIDE..=longest);
-    let cut = |_| {
+    let mut side = 0;
+    let cut = |attempt| {
+        // A sparse page may have no large crop with ink enough.
+        if attempt % CROPS_PER_SIDE == 0 {
+            side = rng.usize(SHORTEST_SIDE..=longest);
+        }
         let start = vec![rng.usize(..=shape[0] - side), rng.usize(..=shape[1] - side)];
         (crop(samples, &[start[0], start[1], 0], &[side, side, shape[2]]), start)
     };
-    let (pattern, start) =
-        (0..10_000).map(cut).find(|(pattern, _)| ink(pattern) >= INK).with_context(|| {
-            format!("{} has too little ink for a crop of side {side}", picture.name)
-        })?;
+    let (pattern, start) = (0..50 * CROPS_PER_SIDE)
+        .map(cut)
+        .find(|(pattern, _)| ink(pattern) >= INK)
+        .with_context(|| format!("{} has too little ink for any crop", picture.name))?;
     folder.bytes(name, &pattern)?;
 
     let (text, suffix) =
