@@ -69,9 +69,10 @@ pub(super) struct Ahead {
 }
 
 impl Ahead {
-    pub fn new(args: &Find, reader: &Reader) -> Self {
+    pub fn new(args: &Find, reader: &Reader, many_files: bool) -> Self {
         let cores = || thread::available_parallelism().map_or(1, NonZero::get);
-        let threads = args.engine.threads.unwrap_or_else(cores).min(MAX_THREADS);
+        let threads =
+            if many_files { args.engine.threads.unwrap_or_else(cores).min(MAX_THREADS) } else { 1 };
         // Each thread holds one file that waits, and one that it is decoding.
         let each =
             args.limits.max_memory.map_or(MAX_BYTES, |limit| limit.min(MAX_BYTES)) / (2 * threads);

@@ -55,7 +55,7 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
     args.check_outputs(many_files, &patterns.in_folders)?;
     let patterns = tally.stats.searching.time(|| patterns.prepare(args))?;
     let searcher = tally.stats.searching.time(|| args.searcher(&patterns))?;
-    let ahead = Ahead::new(args, &reader);
+    let ahead = Ahead::new(args, &reader, many_files);
     let job = Job { args, console, reader, ahead, patterns, searcher, many_files };
     console.attend(|| job.search_paths(paths, &mut tally))?;
     console.flush()?;

@@ -78,8 +78,7 @@ impl Job<'_> {
         tally: &mut Tally,
     ) -> Result<usize, Failure> {
         let paths = Vec::from_iter(batch.iter().map(|entry| entry.as_ref().ok().cloned()));
-        let patterns = &self.patterns;
-        let wanted = &|kind| patterns.iter().any(|pattern| may_hold(kind, pattern));
+        let wanted = &|kind| is_wanted(kind, &self.patterns);
         self.ahead.with(&Vec::from_iter(paths.iter().map(Option::as_deref)), wanted, |next| {
             let mut passed_over = 0;
             for entry in batch {
@@ -109,7 +108,7 @@ impl Job<'_> {
             source => source?,
         };
         let kind = source.kind();
-        if !self.patterns.iter().any(|pattern| may_hold(kind, pattern)) {
+        if !is_wanted(kind, &self.patterns) {
             return Ok(false);
         }
         let is_of_own_kind = self.patterns.iter().any(|pattern| pattern.kind() == kind);
@@ -121,10 +120,10 @@ impl Job<'_> {
 }
 
 /// Whether a file of `kind` is worth decoding. Numbers are saved as pictures and as tables too.
-fn may_hold(kind: Kind, pattern: &Document) -> bool {
-    match (pattern.kind(), kind) {
+fn is_wanted(kind: Kind, patterns: &[Document]) -> bool {
+    patterns.iter().any(|pattern| match (pattern.kind(), kind) {
         (Kind::Array, Kind::Picture | Kind::Table) | (Kind::Picture, Kind::Array) => true,
         (Kind::Table, Kind::Array) => !pattern.is_symbolic(),
         (own, kind) => own == kind,
-    }
+    })
 }
