@@ -162,6 +162,11 @@ def of_parts(parts: Sequence[tuple[str | None, Matches]]) -> Matches:
     return Matches(records)
 
 
+def joined(parts: Iterable[Matches]) -> Matches:
+    """The matches of several searches of one text, one after another."""
+    return Matches(np.concatenate([part._records for part in parts]))
+
+
 def has_parts(found: Matches) -> bool:
     """Whether the matches are from a file that has parts."""
     return "part" in (found._records.dtype.names or ())

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass
-from functools import cache
-from itertools import accumulate, product
 from math import prod
-from operator import add, sub
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,13 +13,14 @@ from numpy.typing import NDArray
 from ._arrays import axis_index, of_array
 from ._matches import Matches
 from ._notes import warn_each
-from ._options import Model, Options, Patterns, Region, Source, spans
+from ._options import Model, Options, Patterns, Region, Source
 from ._searcher import Searcher
 
 try:
     import dask.array as da
-    from dask.array.overlap import ensure_minimum_chunksize
     from dask.delayed import Delayed, delayed
+
+    from ._blocks import search_blocks
 except ImportError as error:
     raise ImportError('gridmatch.dask needs Dask: pip install "gridmatch[dask]"') from error
 
@@ -76,10 +74,7 @@ def find(
         return _lazy(nothing)
 
     for_blocks = _lazy(_for_blocks(searcher, no_cells))
-    blocks = _blocks(text, dict(zip(axes, depths, strict=True)), region)
-    parts = [
-        delayed(_search)(for_blocks, _lazy(block), chunk, *faces) for block, chunk, faces in blocks
-    ]
+    parts = search_blocks(for_blocks, text, dict(zip(axes, depths, strict=True)), region)
     lazy_whole = _lazy(whole)
     while len(parts) > _FAN_IN:
         groups = (parts[first : first + _FAN_IN] for first in range(0, len(parts), _FAN_IN))
@@ -127,99 +122,6 @@ def _for_blocks(searcher: Searcher, like_text: NDArray[Any]) -> Searcher:
         # Each kept match but the last can stop every match that is near enough to meet it.
         best = min((int(best) - 1) * near + 1, sys.maxsize)
     return searcher._changed(no_overlap=False, max_overlap=None, best=best, max_count=None)
-
-
-@dataclass(frozen=True)
-class _Block:
-    """Where a chunk lies. With its low-side margins, it makes a block."""
-
-    shape: tuple[int, ...]
-    # Along each axis of the array.
-    margins: tuple[int, ...]
-    # Along each axis but that of the channels: where the margin begins, and where the chunk does.
-    origin: list[int]
-    own: list[int]
-    # The way back to each neighbour that gives some of the margins.
-    steps: list[tuple[int, ...]]
-
-
-def _blocks(
-    text: da.Array, depths: dict[int, int], region: Region
-) -> list[tuple[_Block, Delayed, list[Delayed]]]:
-    """Each block, with its chunk and the faces of its neighbours.
-
-    `depths` has the margin of each axis but that of the channels. Dask's own `overlap` copies a
-    block several times, and its margins are views that keep whole chunks in memory.
-    """
-    bounds = dict(zip(reversed(depths), reversed(spans(region)), strict=False))
-    text = text[tuple(slice(*bounds.get(axis, (None,))) for axis in range(text.ndim))]
-    # A margin comes from one neighbour, so no chunk may be thinner than it.
-    sides = tuple(
-        ensure_minimum_chunksize(min(max(depths.get(axis, side), 1), side), text.chunks[axis])
-        for axis, side in enumerate(text.shape)
-    )
-    chunks = text.rechunk(sides).to_delayed()
-    origins = {axis: int(start or 0) for axis, (start, _) in bounds.items()}
-    starts = {axis: list(accumulate(sides[axis], initial=origins.get(axis, 0))) for axis in depths}
-
-    @cache
-    def face(index: tuple[int, ...], axis: int) -> Delayed:
-        node: Delayed = delayed(_face)(chunks[index], shape_at(index), axis, depths[axis])
-        return node
-
-    def shape_at(index: tuple[int, ...]) -> tuple[int, ...]:
-        return tuple(own[at] for own, at in zip(sides, index, strict=True))
-
-    blocks = []
-    for index, chunk in np.ndenumerate(chunks):
-        margins = tuple(depths.get(axis, 0) * (at > 0) for axis, at in enumerate(index))
-        own = [starts[axis][index[axis]] for axis in depths]
-        origin = [at - margins[axis] for axis, at in zip(depths, own, strict=True)]
-        steps = [step for step in product(*(range(1 + (m > 0)) for m in margins)) if any(step)]
-        faces = [face(tuple(map(sub, index, step)), step.index(1)) for step in steps]
-        blocks.append((_Block(shape_at(index), margins, origin, own, steps), chunk, faces))
-    return blocks
-
-
-def _check_shape(chunk: NDArray[Any], shape: tuple[int, ...]) -> None:
-    if chunk.shape != shape:
-        # Dask does not check this, and the matches would be misplaced.
-        raise ValueError(f"a block has shape {chunk.shape}, where the text's chunks say {shape}")
-
-
-def _face(chunk: NDArray[Any], shape: tuple[int, ...], axis: int, depth: int) -> NDArray[Any]:
-    """A copy of the last `depth` slices of `chunk` along `axis`."""
-    _check_shape(chunk, shape)
-    return chunk[(slice(None),) * axis + (slice(-depth, None),)].copy()
-
-
-def _assemble(block: _Block, chunk: NDArray[Any], faces: tuple[NDArray[Any], ...]) -> NDArray[Any]:
-    if not faces:
-        return chunk
-    shape = tuple(map(add, block.shape, block.margins))
-    cells = np.empty_like(chunk, np.result_type(chunk, *faces), shape=shape)
-    cells[tuple(slice(margin, None) for margin in block.margins)] = chunk
-    for step, face in zip(block.steps, faces, strict=True):
-        along = list(zip(step, block.margins, strict=True))
-        source = tuple(slice(-margin if back else None, None) for back, margin in along)
-        target = tuple(slice(margin) if back else slice(margin, None) for back, margin in along)
-        cells[target] = face[source]
-    return cells
-
-
-def _search(
-    searcher: Searcher, block: _Block, chunk: NDArray[Any], *faces: NDArray[Any]
-) -> Matches:
-    """The matches that end in the chunk itself, in the whole text's coordinates.
-
-    Their `corners` are left for `_merge`, which works them out from the ends.
-    """
-    _check_shape(chunk, block.shape)
-    # What there is to remark on a block, such as that it is small, is not true of the text.
-    found, _ = searcher._find(_assemble(block, chunk, faces))
-    found.start[:] += block.origin
-    found.end[:] += block.origin
-    return found[np.flatnonzero((found.end > block.own).all(axis=1))]
 
 
 def _merge(searcher: Searcher, whole: _Whole, *parts: Matches) -> Matches:
