@@ -115,18 +115,17 @@ impl Kernels {
 /// `fearless_simd::dispatch!` will not do: it may raise a forced level to the build's baseline.
 macro_rules! dispatch {
     ($kernels:expr, $simd:ident => $body:expr) => {{
-        use fearless_simd::{Fallback, Level};
         match $kernels.token {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Level::Avx512($simd) => dispatch!(@enabled $simd, $body),
+            fearless_simd::Level::Avx512($simd) => dispatch!(@enabled $simd, $body),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Level::Avx2($simd) => dispatch!(@enabled $simd, $body),
+            fearless_simd::Level::Avx2($simd) => dispatch!(@enabled $simd, $body),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Level::Sse4_2($simd) => dispatch!(@enabled $simd, $body),
+            fearless_simd::Level::Sse4_2($simd) => dispatch!(@enabled $simd, $body),
             #[cfg(target_arch = "aarch64")]
-            Level::Neon($simd) => dispatch!(@enabled $simd, $body),
+            fearless_simd::Level::Neon($simd) => dispatch!(@enabled $simd, $body),
             _ => {
-                let $simd = Fallback::new();
+                let $simd = fearless_simd::Fallback::new();
                 dispatch!(@enabled $simd, $body)
             }
         }

@@ -5,6 +5,7 @@ pub(crate) mod classes;
 pub(crate) mod cluster;
 pub(crate) mod credit;
 pub(crate) mod fold;
+mod keys;
 pub(crate) mod order;
 pub(crate) mod ranks;
 pub(crate) mod scatter;

@@ -16,6 +16,7 @@ use gridmatch_core::cells::{Key, Rule};
 use gridmatch_simd::{CellRows, Kernels, LaneRange, VectorKey, Zone};
 
 use super::classes::Classes;
+use super::keys::Keys;
 use super::scatter::scatter;
 use super::survivors::bits_below;
 
@@ -30,6 +31,9 @@ const BOX_GAIN: f32 = 1.3;
 /// Later lanes of a cell with very many seldom differ in kind from the first ones. Chosen by hand.
 const LANES_TRIED: usize = 8;
 
+/// To bound the memory, under twice this many of a pattern's cells are looked at.
+pub(crate) const MAX_CELLS: usize = 1 << 20;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Split<K>(pub Zone<K>);
 
@@ -38,7 +42,8 @@ impl<K: VectorKey> Split<K> {
     pub fn choose(rule: &Rule<K>, sample: &[K], max_errors: usize) -> Self {
         // A class that matters has more cells than errors, so this many are enough to see it:
         // at least 384 in all, and 24 of such a class. Both numbers were chosen by hand.
-        let step = (rule.cells() / 384).min((max_errors + 1) / 24).max(1);
+        let step = (rule.cells() / 384).min((max_errors + 1) / 24);
+        let step = step.max(rule.cells() / MAX_CELLS).max(1);
         let cells: Vec<_> = scatter(rule.cells())
             .take(rule.cells().div_ceil(step))
             .filter(|&cell| !rule.is_wildcard(cell))
@@ -47,20 +52,25 @@ impl<K: VectorKey> Split<K> {
 
         let mut best = (f32::INFINITY, LaneRange { lane: 0, low: K::default(), high: K::MAX });
         for &lane in rule.compared_lanes().iter().take(LANES_TRIED) {
-            let (lows, highs): (Vec<K>, Vec<K>) =
-                cells.iter().map(|&cell| rule.bounds(cell, lane)).unzip();
-            let text: Vec<K> = sample.iter().skip(lane).step_by(rule.lanes()).copied().collect();
-            let below = |cut: K| [&lows, &highs, &text].map(|keys| count(keys, |key| key < cut));
-            let above = |cut: K| [&lows, &highs, &text].map(|keys| count(keys, |key| key > cut));
-            let upper: Vec<_> = cuts(&highs, K::MAX).map(|cut| (cut, above(cut))).collect();
+            let [mut lows, mut highs] = [(); 2].map(|()| Keys::zeros(cells.len()));
+            for ((low, high), &cell) in lows.keys.iter_mut().zip(&mut highs.keys).zip(&cells) {
+                (*low, *high) = rule.bounds(cell, lane);
+            }
+            let mut text = Keys::zeros(sample.len() / rule.lanes());
+            let of_lane = sample.chunks_exact(rule.lanes()).map(|keys| keys[lane]);
+            text.keys.iter_mut().zip(of_lane).for_each(|(own, key)| *own = key);
+            let each_share = 1.0 / text.len.max(1) as f32;
+            let below = |cut: K| [&lows, &highs, &text].map(|keys| keys.count(|key| key < cut));
+            let above = |cut: K| [&lows, &highs, &text].map(|keys| keys.count(|key| key > cut));
+            let upper: Vec<_> = cuts(highs.all(), K::MAX).map(|cut| (cut, above(cut))).collect();
 
-            for low in cuts(&lows, K::default()) {
+            for low in cuts(lows.all(), K::default()) {
                 let [begin_below, end_below, text_below] = below(low);
                 for &(high, [begin_above, end_above, text_above]) in
                     upper.iter().filter(|(high, _)| low <= *high)
                 {
                     let inside = (cells.len() as f32 - begin_below - end_above).max(0.0);
-                    let share_outside = (text_below + text_above) / text.len().max(1) as f32;
+                    let share_outside = (text_below + text_above) * each_share;
                     let cost = cost(
                         [end_below + begin_above, inside],
                         [share_outside, 1.0 - share_outside],
@@ -188,14 +198,16 @@ impl<K: VectorKey> Split<K> {
 ///
 /// It only ranks splits, and its weights were chosen by hand. The small terms keep the ranking
 /// alive where a class has too few cells, or is missing from the sample.
+#[inline]
 fn cost(cells: [f32; 2], shares: [f32; 2], errors: f32) -> f32 {
     let as_rare = |rare: usize| {
         // By Markov's inequality, the share of places that hold enough of the rare class.
         let surplus = (cells[rare] - errors).max(0.0) + 0.01 * cells[rare];
-        let open = (shares[rare] + 0.01) / (surplus + 1e-6);
+        let open = [shares[rare] + 0.01, surplus + 1e-6];
         // Such places are ruled out by the other class alone.
-        let scarcity = 2.0 * (errors + 1.0) / (cells[1 - rare] + 0.25 * (errors + 1.0));
-        open * (1.0 + scarcity * scarcity)
+        let [needed, there] = [2.0 * (errors + 1.0), cells[1 - rare] + 0.25 * (errors + 1.0)];
+        // That is open × (1 + (needed / there)²), with one division.
+        open[0] * (there * there + needed * needed) / (open[1] * there * there)
     };
     as_rare(0).min(as_rare(1))
 }
@@ -220,13 +232,6 @@ fn thin_out(keys: &mut Vec<u64>) {
     keys.dedup();
     let step = keys.len().div_ceil(CUTS).max(1);
     *keys = keys.iter().step_by(step).chain(keys.last()).copied().collect();
-}
-
-fn count<K: Key>(keys: &[K], test: impl Fn(K) -> bool) -> f32 {
-    // Sums of bytes vectorise on any CPU.
-    let chunks =
-        keys.chunks(128).map(|chunk| chunk.iter().fold(0u8, |sum, &key| sum + u8::from(test(key))));
-    chunks.map(usize::from).sum::<usize>() as f32
 }
 
 #[cfg(test)]

@@ -170,6 +170,17 @@ fn match_word<S: Simd, K: VectorKey, const PLANES: usize, const NARROWS: bool>(
             *words = [0; STRIP_ROWS];
             continue;
         }
+        // A letter takes one comparison, where an interval takes three.
+        if PLANES == 1 && !NARROWS && bounds[0].0 == bounds[0].1 {
+            for (word, keys) in words.iter_mut().zip(&keys.0) {
+                *word = 0;
+                for bit in (0..64).step_by(K::Vector::<S>::LEN) {
+                    let keys: K::Vector<S> = load(simd, &keys[0], bit);
+                    *word |= keys.simd_eq(ranges[0].0).to_bitmask() << bit;
+                }
+            }
+            continue;
+        }
         for (word, keys) in words.iter_mut().zip(&keys.0) {
             let mut bits = 0;
             for bit in (0..64).step_by(K::Vector::<S>::LEN) {

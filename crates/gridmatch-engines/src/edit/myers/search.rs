@@ -20,6 +20,9 @@ use crate::scratch::{LiveWord, Scratch, StripScratch};
 /// sums of a strip take 128 KiB.
 const WINDOW: [usize; 2] = [12, 32];
 
+/// A pattern of one row reads each word once, and so gains nothing by a window that stays in cache.
+const ONE_ROW_WORDS: usize = 256;
+
 /// A window of fewer ends does not pay for coarse planes. Chosen by hand.
 const COARSE_ENDS: usize = 4096;
 
@@ -82,7 +85,8 @@ impl<K: VectorKey> RowSearch<K> {
         let step = STRIP_ROWS
             - 2 * shifts(self.setup.family, self.setup.rule.shape(), self.setup.max_errors);
         // Each window reads its context again, which this keeps to a small part of the work.
-        [WINDOW[0].max(2 * rows / step) * step, (WINDOW[1] * WORD_COLUMNS).max(4 * columns)]
+        let words = if self.rows.len() == 1 { ONE_ROW_WORDS } else { WINDOW[1] };
+        [WINDOW[0].max(2 * rows / step) * step, (words * WORD_COLUMNS).max(4 * columns)]
     }
 
     /// Reports every match of `job`.
