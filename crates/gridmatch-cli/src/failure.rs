@@ -49,6 +49,9 @@ impl Failure {
             Error::Channels { .. } | Error::Shapes { .. } if patterns.len() == 1 => {
                 format!("{}: {error}", name(0))
             }
+            Error::CutShort if text.is_none() && patterns.len() == 1 => {
+                format!("{}: {error}", name(0))
+            }
             Error::Memory { .. } => format!("{error} (--max-memory sets the limit)"),
             _ => error.to_string(),
         };

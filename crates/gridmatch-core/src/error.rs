@@ -81,6 +81,8 @@ pub enum Error {
         /// Whether all its cells are equal. If not, one is NaN or an infinity.
         is_flat: bool,
     },
+    /// Cells in a mapped file that another program cut short while they were in use.
+    CutShort,
 }
 
 impl Error {
@@ -137,11 +139,12 @@ impl fmt::Display for Error {
             }
             Self::Memory { needed, limit } => write!(
                 f,
-                "this needs {} of working memory and the limit is {}; raise the limit, or use a \
-                 smaller pattern, fewer errors or a simpler model",
+                "this needs at least {} of working memory and the limit is {}; raise the limit, or \
+                 use a smaller pattern, fewer errors or a simpler model",
                 Bytes(*needed),
                 Bytes(*limit)
             ),
+            Self::CutShort => f.write_str("the file was cut short while it was in use"),
             Self::Cancelled => f.write_str("the search was cancelled"),
             Self::Unscorable { is_flat: true, .. } => f.write_str(
                 "the pattern is flat, so it correlates with nothing; the hamming model finds it",
@@ -155,6 +158,7 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// It is rounded up, so that a need just past a limit shows as more.
 struct Bytes(usize);
 
 impl fmt::Display for Bytes {
@@ -163,7 +167,11 @@ impl fmt::Display for Bytes {
             0 => write!(f, "{} bytes", self.0),
             power => {
                 let unit = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power - 1];
-                write!(f, "{:.1} {unit}", self.0 as f64 / 1024f64.powi(power as i32))
+                write!(
+                    f,
+                    "{:.1} {unit}",
+                    (10.0 * self.0 as f64 / 1024f64.powi(power as i32)).ceil() / 10.0
+                )
             }
         }
     }

@@ -1,5 +1,6 @@
 use std::fmt;
 use std::ops::Range;
+use std::panic::RefUnwindSafe;
 
 use crate::{Array, Error, Layout, Number, Result, Sample, SampleType, Samples, View};
 
@@ -37,6 +38,13 @@ pub struct Grid<'a> {
     /// Points at channel 0 of each cell.
     pub(crate) layout: Layout,
     pub(crate) channels: Channels,
+    pub(crate) backing: Option<&'a dyn Backing>,
+}
+
+/// Where samples are that another program can take away: a mapped file.
+pub trait Backing: Sync + RefUnwindSafe {
+    /// Whether all that has been read of them so far was really there.
+    fn is_intact(&self) -> bool;
 }
 
 /// All about a cell but its sample type.
@@ -63,7 +71,7 @@ impl<'a> Grid<'a> {
     /// [`Error::Layout`] if the layout reaches past the slice.
     pub fn new(samples: Samples<'a>, layout: Layout) -> Result<Self> {
         layout.check_slice(samples.len(), false)?;
-        Ok(Self { samples, layout, channels: Channels::plain(1) })
+        Ok(Self { samples, layout, channels: Channels::plain(1), backing: None })
     }
 
     /// Turns `axis` into the channels of each cell.
@@ -114,6 +122,23 @@ impl<'a> Grid<'a> {
     pub fn with_meaning(mut self, meaning: Meaning) -> Self {
         self.channels.meaning = meaning;
         self
+    }
+
+    /// Says where the samples are.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn backed_by(self, backing: &'a dyn Backing) -> Self {
+        Self { backing: Some(backing), ..self }
+    }
+
+    /// Checks the cells that have been read so far. Those of a mapped file read as 0 once another
+    /// program has cut it short. A search checks this itself before it gives out any match.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::CutShort`] in that case.
+    pub fn check_intact(&self) -> Result<()> {
+        if self.backing.is_none_or(Backing::is_intact) { Ok(()) } else { Err(Error::CutShort) }
     }
 
     /// The length of each axis. Channels are not an axis.
@@ -223,7 +248,7 @@ impl<'a> Grid<'a> {
     }
 
     fn relaid(&self, layout: Layout) -> Self {
-        Self { samples: self.samples, layout, channels: self.channels }
+        Self { layout, ..*self }
     }
 }
 
@@ -251,6 +276,7 @@ fn grid_of<'a, T: Sample>(samples: &'a [T], layout: &Layout, channels: usize) ->
         samples: T::erase(samples),
         layout: layout.with_channels(channels),
         channels: Channels::plain(channels),
+        backing: None,
     }
 }
 

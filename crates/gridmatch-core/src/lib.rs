@@ -53,6 +53,7 @@ pub use {
     error::{DEFAULT_MAX_MEMORY, parse_name},
     family::{Family, Score, Slices},
     found::share_matched,
+    grid::Backing,
     layout::MAX_AXES,
     transform::{Rectangle, sine_and_cosine},
 };

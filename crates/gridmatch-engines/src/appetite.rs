@@ -1,10 +1,9 @@
 //! What the engines of each family want of a tile. The planner sizes tiles and threads from it.
 
+use gridmatch_core::Family;
 use gridmatch_core::cells::Reading;
-use gridmatch_core::{Family, coords};
 
 use crate::algorithm::Algorithm;
-use crate::naive::naive_bytes;
 use crate::task::Limit;
 
 /// The cells in a tile, unless the pattern calls for more. Their bit plane is 256 KiB, which stays
@@ -33,10 +32,6 @@ impl Appetite<'_> {
         algorithm.is_vectorised() || !family.counts_errors()
     }
 
-    fn cell_bytes(&self) -> usize {
-        self.reading.lanes() * self.reading.key_size()
-    }
-
     /// The cells in a tile that suits the caches.
     pub fn cached_cells(&self) -> usize {
         match self.family {
@@ -46,13 +41,11 @@ impl Appetite<'_> {
     }
 
     /// How many contexts a tile holds at least. With 16, a square tile reads each cell under twice.
-    /// Mismatches and scores cost little but that reading, so they want more,
-    /// unless threads need the tiles.
-    pub fn contexts_in_tile(&self, is_shared: bool) -> usize {
+    /// Mismatches and scores cost little but that reading, so they want more.
+    pub fn contexts_in_tile(&self) -> usize {
         match self.family {
-            Family::Mismatches if !is_shared => 128,
-            Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => 16,
-            Family::Scores(_) if is_shared => 16,
+            Family::Mismatches => 128,
+            Family::RowEdits | Family::SliceEdits(_) => 16,
             Family::Scores(_) => 64,
         }
     }
@@ -64,24 +57,6 @@ impl Appetite<'_> {
             Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => 2048,
             Family::Scores(_) => 96,
         }
-    }
-
-    /// The bytes that a tile of `shape` takes, without the engines' tables.
-    pub fn tile_bytes(&self, shape: &[usize]) -> usize {
-        let for_each_cell = match self.family {
-            // A converted copy, a planar copy, and a few bytes of planes, survivors and symbols.
-            Family::Mismatches | Family::RowEdits | Family::SliceEdits(_) => {
-                2 * self.cell_bytes() + 5
-            }
-            // A converted copy, a pyramid of up to 12 bytes, its next tier on the way, and bits.
-            Family::Scores(_) => self.cell_bytes() + 21,
-        };
-        coords::volume(shape).saturating_mul(for_each_cell)
-    }
-
-    /// The bytes of the tables that grow with a `tile`. Most engines cut their own work to fit.
-    pub fn table_bytes(&self, pattern: &[usize], tile: &[usize]) -> usize {
-        if self.algorithm == Algorithm::Naive { naive_bytes(self.family, pattern, tile) } else { 0 }
     }
 
     /// A rough time for one variant at one text cell, fitted to the benchmark's jobs. It only

@@ -31,7 +31,7 @@ fn engine<K: VectorKey>(
     names_choice: bool,
 ) -> Result<(Algorithm, Box<dyn Engine<K>>)> {
     if wanted == Algorithm::Naive {
-        return Ok((wanted, Box::new(Naive::new(setup)?)));
+        return Ok((wanted, Box::new(Naive::new(setup))));
     } else if !wanted.is_vectorised() {
         return Ok((wanted, papers::build(wanted, setup)?));
     }

@@ -18,7 +18,7 @@ pub type Same = Box<dyn Fn(usize, usize) -> bool>;
 pub struct Compiled {
     reading: Reading,
     figures: Arc<dyn Figures>,
-    max_memory: usize,
+    extra_memory: usize,
     rules: Vec<Stash<Anything>>,
     budget: Budget,
     /// What an engine keeps besides the rules.
@@ -28,21 +28,26 @@ pub struct Compiled {
 type Anything = dyn Any + Send + Sync;
 
 impl Compiled {
-    /// `figures`, for texts that are read in this way. What is kept takes `max_memory` at most for
-    /// the rules, and as much again for what an engine adds.
-    pub fn new(reading: Reading, figures: Arc<dyn Figures>, max_memory: usize) -> Self {
+    /// `figures`, for texts that are read in this way. So many bytes may be kept of their rules, and
+    /// of what an engine adds.
+    pub fn new(
+        reading: Reading,
+        figures: Arc<dyn Figures>,
+        [rule_memory, extra_memory]: [usize; 2],
+    ) -> Self {
         let rules = (0..figures.count()).map(|_| Stash::default()).collect();
-        let (budget, extra) = (Budget::new(max_memory), Stash::default());
-        Self { reading, figures, max_memory, rules, budget, extra }
+        let (budget, extra) = (Budget::new(rule_memory), Stash::default());
+        Self { reading, figures, extra_memory, rules, budget, extra }
+    }
+
+    /// The bytes that it has kept so far.
+    pub fn kept_bytes(&self) -> usize {
+        self.budget.taken()
     }
 
     /// How the texts are read.
     pub fn reading(&self) -> &Reading {
         &self.reading
-    }
-
-    pub(crate) fn keeps_rule(&self, variant: usize) -> bool {
-        self.rules[variant].get().is_some()
     }
 
     /// The cell rule between one variant and the whole of `text`, which is copied.
@@ -58,7 +63,7 @@ impl Compiled {
                 Ok(())
             })?;
             let rule = compiled.expect("the figure was shown");
-            let bytes = 2 * size_of_val(rule.all_bounds().0);
+            let bytes = self.reading.rule_bytes(rule.cells());
             Ok((Arc::new(rule), bytes))
         })?;
         Ok(rule.downcast().expect("a reading has one type of key"))
@@ -67,9 +72,10 @@ impl Compiled {
     /// What `make` builds from the figures, the reading and a budget, the first time.
     pub(crate) fn extra<T: Any + Send + Sync>(
         &self,
-        make: impl FnOnce(&Arc<dyn Figures>, &Reading, usize) -> Result<T>,
+        make: impl FnOnce(&Arc<dyn Figures>, &Reading, (&Budget, usize)) -> Result<T>,
     ) -> Result<Arc<T>> {
-        let make = || Ok((Arc::new(make(&self.figures, &self.reading, self.max_memory)?) as _, 0));
+        let memory = (&self.budget, self.extra_memory);
+        let make = || Ok((Arc::new(make(&self.figures, &self.reading, memory)?) as _, 0));
         Ok(self
             .extra
             .get_or_make(&self.budget, make)?

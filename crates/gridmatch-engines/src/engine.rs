@@ -13,6 +13,7 @@ use gridmatch_simd::Kernels;
 
 use crate::log::{Log, Step};
 use crate::scratch::Scratch;
+use crate::stash::Budget;
 
 /// A search for one pattern, ready to run on any tile of one text.
 pub(crate) trait Engine<K>: Send + Sync {
@@ -50,8 +51,10 @@ pub(crate) struct Setup<K> {
     pub largest_tile: Coords,
     /// Some cells of the text, from which filters are chosen. It never changes the matches.
     pub sample: Arc<[K]>,
-    /// The bytes that one thread's tables may take.
+    /// The bytes that one thread's tables may take, of those that are cut to fit.
     pub max_memory: usize,
+    /// For the tables that the engine keeps beyond those [planned](crate::memory).
+    pub spare: Arc<Budget>,
 }
 
 /// One tile to search.

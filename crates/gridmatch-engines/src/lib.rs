@@ -41,6 +41,7 @@ mod score;
 // The choice among them.
 mod appetite;
 mod build;
+mod memory;
 mod per_pattern;
 
 pub use algorithm::Algorithm;

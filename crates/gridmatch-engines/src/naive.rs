@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gridmatch_core::cells::{Key, Rule};
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Error, Family, Result, Sink, Slices, work};
+use gridmatch_core::{Family, Result, Sink, Slices, work};
 
 use crate::engine::{Engine, Job, Setup};
 use crate::log::Step;
@@ -21,11 +21,8 @@ pub(crate) struct Naive<K> {
 }
 
 impl<K: Key> Naive<K> {
-    /// Refuses a table that does not fit the setup's memory.
-    pub fn new(setup: &Setup<K>) -> Result<Self> {
-        let needed = naive_bytes(setup.family, setup.rule.shape(), &setup.largest_tile);
-        Error::check_memory(needed, setup.max_memory)?;
-        Ok(Self { rule: setup.rule.clone(), family: setup.family })
+    pub fn new(setup: &Setup<K>) -> Self {
+        Self { rule: setup.rule.clone(), family: setup.family }
     }
 
     fn hamming(&self, job: &Job<'_, K>, sink: &mut Sink<'_>) -> ControlFlow<()> {
@@ -136,7 +133,8 @@ impl<K: Key> Naive<K> {
 /// The bytes that a search of `tile` for a pattern of `shape` takes.
 pub(crate) fn naive_bytes(family: Family, shape: &[usize], tile: &[usize]) -> usize {
     let entries = match family {
-        Family::Mismatches | Family::Scores(_) => 0,
+        Family::Mismatches => 2 * coords::volume(shape),
+        Family::Scores(_) => 0,
         Family::RowEdits => 2 * (shape[shape.len() - 1] + tile[tile.len() - 1]),
         Family::SliceEdits(_) => coords::volume(&[
             2,

@@ -13,6 +13,7 @@ use crate::log::Step;
 use crate::mismatch::Dictionary;
 use crate::request::Request;
 use crate::scratch::Scratch;
+use crate::stash::Budget;
 use crate::task::{Hit, HitSink, Member, Share, Task, TileSearch};
 
 /// Builds an engine, and says which algorithm it begins with if the flag asks for that.
@@ -25,7 +26,7 @@ pub(crate) struct PerPattern<K> {
     wanted: Algorithm,
     /// All that the members' setups have in common.
     common: Option<Setup<K>>,
-    /// Those whose rules are past the budget have no engine, and get one for each task.
+    /// Those past the memory that is kept have no engine, and get one for each task.
     members: Vec<(Member, Option<Equipped<K>>)>,
     context: Coords,
     /// It has the first of the members, or none.
@@ -62,6 +63,7 @@ impl<K: VectorKey> PerPattern<K> {
                 largest_tile,
                 sample,
                 max_memory,
+                spare: Arc::new(Budget::new(request.spare_memory)),
             }),
             compiled,
             factory,
@@ -71,15 +73,15 @@ impl<K: VectorKey> PerPattern<K> {
             dictionary: Dictionary::default(),
             idle: Mutex::default(),
         };
-        let (mut algorithm, mut has_room) = (None, true);
+        let (mut algorithm, mut room) = (None, Some(request.kept_memory));
         let is_shared = (search.wanted, family) == (Algorithm::Auto, Family::Mismatches)
             && Dictionary::may_pay(request.members.iter().map(|member| member.limit.max_errors));
         for member in request.members {
-            let mut kept = None;
+            room = room.and_then(|room| room.checked_sub(member.engine_bytes));
+            let (mut kept, has_room) = (None, room.is_some());
             // A forced algorithm must say now what it cannot serve.
-            if has_room || search.wanted != Algorithm::Auto {
-                let (chosen, equipped) = search.equip(&member, algorithm.is_none())?;
-                has_room = algorithm.is_none() || search.compiled.keeps_rule(member.variant);
+            if has_room || algorithm.is_none() || search.wanted != Algorithm::Auto {
+                let (chosen, equipped) = search.equip(&member, has_room, algorithm.is_none())?;
                 kept = has_room.then_some(equipped);
                 algorithm.get_or_insert(chosen);
             }
@@ -94,8 +96,18 @@ impl<K: VectorKey> PerPattern<K> {
         Ok((algorithm.unwrap_or(search.wanted), Box::new(search)))
     }
 
-    fn equip(&self, member: &Member, names_choice: bool) -> Result<(Algorithm, Equipped<K>)> {
-        let common = self.common.clone().expect("there is a member");
+    fn equip(
+        &self,
+        member: &Member,
+        is_kept: bool,
+        names_choice: bool,
+    ) -> Result<(Algorithm, Equipped<K>)> {
+        let mut common = self.common.clone().expect("there is a member");
+        if !is_kept {
+            // All that it takes is its thread's.
+            common.max_memory /= 2;
+            common.spare = Arc::new(Budget::new(common.max_memory));
+        }
         let setup = Setup {
             rule: self.compiled.rule(member.variant)?,
             max_errors: member.limit.max_errors,
@@ -128,7 +140,7 @@ impl<K: VectorKey> TileSearch for PerPattern<K> {
             let Equipped { engine, significant_cells } = match kept {
                 Some(kept) => kept,
                 None => {
-                    made = self.equip(member, false)?.1;
+                    made = self.equip(member, false, false)?.1;
                     &made
                 }
             };

@@ -31,6 +31,10 @@ pub struct Request<'a> {
     pub wanted: Option<usize>,
     /// The vector level.
     pub kernels: Kernels,
-    /// The bytes that one thread's tables may take.
+    /// The [bytes](crate::Appetite::engine_bytes) of the engines that are kept from tile to tile.
+    pub kept_memory: usize,
+    /// The bytes that those may add for [tables of their choice](crate::Appetite::spare_bytes).
+    pub spare_memory: usize,
+    /// The bytes that one thread's tables may take, of those that are cut to fit.
     pub max_memory: usize,
 }

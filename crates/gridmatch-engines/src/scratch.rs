@@ -52,3 +52,17 @@ pub(crate) struct TableScratch {
     pub medium: Vec<u16>,
     pub wide: Vec<u32>,
 }
+
+impl TableScratch {
+    /// Frees the tables of other counters, since any one may take all the memory.
+    pub fn keep_only(&mut self, counter_size: usize) {
+        fn keep<C>(table: &mut Vec<C>, counter_size: usize) {
+            if size_of::<C>() != counter_size {
+                *table = Vec::new();
+            }
+        }
+        keep(&mut self.narrow, counter_size);
+        keep(&mut self.medium, counter_size);
+        keep(&mut self.wide, counter_size);
+    }
+}

@@ -3,20 +3,40 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use gridmatch_core::Result;
+use gridmatch_core::{Error, Result};
 
 /// The bytes that some stashes may still take.
 #[derive(Debug)]
-pub struct Budget(AtomicUsize);
+pub struct Budget {
+    left: AtomicUsize,
+    /// What it and its [siblings](Self::sibling) have given out.
+    taken: Arc<AtomicUsize>,
+}
 
 impl Budget {
     /// A budget of so many bytes.
     pub fn new(bytes: usize) -> Self {
-        Self(bytes.into())
+        Self { left: bytes.into(), taken: Arc::default() }
+    }
+
+    /// Another budget, whose use is added up with this one's.
+    pub(crate) fn sibling(&self, bytes: usize) -> Self {
+        Self { left: bytes.into(), taken: self.taken.clone() }
+    }
+
+    pub(crate) fn taken(&self) -> usize {
+        self.taken.load(Relaxed)
     }
 
     pub(crate) fn take(&self, bytes: usize) -> bool {
-        self.0.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(bytes)).is_ok()
+        let has_room = self.left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(bytes));
+        has_room.inspect(|_| _ = self.taken.fetch_add(bytes, Relaxed)).is_ok()
+    }
+
+    /// As [`take`](Self::take), for what a search cannot do without.
+    pub(crate) fn claim(&self, needed: usize) -> Result<()> {
+        let refusal = || Error::Memory { needed, limit: self.left.load(Relaxed) };
+        self.take(needed).then_some(()).ok_or_else(refusal)
     }
 }
 

@@ -115,6 +115,8 @@ pub struct Member {
     pub first_end: Coords,
     /// No task has a looser limit.
     pub limit: Limit,
+    /// What its engine [holds](crate::Appetite::engine_bytes).
+    pub engine_bytes: usize,
 }
 
 /// A member's share of a task.

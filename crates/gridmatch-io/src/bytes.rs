@@ -3,11 +3,13 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use memmap2::{Mmap, MmapMut};
+use gridmatch_core::Backing;
+use memmap2::MmapMut;
 
 use crate::error::{Decoded, ErrorKind, Fault};
+use crate::mapping::Mapping;
 
 /// The size of a huge page. Buffers this large get some: they fill and search much faster.
 const HUGE_PAGE: usize = 2 << 20;
@@ -86,7 +88,17 @@ impl DerefMut for Buffer {
 #[derive(Clone)]
 pub(crate) enum Bytes {
     Held(Arc<Buffer>),
-    Mapped(Arc<Mmap>),
+    Mapped(Arc<Mapping>),
+}
+
+impl Bytes {
+    /// Refuses what has been read of a mapped file that was cut short.
+    pub fn check_intact(&self) -> Decoded<()> {
+        match self {
+            Self::Mapped(map) if !map.is_intact() => Err(gridmatch_core::Error::CutShort.into()),
+            _ => Ok(()),
+        }
+    }
 }
 
 impl From<Buffer> for Bytes {
@@ -99,7 +111,7 @@ impl AsRef<[u8]> for Bytes {
     fn as_ref(&self) -> &[u8] {
         match self {
             Self::Held(buffer) => buffer,
-            Self::Mapped(map) => map,
+            Self::Mapped(map) => map.bytes(),
         }
     }
 }
@@ -124,7 +136,7 @@ pub(crate) fn skip_padding(
 
 /// The undecoded content of a file.
 pub(crate) enum Content {
-    File { file: File, len: usize },
+    File { file: File, len: usize, map: OnceLock<Bytes> },
     Memory(Bytes),
 }
 
@@ -158,7 +170,13 @@ impl Content {
     pub fn bytes(&self, most_read: usize) -> Decoded<Bytes> {
         match self {
             Self::Memory(bytes) => Ok(bytes.clone()),
-            Self::File { file, len } if *len > most_read => map(file),
+            Self::File { file, len, map } if *len > most_read => {
+                if let Some(map) = map.get() {
+                    return Ok(map.clone());
+                }
+                let mapping = Mapping::new(file.try_clone()?, *len)?;
+                Ok(map.get_or_init(|| Bytes::Mapped(mapping.into())).clone())
+            }
             Self::File { len, .. } => {
                 let mut buffer = Buffer::zeroed(*len)?;
                 self.stream()?.read_exact(&mut buffer)?;
@@ -166,15 +184,14 @@ impl Content {
             }
         }
     }
-}
 
-#[allow(unsafe_code)]
-fn map(file: &File) -> Decoded<Bytes> {
-    // SAFETY: the map is read-only and is only seen as integers and floats, for which any bits
-    // are valid. No program can stop another from changing the file meanwhile; the documentation
-    // of `Reader::open` passes that condition on, and only files too large to copy are mapped.
-    let map = unsafe { Mmap::map(file) }?;
-    Ok(Bytes::Mapped(Arc::new(map)))
+    /// As [`Bytes::check_intact`].
+    pub fn check_intact(&self) -> Decoded<()> {
+        match self {
+            Self::File { map, .. } => map.get().map_or(Ok(()), Bytes::check_intact),
+            Self::Memory(bytes) => bytes.check_intact(),
+        }
+    }
 }
 
 /// Turns samples of `size` bytes from the stated byte order into this machine's.

@@ -159,6 +159,7 @@ impl Cells {
     pub fn copy(&self) -> Decoded<Buffer> {
         let mut samples = Buffer::zeroed(self.form.size())?;
         samples.copy_from_slice(self.bytes());
+        self.bytes.check_intact()?;
         Ok(samples)
     }
 
@@ -175,7 +176,11 @@ impl Cells {
     }
 
     pub fn grid(&self) -> Grid<'_> {
-        self.form.grid(self.bytes()).expect("the form was checked on construction")
+        let grid = self.form.grid(self.bytes()).expect("the form was checked on construction");
+        match &self.bytes {
+            Bytes::Held(_) => grid,
+            Bytes::Mapped(map) => grid.backed_by(&**map),
+        }
     }
 }
 

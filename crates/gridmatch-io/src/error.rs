@@ -111,7 +111,12 @@ impl From<io::Error> for Fault {
 
 impl From<gridmatch_core::Error> for Fault {
     fn from(error: gridmatch_core::Error) -> Self {
-        Self::new(ErrorKind::Unsupported, error)
+        match error {
+            gridmatch_core::Error::CutShort => {
+                Self::new(ErrorKind::Io(io::ErrorKind::UnexpectedEof), error)
+            }
+            _ => Self::new(ErrorKind::Unsupported, error),
+        }
     }
 }
 

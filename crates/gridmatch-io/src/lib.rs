@@ -31,6 +31,7 @@ mod cells;
 mod channels;
 mod error;
 mod format;
+mod mapping;
 mod number;
 mod origin;
 mod reader;

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use crate::bytes::{Buffer, Content};
 use crate::detect;
@@ -13,8 +14,10 @@ use crate::{Format, Reader, Source};
 impl Reader {
     /// Opens a file and finds its format.
     ///
-    /// A [large](Self::band_size) file may be mapped into memory. It must not be changed while
-    /// its cells are in use: cutting it short can end the process with `SIGBUS`.
+    /// A [large](Self::band_size) file may be mapped into memory, and should not be changed while
+    /// its cells are in use. If it is cut short, what reads or searches it returns an error: see
+    /// [`Grid::check_intact`](gridmatch_core::Grid::check_intact). For that, mapping a file on Unix
+    /// sets a handler of `SIGBUS`, which passes on any fault that is not in such a file.
     ///
     /// # Errors
     ///
@@ -31,7 +34,7 @@ impl Reader {
             }
             let format = detect::format(&name, &head(&file)?)?;
             let len = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
-            Source::new(self, &name, format, Content::File { file, len })
+            Source::new(self, &name, format, Content::File { file, len, map: OnceLock::new() })
         })
     }
 

@@ -228,5 +228,6 @@ fn grays(cells: &Cells) -> Decoded<Option<Cells>> {
     for (gray, pixel) in samples.chunks_exact_mut(size * form.stored_channels()).zip(pixels) {
         gray.copy_from_slice(&pixel[2 * size..]);
     }
+    cells.grid().check_intact()?;
     Cells::new(samples, form).map(Some)
 }

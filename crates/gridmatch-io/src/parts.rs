@@ -2,7 +2,7 @@
 
 use crate::array::{gzip, npz};
 use crate::bytes::{Bytes, Content};
-use crate::error::{Decoded, ErrorKind, Fault, Result, guarded};
+use crate::error::{Decoded, ErrorKind, Fault, Result};
 use crate::picture::{ico, tiff};
 use crate::source::Place;
 use crate::text::fasta;
@@ -27,7 +27,7 @@ impl Source {
     ///
     /// As [`read`](Self::read), if the parts cannot be listed. There is always at least one.
     pub fn parts(self) -> Result<impl ExactSizeIterator<Item = Source> + Send> {
-        let split = guarded(self.origin.label(), || self.split())?;
+        let split = self.guarded(|| self.split())?;
         let (reader, origin) = (self.reader.clone(), self.origin.clone());
         let (whole, bytes, parts) = match split {
             Some((bytes, parts)) => (None, Some(bytes), parts),

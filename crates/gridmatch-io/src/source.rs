@@ -129,7 +129,13 @@ impl Source {
 
     fn read_as(self, role: Role) -> Result<Text> {
         let only = self.only_part()?;
-        guarded(only.origin.label(), || only.decode(role))
+        only.guarded(|| only.decode(role))
+    }
+
+    /// Runs a decoder on the content. If that was cut short meanwhile, nothing else is to blame.
+    pub(crate) fn guarded<T>(&self, decode: impl FnOnce() -> Decoded<T>) -> Result<T> {
+        let decoded = guarded(self.origin.label(), decode);
+        self.content.check_intact().map_err(|fault| fault.of(self.origin.label())).and(decoded)
     }
 
     fn decode(&self, role: Role) -> Decoded<Text> {

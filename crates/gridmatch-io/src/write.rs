@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use gridmatch_core::{Grid, Meaning, SampleType, with_samples};
 
@@ -58,7 +58,7 @@ pub fn write_npy<'a>(path: impl AsRef<Path>, grid: impl Into<Grid<'a>>) -> Resul
                 }
             }
         });
-        Ok(())
+        grid.check_intact().map_err(io::Error::other)
     })
 }
 
@@ -89,7 +89,8 @@ fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<
     let attempt = || {
         let existing = fs::metadata(path).ok();
         // Renaming would replace a device or a pipe, not write to it.
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) || is_windows_device(path)
+        {
             return fill(&File::create(path)?);
         }
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
@@ -107,4 +108,10 @@ fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<
         let cause = format_args!("cannot write: {error}");
         Fault::new(ErrorKind::Io(error.kind()), cause).of(&path.to_string_lossy())
     })
+}
+
+/// Whether `path` is such as `NUL`, which has no metadata to tell.
+fn is_windows_device(path: &Path) -> bool {
+    let is_device = |path: PathBuf| matches!(path.components().next(), Some(Component::Prefix(own)) if matches!(own.kind(), Prefix::DeviceNS(_)));
+    cfg!(windows) && std::path::absolute(path).is_ok_and(is_device)
 }

@@ -2,7 +2,7 @@
 
 use gridmatch::Error;
 use gridmatch_io::{ErrorKind, notes};
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyOSError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(
@@ -22,6 +22,7 @@ pub fn of_search(error: Error) -> PyErr {
     let hint = match error {
         Error::AllWildcards { by_alpha: true, .. } => "; alpha=\"ignore\" drops its alpha",
         Error::Channels { .. } => CHANNELS_HINT,
+        Error::CutShort => return PyOSError::new_err(error.to_string()),
         _ => "",
     };
     refusal(format!("{error}{hint}"), notes::is_unsuited_text(&error))

@@ -52,3 +52,24 @@ if os.fork() == 0:
 print(os.waitstatus_to_exitcode(os.wait()[1]))
 """
     assert output_of(script) == "7\n"
+
+
+@pytest.mark.parametrize("handler", ["", "faulthandler.enable()"])
+def test_a_file_that_is_cut_short_raises_and_the_interpreter_lives(tmp_path, handler):
+    # Only the cut can end so long a search, and it comes once the file is mapped.
+    script = f"""
+import faulthandler, time
+path = {str(tmp_path / "text.npy")!r}
+np.save(path, np.tile(noise, (8, 1)))
+gridmatch.find([[7]], path, max_memory="8M")
+{handler}
+def cut():
+    time.sleep(0.5)
+    os.truncate(path, 1000)
+threading.Thread(target=cut).start()
+try:
+    gridmatch.find(noise[:40, :40], path, 600, algorithm="naive", max_memory="8M")
+except (OSError, ValueError) as error:
+    print("cut short" in str(error))
+"""
+    assert output_of(script) == "True\n"

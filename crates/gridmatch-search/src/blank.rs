@@ -8,6 +8,9 @@ use gridmatch_engines::same_cells;
 
 use crate::Searcher;
 
+/// A cell's place in the table of values as that doubles, without its channels.
+const BYTES_PER_CELL: usize = 160;
+
 pub(crate) fn matches_blank(searcher: &Searcher, pattern: usize) -> Result<bool> {
     let options = &searcher.options;
     let is_limited = options.max_errors.is_some() || options.best.is_none();
@@ -16,6 +19,8 @@ pub(crate) fn matches_blank(searcher: &Searcher, pattern: usize) -> Result<bool>
         return Ok(false);
     };
     let figure = variant.figure()?;
+    let each = BYTES_PER_CELL + 32 * figure.cells.grid().channels();
+    searcher.room.without(coords::volume(&variant.shape).saturating_mul(each))?;
     let (grid, values) = (figure.cells.grid(), figure.values(searcher.criteria)?);
     let cells: Vec<_> =
         (0..coords::volume(grid.shape())).filter(|&cell| values.cares[cell]).collect();

@@ -177,7 +177,10 @@ impl SearcherBuilder {
 
     /// The working memory of one search, in bytes. The default is 1 GiB.
     ///
-    /// Tiles shrink to fit. A search that cannot fit is refused with [`Error::Memory`].
+    /// It covers the searcher's own patterns and all that a search allocates, but for the text and
+    /// the list of matches that the caller collects. The peak passes it by 512 KiB for each thread
+    /// at most. Tiles shrink and threads drop out to fit; a search that still does not fit is
+    /// refused with [`Error::Memory`].
     pub fn max_memory(self, bytes: usize) -> Self {
         Self { max_memory: bytes, ..self }
     }
@@ -288,10 +291,5 @@ impl SearcherBuilder {
             return Err(Error::invalid("tile_side", "a tile needs a side of 1 or more"));
         }
         Ok(())
-    }
-
-    /// Refuses an allocation of `needed` bytes if it is past the limit.
-    pub(crate) fn check_memory(&self, needed: usize) -> Result<()> {
-        Error::check_memory(needed, self.max_memory)
     }
 }

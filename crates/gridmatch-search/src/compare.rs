@@ -9,6 +9,7 @@ use gridmatch_nd::{Alignment, Comparison, Options};
 use crate::figures::TextKind;
 use crate::frame::{Frame, lift};
 use crate::hit::stranger;
+use crate::room::Room;
 use crate::search::Search;
 use crate::searcher::check_axes;
 use crate::{Algorithm, SearcherBuilder};
@@ -26,14 +27,13 @@ pub(crate) fn distance(options: &SearcherBuilder, a: Grid<'_>, b: Grid<'_>) -> R
     }
     let reading = Reading::new(&b, options.criteria()?.with_alpha(alike(options.alpha)));
     let cell_bytes = reading.lanes() * reading.key_size();
-    options.check_memory(
-        a.layout()
-            .len()
-            .saturating_mul(2)
-            .saturating_add(b.layout().len())
-            .saturating_mul(cell_bytes),
-    )?;
-    comparison(options, a.shape(), b.shape(), same_cells(&a, &b, &reading)?)?.distance()
+    let room = Room::new(options.max_memory)
+        .without(reading.rule_bytes(a.layout().len()))?
+        .without(b.layout().len().saturating_mul(cell_bytes))?;
+    let same = same_cells(&a, &b, &reading)?;
+    a.check_intact().and(b.check_intact())?;
+    let arrays = comparison(options, room, [a.shape(), b.shape()], same)?;
+    arrays.distance().map_err(|error| room.restate(error))
 }
 
 pub(crate) fn score(options: &SearcherBuilder, a: Grid<'_>, b: Grid<'_>) -> Result<Option<f64>> {
@@ -68,24 +68,29 @@ pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
     let window = search
         .text
         .crop(&start.iter().zip(&end).map(|(&start, &end)| start..end).collect::<Vec<_>>())?;
-    let compiled = searcher.compiled(TextKind {
-        reading: Reading::new(&window, searcher.criteria),
+    let reading = Reading::new(&window, searcher.criteria);
+    let (shape, cell_bytes) = (&locator.shapes[variant], reading.lanes() * reading.key_size());
+    let copies = reading.rule_bytes(coords::volume(shape)) + window.layout().len() * cell_bytes;
+    let (compiled, room) = searcher.compiled(TextKind {
+        reading,
         frame: Frame::identity(end.len()),
         trailing_axes: search.trailing_axes,
     })?;
+    let room = room.without(copies)?.without(searcher.posing_bytes)?;
     let same = compiled.against(variant, &window)?;
-    let arrays = comparison(&searcher.options, &locator.shapes[variant], window.shape(), same)?;
-    let alignment = arrays.align(found.distance())?;
+    window.check_intact()?;
+    let arrays = comparison(&searcher.options, room, [shape, window.shape()], same)?;
+    let alignment = arrays.align(found.distance()).map_err(|error| room.restate(error))?;
     Ok(alignment.ok_or_else(stranger)?.translated(&coords::add(&start, &locator.origin)))
 }
 
 fn comparison(
     options: &SearcherBuilder,
-    pattern: &[usize],
-    text: &[usize],
+    room: Room,
+    [pattern, text]: [&[usize]; 2],
     same: Same,
 ) -> Result<Comparison<Same>> {
     // The errors of a scored match are the cells that differ.
     let model = if options.model.counts_errors() { options.model } else { Model::Hamming };
-    Comparison::new(Options::new(model).max_memory(options.max_memory), pattern, text, same)
+    Comparison::new(Options::new(model).max_memory(room.left()), pattern, text, same)
 }

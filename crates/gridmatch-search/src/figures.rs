@@ -1,6 +1,6 @@
 //! The variants as the engines see them, compiled once for each kind of text.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use gridmatch_core::cells::Reading;
@@ -11,6 +11,7 @@ use gridmatch_engines::{Compiled, FigureSink, Figures, Outline, Twin};
 use crate::SearcherBuilder;
 use crate::frame::{Axes, Frame, lift};
 use crate::pose::{Variant, check_scorable, in_quarters};
+use crate::room::{POSE_BYTES, Room};
 
 /// The kinds of text for which compiled patterns are kept. A folder seldom mixes more.
 const CACHED_KINDS: usize = 4;
@@ -27,31 +28,47 @@ pub(crate) struct TextKind {
 pub(crate) struct Cache(Mutex<Vec<(TextKind, Arc<Compiled>)>>);
 
 impl Cache {
+    /// The variants for this `kind` of text, and what is left of `room` once they are all kept.
     pub fn compiled(
         &self,
         variants: &Arc<[Variant]>,
         kind: TextKind,
         options: &SearcherBuilder,
-    ) -> Result<Arc<Compiled>> {
+        room: Room,
+    ) -> Result<(Arc<Compiled>, Room)> {
+        let rule_bytes =
+            |variant: &Variant| kind.reading.rule_bytes(coords::volume(&variant.shape));
+        let rules = variants.iter().map(rule_bytes).fold(0, usize::saturating_add);
+        let scores = if options.model.counts_errors() { 0 } else { room.for_scores() };
+        let shares = [rules.min(room.for_rules()), scores];
+        let room = room.without(shares[0] + shares[1])?;
+
         let mut cache = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, compiled)) = cache.iter().find(|(known, _)| *known == kind) {
-            return Ok(compiled.clone());
+        if let Some(known) = cache.iter().position(|(known, _)| *known == kind) {
+            cache[..=known].rotate_right(1);
+        } else {
+            admit(variants, &kind.reading, options)?;
+            let framed =
+                Framed { variants: variants.clone(), kind: kind.clone(), twins: twins(variants) };
+            let compiled = Compiled::new(kind.reading.clone(), Arc::new(framed), shares);
+            cache.insert(0, (kind, Arc::new(compiled)));
         }
-        admit(variants, &kind.reading, options)?;
-        let framed =
-            Framed { variants: variants.clone(), kind: kind.clone(), twins: twins(variants) };
-        let compiled =
-            Arc::new(Compiled::new(kind.reading.clone(), Arc::new(framed), options.max_memory / 4));
-        cache.insert(0, (kind, compiled.clone()));
-        cache.truncate(CACHED_KINDS);
-        Ok(compiled)
+        // Other kinds stay while they are small.
+        let (mut kinds, mut others) = (1, 0);
+        while let Some((_, other)) = cache.get(kinds).filter(|_| kinds < CACHED_KINDS) {
+            let more = others + other.kept_bytes() + variants.len() * POSE_BYTES / 2;
+            if more > room.for_other_texts().min(room.left()) {
+                break;
+            }
+            (kinds, others) = (kinds + 1, more);
+        }
+        cache.truncate(kinds);
+        Ok((cache[0].1.clone(), room.without(others)?))
     }
 }
 
 /// Refuses a pattern that cannot be laid on such a text, even if it would not fit.
 fn admit(variants: &[Variant], reading: &Reading, options: &SearcherBuilder) -> Result<()> {
-    let cells = variants.iter().map(|variant| coords::volume(&variant.shape)).max().unwrap_or(0);
-    options.check_memory(coords::volume(&[cells, reading.lanes(), reading.key_size(), 2]))?;
     for own in variants.chunk_by(|a, b| a.pattern == b.pattern) {
         let (original, pattern) = (own[0].original(), own[0].pattern);
         reading.admit(&original.cells.grid())?;
@@ -71,7 +88,7 @@ struct Framed {
 
 /// For each variant, an earlier one that has the same cells but for whole quarter turns.
 fn twins(variants: &[Variant]) -> Vec<Option<Twin>> {
-    let mut firsts = HashMap::new();
+    let mut firsts = BTreeMap::new();
     let twin = |(index, own): (usize, &Variant)| {
         let (degrees, quarters) = in_quarters(own.transform.degrees());
         // Those are resized after they are turned.

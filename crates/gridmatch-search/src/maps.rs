@@ -6,6 +6,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, Result};
 use gridmatch_engines::Limit;
 
+use crate::planner::Holding;
 use crate::search::Search;
 use crate::sweep::Sweep;
 use crate::{Input, Searcher};
@@ -50,11 +51,11 @@ fn unlimited<'a, T>(
     input: Input<'a>,
 ) -> Result<(Coords, Search<'a>, Sweep<'a>)> {
     let whole = Coords::from_slice(input.text.shape());
-    searcher.options.check_memory(coords::volume(&whole).saturating_mul(size_of::<T>()))?;
+    let bytes = coords::volume(&whole).saturating_mul(size_of::<T>());
     let search = Search::new(searcher, input)?;
     let limit =
         |shape: &Coords| Limit { max_errors: coords::volume(shape), min_score: f64::NEG_INFINITY };
-    let sweep =
-        search.sweep_with(&Vec::from_iter(search.locator.shapes.iter().map(limit)), None)?;
+    let limits = Vec::from_iter(search.locator.shapes.iter().map(limit));
+    let sweep = search.sweep_with(&limits, Holding { bytes, ..Holding::default() })?;
     Ok((whole, search, sweep))
 }

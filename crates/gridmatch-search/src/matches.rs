@@ -82,6 +82,8 @@ impl Iterator for Matches<'_> {
                 self.quota.store(quota, Relaxed);
                 return Some(Ok(self.locator.locate(hit)));
             }
+            // It would be a second band's worth of memory.
+            self.ready = Default::default();
             match self.sweep.as_mut()?.next_hits() {
                 Ok(Some(hits)) => self.ready = hits.into_iter(),
                 over => {

@@ -33,6 +33,10 @@ impl<'a> Pattern<'a> {
         self
     }
 
+    pub(crate) fn check_intact(&self) -> Result<()> {
+        self.masks.iter().chain([&self.cells]).try_for_each(Grid::check_intact)
+    }
+
     /// Which cells are wildcards, if any can be. `index` is for errors.
     pub(crate) fn find_wildcards(&self, index: usize, alpha: Alpha) -> Result<Option<Array<bool>>> {
         let cells = &self.cells;

@@ -1,33 +1,43 @@
 //! The planner: from a searcher and a text to engines, tiles and threads.
 
 use std::num::NonZero;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use gridmatch_core::cells::Reading;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Family, Grid, Result};
-use gridmatch_engines::{Appetite, Limit, Member, Request};
+use gridmatch_engines::{Appetite, Compiled, Limit, Member, Request};
 
 use crate::figures::TextKind;
 use crate::frame::Frame;
+use crate::needs::Needs;
 use crate::overlap::largest_shape;
+use crate::room::{POSE_BYTES_IN_THREAD, Room};
 use crate::search::Search;
-use crate::sweep::{Sharing, Sweep, WORTH_THREADS};
-use crate::tiling::{Ends, Sizing, lengths};
+use crate::sweep::{MAX_BAND_BYTES, Memory, Sharing, Sweep, WORTH_THREADS};
+use crate::tiling::{Ends, LEAST_TILE_CELLS, Sizing, TASKS_PER_THREAD, lengths};
 use crate::{Algorithm, Plan};
-
-/// Tiles are not cut below this many cells just to give threads more of them.
-const LEAST_TILE_CELLS: usize = 1 << 16;
-
-/// With this many tasks each, threads finish at about the same time.
-const TASKS_PER_THREAD: usize = 8;
 
 /// A task reads its tile for at least this many variants, if there are as many.
 const VARIANTS_PER_TASK: usize = 4;
 
+/// A tile for threads holds about this many contexts, and then reads each cell under twice.
+const CONTEXTS_IN_SHARED_TILE: usize = 16;
+
+/// What the caller of a pass keeps of it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Holding {
+    /// It needs only so many hits, the first by rank.
+    pub wanted: Option<usize>,
+    /// The bytes that it holds meanwhile.
+    pub bytes: usize,
+    /// It would like this many more, and gets a share of what is left at most.
+    pub growth: usize,
+}
+
 impl<'a> Search<'a> {
-    /// Plans a pass with a limit for each variant. It need give only the `wanted` first hits by rank.
-    pub fn sweep_with(&self, limits: &[Limit], wanted: Option<usize>) -> Result<Sweep<'a>> {
+    /// Plans a pass with a limit for each variant.
+    pub fn sweep_with(&self, limits: &[Limit], holding: Holding) -> Result<Sweep<'a>> {
         let options = &self.searcher.options;
         let family = self.simplest_family(limits);
         let frame = match Appetite::wants_rows(options.algorithm, family) {
@@ -35,34 +45,31 @@ impl<'a> Search<'a> {
             false => Frame::identity(self.text.ndim()),
         };
         let text = frame.apply(self.text.clone())?;
-        let reading = Reading::new(&text, self.searcher.criteria);
+        let (compiled, room) = self.searcher.compiled(TextKind {
+            reading: Reading::new(&text, self.searcher.criteria),
+            frame: frame.clone(),
+            trailing_axes: self.trailing_axes,
+        })?;
+        let threads = if options.threads == 0 { cores() } else { options.threads };
+        let (search, is_frugal) = (self, false);
         let mut planner = Planner {
-            search: self,
+            search,
             family,
             frame,
             text,
-            reading,
+            compiled,
+            room,
             limits,
-            wanted,
-            threads: options.threads,
+            holding,
+            threads,
+            is_frugal,
         };
-        if planner.threads == 0 {
-            static CORES: OnceLock<usize> = OnceLock::new();
-            planner.threads =
-                *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get));
-        }
         loop {
             match planner.plan() {
                 // Threads share the memory, so fewer may fit.
                 Err(Error::Memory { .. }) if planner.threads > 1 => planner.threads /= 2,
-                Err(Error::Memory { needed, limit }) => {
-                    let reserved = options.max_memory.saturating_sub(limit);
-                    return Err(Error::Memory {
-                        needed: needed.saturating_add(reserved),
-                        limit: options.max_memory,
-                    });
-                }
-                planned => return planned,
+                Err(Error::Memory { .. }) if !planner.is_frugal => planner.is_frugal = true,
+                planned => return planned.map_err(|error| room.restate(error)),
             }
         }
     }
@@ -92,66 +99,80 @@ fn first_end(shape: &[usize], family: Family) -> Coords {
     shape.iter().enumerate().map(first).collect()
 }
 
+fn cores() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get))
+}
+
 struct Planner<'s, 'a> {
     search: &'s Search<'a>,
     family: Family,
     frame: Frame,
     /// The text, in the frame.
     text: Grid<'a>,
-    reading: Reading,
+    compiled: Arc<Compiled>,
+    /// What the searcher and its caches leave.
+    room: Room,
     limits: &'s [Limit],
-    wanted: Option<usize>,
+    holding: Holding,
     threads: usize,
+    /// Whether it gives up what only saves time, to fit.
+    is_frugal: bool,
 }
 
 impl<'a> Planner<'_, 'a> {
     fn plan(&self) -> Result<Sweep<'a>> {
         let (search, options) = (self.search, &self.search.searcher.options);
-        let shapes = &search.locator.shapes;
-        let first_ends: Vec<_> = shapes.iter().map(|shape| first_end(shape, self.family)).collect();
-        let ends = self.ends(first_ends.iter());
-        let contexts: Vec<_> = shapes
-            .iter()
-            .zip(self.limits)
-            .map(|(shape, limit)| {
-                self.family.context(&self.frame.arrange::<_, Coords>(shape, 1), limit.max_errors)
-            })
-            .collect();
-        let widest_context = largest_shape(&contexts);
-
-        let largest_pattern = self.frame.arrange(&largest_shape(shapes), 1);
-        let sharing = self.sharing(&widest_context);
-        let (tile, largest_tile, tile_bytes) =
-            self.choose_tile(&lengths(&ends), &widest_context, &largest_pattern, sharing);
-        let share = options.max_memory / self.threads;
-        Error::check_memory(tile_bytes, share)?;
-
-        let mut members = Vec::new();
-        for (variant, context) in contexts.into_iter().enumerate() {
+        let (shapes, appetite) = (&search.locator.shapes, self.appetite());
+        let ends = self.ends();
+        let (mut members, mut context) = (Vec::new(), coords::zeros(self.text.ndim()));
+        let mut needs = Needs::new(self.text.ndim());
+        for (variant, (shape, &limit)) in shapes.iter().zip(self.limits).enumerate() {
+            let framed: Coords = self.frame.arrange(shape, 1);
+            let own = self.family.context(&framed, limit.max_errors);
+            context = coords::zip_with(&context, &own, usize::max);
             // A published algorithm says what it cannot serve even where there is nothing to do.
-            if search.has_room_for(&shapes[variant], self.family)
+            if search.has_room_for(shape, self.family)
                 || !Appetite::wants_rows(options.algorithm, self.family)
             {
-                let first_end = self.frame.arrange(&first_ends[variant], 1);
-                members.push(Member { variant, context, first_end, limit: self.limits[variant] });
+                let engine_bytes = needs.add(appetite, &framed, limit.max_errors);
+                let first_end = self.frame.arrange(&first_end(shape, self.family), 1);
+                members.push(Member { variant, context: own, first_end, limit, engine_bytes });
             }
         }
-        let compiled = search.searcher.compiled(TextKind {
-            reading: self.reading.clone(),
-            frame: self.frame.clone(),
-            trailing_axes: search.trailing_axes,
-        })?;
+
+        let mut room = self.room.without(self.holding.bytes)?;
+        let parts = if self.is_frugal { 64 } else { 8 };
+        let growth = room.take(self.holding.growth, parts);
+        let band_bytes = room.take(MAX_BAND_BYTES, parts);
+        // A published algorithm cannot do without its tables.
+        let wants_spare = !self.is_frugal || !Appetite::wants_rows(options.algorithm, self.family);
+        let [kept_memory, spare_memory] = needs.take_engines(&mut room, wants_spare);
+        let (share, own) = (room.left() / self.threads, search.searcher.posing_bytes);
+        let own = own.saturating_add(shapes.len() * POSE_BYTES_IN_THREAD);
+        let thread_bytes = |tile: &[usize]| needs.in_thread(appetite, tile).saturating_add(own);
+        let sharing = self.sharing(&context);
+        let (tile, largest_tile) =
+            self.choose_tile(&lengths(&ends), &context, sharing, (&thread_bytes, share));
+        let tile_bytes = thread_bytes(&largest_tile);
+        if tile_bytes > share {
+            let needed = tile_bytes.saturating_add(needs.least_table(appetite, &largest_tile));
+            return Err(Error::Memory { needed, limit: share });
+        }
+
         let (algorithm, engines) = gridmatch_engines::build(Request {
             algorithm: options.algorithm,
             model: options.model,
             family: self.family,
             text: &self.text,
-            compiled,
+            compiled: self.compiled.clone(),
             members,
-            context: widest_context,
+            context,
             largest_tile,
-            wanted: self.wanted,
+            wanted: self.holding.wanted,
             kernels: search.searcher.kernels,
+            kept_memory,
+            spare_memory,
             max_memory: share - tile_bytes,
         })?;
 
@@ -165,32 +186,32 @@ impl<'a> Planner<'_, 'a> {
                 .iter()
                 .any(|shape| search.has_room_for(shape, options.model.family())),
         };
-        let (frame, text) = (self.frame.clone(), self.text.clone());
-        Ok(Sweep::new(search, plan, engines, frame, text, ends, self.limits, sharing))
+        let memory = Memory { band_bytes, held: self.holding.bytes + growth, room: self.room };
+        let placed = (self.frame.clone(), self.text.clone(), ends);
+        Ok(Sweep::new(search, plan, engines, placed, self.limits, sharing, memory))
     }
 
     fn appetite(&self) -> Appetite<'_> {
         let algorithm = self.search.searcher.options.algorithm;
-        Appetite { algorithm, family: self.family, reading: &self.reading }
+        Appetite { algorithm, family: self.family, reading: self.compiled.reading() }
     }
 
     /// Many variants give threads work enough, without the smaller tiles that each pay for context.
     /// But each group reads the tile anew, so a text that must be converted has only one, and so has
     /// one with tiles enough.
     fn sharing(&self, context: &[usize]) -> Sharing {
-        let groups = match self.reading.borrows(&self.text) {
+        if self.threads == 1 {
+            return Sharing { is_slow: false, groups: 1 };
+        }
+        let groups = match self.compiled.reading().borrows(&self.text) {
             true => (self.limits.len() / VARIANTS_PER_TASK).max(1),
             false => 1,
         };
-        let least_tile =
-            coords::volume(context).saturating_mul(self.appetite().contexts_in_tile(true));
+        let least_tile = coords::volume(context).saturating_mul(CONTEXTS_IN_SHARED_TILE);
         let tiles = (self.text.layout().len() / least_tile.max(LEAST_TILE_CELLS)).max(1);
-        let tasks =
-            if self.threads > 1 { self.threads.saturating_mul(TASKS_PER_THREAD) } else { 1 };
-        let wanted = tasks.div_ceil(tiles);
+        let wanted = self.threads.saturating_mul(TASKS_PER_THREAD).div_ceil(tiles);
         let is_forced = self.search.searcher.options.tile_side.is_some();
-        let is_slow = self.threads > 1 && (is_forced || self.looks_slow());
-        Sharing { is_slow, groups: groups.min(wanted) }
+        Sharing { is_slow: is_forced || self.looks_slow(), groups: groups.min(wanted) }
     }
 
     /// Whether a rough guess at the search's time calls for threads from the start.
@@ -201,24 +222,26 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// The cells that are last in some end, on the text's own axes.
-    fn ends<'e>(&self, first_ends: impl Iterator<Item = &'e Coords>) -> Ends {
-        let sides = self.search.text.shape();
-        let mut first = first_ends.fold(Coords::from_slice(sides), |least, end| {
-            coords::zip_with(&least, end, |least, end| least.min(end - 1))
+    fn ends(&self) -> Ends {
+        let (sides, shapes) = (self.search.text.shape(), &self.search.locator.shapes);
+        let mut first = shapes.iter().fold(Coords::from_slice(sides), |least, shape| {
+            coords::zip_with(&least, &first_end(shape, self.family), |least, end| {
+                least.min(end - 1)
+            })
         });
         first[0] = first[0].max(self.search.searched_rows);
         first.iter().zip(sides).map(|(&first, &side)| first..side).collect()
     }
 
-    /// The ends in a tile on the text's own axes; its cells in the frame; and their bytes.
+    /// The ends in a tile on the text's own axes, and its cells in the frame. A thread has `share`
+    /// of the memory, and takes `bytes` for a tile.
     fn choose_tile(
         &self,
         ends: &[usize],
         context: &[usize],
-        pattern: &Coords,
-        Sharing { is_slow: is_shared, groups }: Sharing,
-    ) -> (Coords, Coords, usize) {
-        let options = &self.search.searcher.options;
+        sharing: Sharing,
+        (bytes, share): (&dyn Fn(&[usize]) -> usize, usize),
+    ) -> (Coords, Coords) {
         let (ndim, appetite) = (context.len(), self.appetite());
         let cut_costs: Coords = (0..ndim)
             .map(|axis| {
@@ -229,27 +252,16 @@ impl<'a> Planner<'_, 'a> {
         let sizing =
             Sizing { ends: &framed_ends, context, text: self.text.shape(), cut_costs: &cut_costs };
 
-        let for_threads = if is_shared {
-            (self.text.layout().len() / TASKS_PER_THREAD / self.threads)
-                .max(1)
-                .saturating_mul(groups)
-                .max(LEAST_TILE_CELLS)
-        } else {
-            usize::MAX
-        };
-        let for_context =
-            coords::volume(context).saturating_mul(appetite.contexts_in_tile(is_shared));
-        let preferred = appetite.cached_cells().min(for_threads).max(for_context);
-        let budget = options.max_memory / self.threads / 2;
-        let framed_tile = match options.tile_side {
+        let for_context = coords::volume(context).saturating_mul(appetite.contexts_in_tile());
+        let preferred = appetite.cached_cells().max(for_context);
+        // Half of what a single end leaves is for the tables that are cut to fit.
+        let budget = share.midpoint(bytes(&sizing.cells(&Coords::from_elem(1, ndim))));
+        let fitting =
+            || sizing.tile(|cells| coords::volume(cells) <= preferred && bytes(cells) <= budget);
+        let framed_tile = match self.search.searcher.options.tile_side {
             Some(side) => framed_ends.iter().map(|&ends| ends.clamp(1, side)).collect(),
-            None => sizing.tile(|cells| {
-                coords::volume(cells) <= preferred
-                    && appetite
-                        .tile_bytes(cells)
-                        .saturating_add(appetite.table_bytes(pattern, cells))
-                        <= budget
-            }),
+            None if sharing.is_slow => sizing.shared(fitting(), self.threads, sharing.groups),
+            None => fitting(),
         };
 
         let mut tile: Coords = ends.iter().map(|_| 1).collect();
@@ -258,8 +270,6 @@ impl<'a> Planner<'_, 'a> {
                 tile[axis] = side;
             }
         }
-        let cells = sizing.cells(&framed_tile);
-        let bytes = appetite.tile_bytes(&cells);
-        (tile, cells, bytes)
+        (tile, sizing.cells(&framed_tile))
     }
 }

@@ -1,6 +1,7 @@
 use gridmatch_core::{Grid, Result};
 
 use crate::hit::Locator;
+use crate::planner::Holding;
 use crate::sweep::Sweep;
 use crate::{Input, Monitor, Searcher};
 
@@ -41,9 +42,7 @@ impl<'a> Search<'a> {
 
     /// Plans a pass with the searcher's own limits.
     pub fn sweep(&self) -> Result<Sweep<'a>> {
-        self.sweep_with(
-            &self.searcher.variants.iter().map(|variant| variant.limit).collect::<Vec<_>>(),
-            None,
-        )
+        let limits = Vec::from_iter(self.searcher.variants.iter().map(|variant| variant.limit));
+        self.sweep_with(&limits, Holding::default())
     }
 }

@@ -12,6 +12,7 @@ use crate::figures::{Cache, TextKind};
 use crate::frame::lift;
 use crate::overlap::largest_shape;
 use crate::pose::{Poser, Variant};
+use crate::room::Room;
 use crate::search::Search;
 use crate::{Input, Matches, Pattern, Plan, SearcherBuilder, Stream};
 
@@ -37,6 +38,10 @@ pub struct Searcher {
     pub(crate) criteria: Criteria,
     pub(crate) kernels: Kernels,
     pub(crate) variants: Arc<[Variant]>,
+    /// What the variants leave of the memory limit.
+    pub(crate) room: Room,
+    /// The most that making the cells of a variant takes.
+    pub(crate) posing_bytes: usize,
     cache: Arc<Cache>,
 }
 
@@ -64,15 +69,26 @@ impl Searcher {
         if patterns.is_empty() {
             return Err(Error::invalid("patterns", "give at least one"));
         }
-        let (mut variants, budget) = (Vec::new(), Arc::new(Budget::new(options.max_memory / 8)));
+        let (mut variants, mut room) = (Vec::new(), Room::new(options.max_memory));
+        let budget = &Arc::new(Budget::new(room.for_poses()));
         for (index, pattern) in patterns.iter().enumerate() {
-            variants.extend(Poser { index, options, criteria, budget: &budget }.variants(pattern)?);
+            let mut poser = Poser { index, options, criteria, budget, room };
+            variants.extend(poser.variants(pattern)?);
+            room = poser.room;
         }
+        let [kept, posing_bytes] = variants
+            .iter()
+            .map(Variant::figure_bytes)
+            .fold([0usize; 2], |[all, most], [kept, making]| {
+                [all.saturating_add(kept), most.max(making)]
+            });
         Ok(Self {
             options: options.clone(),
             criteria,
             kernels,
             variants: variants.into(),
+            room: room.without(kept.min(room.for_poses()))?,
+            posing_bytes,
             cache: Arc::default(),
         })
     }
@@ -93,12 +109,8 @@ impl Searcher {
         }
         let mut contenders = Contenders::default();
         let plan = contenders.collect(&search, true)?;
-        Ok(Matches::ready(
-            contenders.select(&self.options, &search.locator),
-            plan,
-            search.locator,
-            quota,
-        ))
+        let selected = contenders.into_selected(&self.options, &search.locator)?;
+        Ok(Matches::ready(selected, plan, search.locator, quota))
     }
 
     /// Every match.
@@ -169,7 +181,8 @@ impl Searcher {
     /// Whether a plain area of the commonest value of pattern number `pattern` is within the errors
     /// that were asked for. If so, a match need not look like the pattern at all.
     ///
-    /// It is `false` under `ncc` and `ccc`, and where the errors are unlimited.
+    /// It is `false` under `ncc` and `ccc`, where the errors are unlimited, and for a pattern whose
+    /// values cannot be counted within the memory limit.
     pub fn matches_blank(&self, pattern: usize) -> bool {
         crate::blank::matches_blank(self, pattern).unwrap_or(false)
     }
@@ -222,7 +235,8 @@ impl Searcher {
     ) -> Result<Vec<Match>> {
         let locator = Search::new(self, input.into())?.locator;
         let hits = matches.into_iter().map(|found| locator.hit(&found));
-        let selected = hits.collect::<Result<Contenders>>()?.select(&self.options, &locator);
+        let selected =
+            hits.collect::<Result<Contenders>>()?.into_selected(&self.options, &locator)?;
         Ok(selected.iter().take(self.options.max_count).map(|&hit| locator.locate(hit)).collect())
     }
 
@@ -241,9 +255,9 @@ impl Searcher {
         self.variants.iter().map(lifted).collect()
     }
 
-    /// The variants, compiled for texts of this kind.
-    pub(crate) fn compiled(&self, kind: TextKind) -> Result<Arc<Compiled>> {
-        self.cache.compiled(&self.variants, kind, &self.options)
+    /// The variants, compiled for texts of this kind, and the memory that is left beside them.
+    pub(crate) fn compiled(&self, kind: TextKind) -> Result<(Arc<Compiled>, Room)> {
+        self.cache.compiled(&self.variants, kind, &self.options, self.room)
     }
 }
 

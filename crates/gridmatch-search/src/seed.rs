@@ -8,6 +8,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_engines::{Hit, Limit};
 
 use crate::overlap::largest_shape;
+use crate::planner::Holding;
 use crate::search::Search;
 
 /// One end in this many is tried, which takes about a hundredth of a pass. By hand.
@@ -26,8 +27,10 @@ pub(crate) struct Seed {
 
 impl Search<'_> {
     /// A seed for the best `count` matches within `limits`, if the ends that are tried give one.
-    pub fn seed(&self, limits: &[Limit], count: usize) -> Result<Option<Seed>> {
-        let sweep = self.sweep_with(limits, None)?;
+    /// The caller has `held` bytes.
+    pub fn seed(&self, limits: &[Limit], count: usize, held: usize) -> Result<Option<Seed>> {
+        let sweep = self.sweep_with(limits, Holding { bytes: held, ..Holding::default() })?;
+        let ranking = self.searcher.options.ranking();
         let total = sweep.total();
         let tries = (total / ENDS_PER_TRY).clamp(TRIES[0], TRIES[1]).min(total);
         let mut seeds = Vec::new();
@@ -36,9 +39,9 @@ impl Search<'_> {
             let stretch = total / tries;
             let within = (index as f64 * std::f64::consts::SQRT_2).fract() * stretch as f64;
             let end = index * stretch + within as usize;
-            seeds.extend(sweep.hits_at(end)?.into_iter().map(|hit| Seed { hit, ends: end + 1 }));
+            let best = sweep.hits_at(end)?.into_iter().min_by(|a, b| ranking.compare(a, b));
+            seeds.extend(best.map(|hit| Seed { hit, ends: end + 1 }));
         }
-        let ranking = self.searcher.options.ranking();
         seeds.sort_unstable_by(|a, b| ranking.compare(&a.hit, &b.hit));
 
         // No one match can overlap two that are this far apart, so each stands for its own.

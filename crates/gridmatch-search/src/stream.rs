@@ -96,6 +96,7 @@ impl<'s> Stream<'s> {
             Some(window) => GridBuf::stack(&last_rows(&window.grid(), kept)?, &fresh)?,
             None => fresh.to_buf(),
         };
+        fresh.check_intact()?;
         (self.rows, shape[0]) = (rows.end, rows.end);
         self.region_error = band.ranges_in(&shape).err();
 
@@ -122,13 +123,14 @@ impl<'s> Stream<'s> {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidOption`] if the region holds no cell of the text that arrived.
-    pub fn finish(mut self) -> Result<Vec<Match>> {
+    /// [`Error::InvalidOption`] if the region holds no cell of the text that arrived, and
+    /// [`Error::Memory`] if the selection does not fit the limit.
+    pub fn finish(self) -> Result<Vec<Match>> {
         if let Some(error) = self.region_error.filter(|_| self.quota.load(Relaxed) > 0) {
             return Err(error);
         }
         let Some(locator) = &self.locator else { return Ok(Vec::new()) };
-        let hits = self.contenders.select(&self.searcher.options, locator);
+        let hits = self.contenders.into_selected(&self.searcher.options, locator)?;
         Ok(hits.into_iter().take(self.quota.load(Relaxed)).map(|hit| locator.locate(hit)).collect())
     }
 }

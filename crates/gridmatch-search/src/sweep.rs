@@ -10,6 +10,7 @@ use gridmatch_core::{Error, Grid, Result};
 use gridmatch_engines::{Hit, Limit, Task, TileSearch};
 
 use crate::frame::Frame;
+use crate::room::Room;
 use crate::search::Search;
 use crate::tiling::{Ends, Tiles, lengths, next_band};
 use crate::{Monitor, Plan};
@@ -21,13 +22,20 @@ pub(crate) const WORTH_THREADS: Duration = Duration::from_millis(2);
 /// Bands grow until one takes this long, so that matches keep coming and threads seldom wait.
 const BAND_TIME: Duration = Duration::from_millis(100);
 
+/// A hit takes three times its size while its list doubles, is joined to another, or is sorted.
+const HIT_BYTES: usize = 3 * size_of::<Hit>();
+
 /// The hits of a band are sorted before they are given out. A band with more is cut smaller.
-const MAX_BAND_HITS: usize = 1 << 20;
+pub(crate) const MAX_BAND_BYTES: usize = HIT_BYTES << 20;
+
+/// A thread tells the others of its hits this many at a time.
+const HITS_TOLD: usize = 256;
 
 pub(crate) struct Sweep<'a> {
     pub plan: Plan,
     /// For each variant, the limit from here on; `None` leaves it out.
     pub limits: Vec<Option<Limit>>,
+    pub memory: Memory,
     engines: Box<dyn TileSearch>,
     frame: Frame,
     text: Grid<'a>,
@@ -37,10 +45,20 @@ pub(crate) struct Sweep<'a> {
     ends: Ends,
     done: usize,
     band_ends: usize,
-    max_hits: usize,
     is_slow: AtomicBool,
     /// The variants are searched for in this many groups, which threads can take apart.
     groups: usize,
+}
+
+/// What the plan left for hits.
+#[derive(Clone, Copy)]
+pub(crate) struct Memory {
+    /// For those of one band.
+    pub band_bytes: usize,
+    /// For what the caller keeps.
+    pub held: usize,
+    /// All that the caller has once the sweep is dropped.
+    pub room: Room,
 }
 
 /// How a sweep's work is shared among threads.
@@ -79,6 +97,16 @@ impl<'a> Band<'a> {
         Self { tiles, next, finished_ends, found, stop, purpose }
     }
 
+    /// Counts `more` hits, and stops the band if they are too many to keep.
+    fn add_found(&self, more: usize) -> ControlFlow<()> {
+        let found = self.found.fetch_add(more, Relaxed) + more;
+        if matches!(self.purpose, Purpose::Keep(room) if found > room) {
+            self.stop.store(true, Relaxed);
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
+
     /// The number of a task that no other thread will take.
     fn claim(&self) -> usize {
         self.next.fetch_add(1, Relaxed)
@@ -87,16 +115,14 @@ impl<'a> Band<'a> {
 
 impl<'a> Sweep<'a> {
     /// `text` is in the frame, and `ends` are on the text's own axes.
-    #[expect(clippy::too_many_arguments, reason = "each is one of the planner's results")]
     pub fn new(
         search: &Search<'a>,
         plan: Plan,
         engines: Box<dyn TileSearch>,
-        frame: Frame,
-        text: Grid<'a>,
-        ends: Ends,
+        (frame, text, ends): (Frame, Grid<'a>, Ends),
         limits: &[Limit],
         sharing: Sharing,
+        memory: Memory,
     ) -> Self {
         let (shape, tile) = (lengths(&ends), &plan.tile);
         let thick_axis = tile.iter().position(|&side| side > 1).unwrap_or(tile.len() - 1);
@@ -115,8 +141,7 @@ impl<'a> Sweep<'a> {
             ends,
             done: 0,
             band_ends: one_row_of_tiles.max(enough_for_threads),
-            max_hits: (search.searcher.options.max_memory / 8 / size_of::<Hit>())
-                .clamp(1, MAX_BAND_HITS),
+            memory,
             is_slow: AtomicBool::new(sharing.is_slow),
             groups: sharing.groups,
             plan,
@@ -131,6 +156,11 @@ impl<'a> Sweep<'a> {
     /// The number of ends that have been searched.
     pub fn done(&self) -> usize {
         self.done
+    }
+
+    /// Passes over the ends that an earlier sweep has `done`.
+    pub fn resume_after(&mut self, done: usize) {
+        self.done = done;
     }
 
     /// The hits at the end that has this number.
@@ -155,7 +185,7 @@ impl<'a> Sweep<'a> {
         let wanted = wanted.checked_next_multiple_of(coords::volume(&shape[1..])).unwrap_or(wanted);
         while let Some(ends) = self.next_ends(self.band_ends.min(wanted))? {
             let (size, started) = (coords::volume(&lengths(&ends)), Instant::now());
-            let room = if size == 1 { usize::MAX } else { self.max_hits };
+            let room = if size == 1 { usize::MAX } else { self.memory.band_bytes / HIT_BYTES };
             let (found, hits) = self.search(&ends, Purpose::Keep(room))?;
             if found > room {
                 self.band_ends = size.div_ceil(4);
@@ -256,9 +286,10 @@ impl<'a> Sweep<'a> {
             self.monitor.note_threads(helpers.len() + 1);
             let mut hits = work(task, hits)?;
             for helper in helpers {
-                hits.extend(
-                    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
-                );
+                let more =
+                    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+                hits.reserve_exact(more.len());
+                hits.extend(more);
             }
             Ok(hits)
         })
@@ -283,26 +314,25 @@ impl<'a> Sweep<'a> {
             cancelled: &cancelled,
             log: self.monitor.log(),
         };
-        let (mut found, before) = (0, band.found.load(Relaxed));
+        let mut untold = 0;
         let outcome = match band.purpose {
-            Purpose::Keep(room) => self.engines.search(&task, &mut |hit| {
-                found += 1;
-                if found > room.saturating_sub(before) {
-                    band.stop.store(true, Relaxed);
-                    return ControlFlow::Break(());
-                }
+            Purpose::Keep(_) => self.engines.search(&task, &mut |hit| {
                 hits.push(hit);
-                ControlFlow::Continue(())
+                untold += 1;
+                match untold {
+                    HITS_TOLD => band.add_found(std::mem::take(&mut untold)),
+                    _ => ControlFlow::Continue(()),
+                }
             }),
             Purpose::Count => self.engines.search(&task, &mut |_| {
-                found += 1;
+                untold += 1;
                 ControlFlow::Continue(())
             }),
             Purpose::Map(write) => self.engines.map(&task, &mut |cell, scores| write(cell, scores)),
         };
-        outcome.inspect_err(|_| band.stop.store(true, Relaxed))?;
+        outcome.and(self.text.check_intact()).inspect_err(|_| band.stop.store(true, Relaxed))?;
 
-        band.found.fetch_add(found, Relaxed);
+        let _ = band.add_found(untold);
         let size = coords::volume(&lengths(&ends));
         let finished = (band.finished_ends.fetch_add(size, Relaxed) + size) / self.groups;
         self.show_progress(finished);

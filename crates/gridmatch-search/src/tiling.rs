@@ -4,6 +4,15 @@ use std::ops::Range;
 
 use gridmatch_core::coords::{self, Coords};
 
+/// Tiles are not cut below this many cells just to give threads more of them.
+pub(crate) const LEAST_TILE_CELLS: usize = 1 << 16;
+
+/// With this many tasks each, threads finish at about the same time.
+pub(crate) const TASKS_PER_THREAD: usize = 8;
+
+/// Tiles differ in their work, so the last thread ends about this many tasks late. By hand.
+const IDLE_TASKS: f64 = 0.5;
+
 /// A box of ends: a range for each axis.
 pub(crate) type Ends = Vec<Range<usize>>;
 
@@ -34,18 +43,48 @@ impl Sizing<'_> {
     /// A large tile whose cells are accepted by `fits`, or else a single end.
     pub fn tile(&self, fits: impl Fn(&[usize]) -> bool) -> Coords {
         let mut tile: Coords = self.ends.iter().map(|&ends| ends.max(1)).collect();
-        while !fits(&self.cells(&tile)) {
-            let slack = |axis: usize| {
-                tile[axis] as f64 / (self.context[axis] + self.cut_costs[axis]) as f64
-            };
-            let cuttable = (0..tile.len()).filter(|&axis| tile[axis] > 1);
-            let Some(axis) = cuttable.max_by(|&a, &b| slack(a).total_cmp(&slack(b))) else { break };
-            // A quarter more parts each time, chosen by hand, reaches any size in few steps and
-            // stops near the largest that fits.
-            let parts = self.ends[axis].div_ceil(tile[axis]);
-            tile[axis] = self.ends[axis].div_ceil(parts + parts.div_ceil(4)).min(tile[axis] - 1);
-        }
+        while !fits(&self.cells(&tile)) && self.cut(&mut tile) {}
         tile
+    }
+
+    /// `tile`, or a smaller one with which `threads` are done sooner. Each tile is `groups` tasks.
+    ///
+    /// More tiles keep all threads busy to the end, but each reads its context again.
+    pub fn shared(&self, mut tile: Coords, threads: usize, groups: usize) -> Coords {
+        let tasks = |tile: &[usize]| {
+            let tiles = coords::volume(&coords::zip_with(self.ends, tile, usize::div_ceil));
+            tiles.saturating_mul(groups)
+        };
+        let time = |tile: &[usize]| {
+            let sides = self.cells(tile).into_iter().zip(self.cut_costs);
+            let each: f64 = sides.map(|(side, &cost)| side as f64 + cost as f64).product();
+            each * (tasks(tile).div_ceil(threads) as f64 + IDLE_TASKS)
+        };
+        let mut best = tile.clone();
+        while tasks(&tile) < threads.saturating_mul(TASKS_PER_THREAD)
+            && self.cut(&mut tile)
+            && coords::volume(&self.cells(&tile)) >= LEAST_TILE_CELLS
+        {
+            if time(&tile) < time(&best) {
+                best = tile.clone();
+            }
+        }
+        best
+    }
+
+    /// Makes `tile` smaller where that costs least, unless it is one end.
+    fn cut(&self, tile: &mut [usize]) -> bool {
+        let slack =
+            |axis: usize| tile[axis] as f64 / (self.context[axis] + self.cut_costs[axis]) as f64;
+        let cuttable = (0..tile.len()).filter(|&axis| tile[axis] > 1);
+        let Some(axis) = cuttable.max_by(|&a, &b| slack(a).total_cmp(&slack(b))) else {
+            return false;
+        };
+        // A quarter more parts each time, chosen by hand, reaches any size in few steps and
+        // stops near the largest that fits.
+        let parts = self.ends[axis].div_ceil(tile[axis]);
+        tile[axis] = self.ends[axis].div_ceil(parts + parts.div_ceil(4)).min(tile[axis] - 1);
+        true
     }
 }
 
@@ -139,5 +178,18 @@ mod tests {
         };
         assert_eq!(sizing.tile(|cells| coords::volume(cells) <= 54 * 104)[..], [50, 100]);
         assert_eq!(sizing.tile(|_| false)[..], [1, 1]);
+    }
+
+    #[test]
+    fn threads_get_fewer_tiles_where_the_context_is_wide() {
+        let tiles = |context: usize| {
+            let (ends, context) = ([1080, 1920], [context; 2]);
+            let sizing =
+                Sizing { ends: &ends, context: &context, text: &ends, cut_costs: &[0, 2048] };
+            let tile = sizing.shared(ends[..].into(), 2, 1);
+            assert_eq!(tile[1], 1920);
+            1080_usize.div_ceil(tile[0])
+        };
+        assert_eq!([4, 80, 400].map(tiles), [12, 4, 2]);
     }
 }

@@ -65,7 +65,8 @@ impl KsOptions {
 
     /// The row search, which is not [`RowSearch::Hybrid`], and the number of sampled rows.
     /// `cell_counts` says how often each value occurs in the pattern.
-    pub(super) fn resolve(
+    #[doc(hidden)]
+    pub fn resolve(
         self,
         shape: [usize; 2],
         max_errors: usize,

@@ -114,6 +114,7 @@ impl TextSearch<'_, '_> {
         let output = &self.job.args.output;
         if let Some((boxes, path)) = self.boxes.take().zip(output.annotate.as_ref()) {
             boxes.write(path, text)?;
+            text.grid().check_intact().map_err(|error| self.refusal(&error))?;
         }
         let Some(path) = &output.map else { return Ok(()) };
         match counts_errors {

@@ -22,6 +22,14 @@ pub struct Rule<K> {
     significant_cells: usize,
 }
 
+impl Reading {
+    /// The bytes of a [`Rule`] of so many `cells`.
+    pub fn rule_bytes(&self, cells: usize) -> usize {
+        let keys = cells.saturating_mul(self.lanes()).saturating_add(Rule::<u8>::PADDING);
+        keys.saturating_mul(2 * self.key_size()).saturating_add(cells / 8 + size_of::<Rule<u8>>())
+    }
+}
+
 impl<K: Key> Rule<K> {
     /// Spare keys after the last cell's bounds, so that a vector can be loaded from any cell.
     pub const PADDING: usize = 64;

@@ -7,5 +7,6 @@ mod stripes;
 mod table;
 mod wavefront;
 
+pub(crate) use self::table::table_bytes;
 pub(crate) use myers::MyersLanes;
 pub(crate) use wavefront::Wavefront;

@@ -39,6 +39,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Error, Result, Sink, Slices, work};
 use gridmatch_simd::{PeelTable, PeelWave, VectorKey};
 
+use super::cover::MEMORY_SHARE;
 use super::stripes::Striped;
 use crate::engine::{Job, Setup};
 use crate::planar::{Planar, grow};
@@ -73,19 +74,15 @@ enum Counters<K> {
 
 impl<K: VectorKey> Table<K> {
     pub fn new(setup: &Setup<K>, slices: Slices) -> Result<Self> {
-        let shape = setup.rule.shape();
-        let counter_size = match setup.max_errors {
-            0..0xff => 1,
-            0xff..0xffff => 2,
-            _ => 4,
-        };
-        let bytes_per_slot = PeelTable::<K, u8>::tables(shape).saturating_mul(2 * counter_size);
+        let max_memory = setup.max_memory - setup.max_memory / MEMORY_SHARE;
+        let (setup, shape) = (Setup { max_memory, ..setup.clone() }, setup.rule.shape());
+        let (counter_size, bytes_per_slot) =
+            (counter_size(setup.max_errors), bytes_per_slot(shape, setup.max_errors));
         let context = setup.family.context(shape, setup.max_errors);
-        let needed = slots(&coords::zip_with(&context, &setup.largest_tile, usize::min))
-            .saturating_mul(bytes_per_slot);
-        Error::check_memory(needed, setup.max_memory)?;
+        let least = coords::zip_with(&context, &setup.largest_tile, usize::min);
+        Error::check_memory(table_bytes(shape, &least, setup.max_errors), setup.max_memory)?;
         Ok(Self {
-            setup: setup.clone(),
+            setup,
             context,
             peeled_axes: slices.peeled_axes(shape.len()),
             counter_size,
@@ -132,6 +129,7 @@ impl<K: VectorKey> Table<K> {
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
         debug_assert!(self.cost(job.tile.shape()).is_finite(), "the table fits the memory limit");
+        scratch.table.keep_only(self.counter_size);
         if let Some(striped) = self.striped(job.tile.shape()) {
             return striped.search(job, &mut scratch.table, sink);
         }
@@ -148,6 +146,23 @@ impl<K: VectorKey> Table<K> {
             Counters::Wide(table) => tabulation.search(table, planar, &mut buffers.wide, sink),
         }
     }
+}
+
+fn counter_size(max_errors: usize) -> usize {
+    match max_errors {
+        0..0xff => 1,
+        0xff..0xffff => 2,
+        _ => 4,
+    }
+}
+
+fn bytes_per_slot(pattern: &[usize], max_errors: usize) -> usize {
+    PeelTable::<u8, u8>::tables(pattern).saturating_mul(2 * counter_size(max_errors))
+}
+
+/// The bytes of the wavefronts for a `tile`.
+pub(crate) fn table_bytes(pattern: &[usize], tile: &[usize], max_errors: usize) -> usize {
+    slots(tile).saturating_mul(bytes_per_slot(pattern, max_errors))
 }
 
 /// A wavefront's shape: each axis but the last, with a slot before the text's edge.

@@ -53,6 +53,7 @@ impl Example {
             largest_tile: Coords::from_slice(&[text.len(), text[0].len()]),
             sample: text.concat().into_bytes().into(),
             max_memory: usize::MAX,
+            spare: Arc::new(crate::Budget::new(usize::MAX)),
         };
         Self { first_end: setup.rule.shape().into(), setup, log: Log::default() }
     }
@@ -74,7 +75,7 @@ impl Example {
             matches.push(([end[0], end[1]], distance));
             ControlFlow::Continue(())
         };
-        let naive = Naive::new(&self.setup).unwrap();
+        let naive = Naive::new(&self.setup);
         naive.search(&self.job(), &mut Scratch::default(), &mut sink).unwrap();
         matches.sort_unstable();
         matches

@@ -21,7 +21,7 @@ use gridmatch_simd::{Kernels, VectorKey};
 
 use super::verify::scattered_rows;
 use crate::axes::split_axes;
-use crate::engine::Job;
+use crate::engine::{Job, Setup};
 use crate::filter::survivors::{Survivors, Word};
 
 /// The side of a square. A larger one serves more positions, but its hulls are looser. Chosen by
@@ -46,10 +46,12 @@ pub(super) struct Hull<K>(Rule<K>);
 impl<K: VectorKey> Hull<K> {
     /// The filter, if the hull has cells enough to rule anything out.
     #[inline(never)]
-    pub fn new(rule: &Rule<K>, max_errors: usize) -> Option<Self> {
+    pub fn new(setup @ Setup { rule, max_errors, .. }: &Setup<K>) -> Option<Self> {
         let (_, height, width) = split_axes(rule.shape());
-        let suits = height.min(width) >= 2 * SIDE && rule.cells() <= MAX_CELLS;
-        suits.then(|| rule.hull(SIDE)).filter(|hull| hull.cells() > max_errors).map(Self)
+        let suits = height.min(width) >= 2 * SIDE
+            && rule.cells() <= MAX_CELLS
+            && setup.spare.take(hull_bytes(rule));
+        suits.then(|| rule.hull(SIDE)).filter(|hull| hull.cells() > *max_errors).map(Self)
     }
 
     /// Drops squares of survivors, for as long as that pays.
@@ -105,6 +107,11 @@ impl<K: VectorKey> Hull<K> {
     }
 }
 
+/// The most bytes that making the hull of `rule` takes: a copy, and a crop of that as it grows.
+pub(super) fn hull_bytes<K: VectorKey>(rule: &Rule<K>) -> usize {
+    8 * size_of_val(rule.all_bounds().0)
+}
+
 #[cfg(test)]
 mod tests {
     use gridmatch_core::Model;
@@ -116,8 +123,7 @@ mod tests {
     fn squares_far_from_the_pattern_go_and_the_match_stays() {
         let text = ["aaaaaaaa........"; 8];
         let example = Example::new(Model::Hamming, &["aaaaaaaa"; 8], &text, 0);
-        let (hull, mut survivors) =
-            (Hull::new(&example.setup.rule, 0).unwrap(), Survivors::default());
+        let (hull, mut survivors) = (Hull::new(&example.setup).unwrap(), Survivors::default());
         survivors.fill(1, 9);
         assert!(hull.thin(example.setup.kernels, &example.job(), &mut survivors).is_continue());
         // The last survivor is alone in its square, which is not worth a count.

@@ -40,8 +40,10 @@ use gridmatch_simd::VectorKey;
 use self::anchors::Anchors;
 pub(crate) use self::dictionary::Dictionary;
 use self::hull::Hull;
+pub(crate) use self::index::BYTES_PER_CELL as INDEX_BYTES_PER_CELL;
 use self::index::{Index, Squares};
 use self::plane::BitPlane;
+pub(crate) use self::sieve::most_probes;
 use self::verify::{Price, Verifier};
 use crate::axes::split_axes;
 use crate::engine::{Engine, Job, Setup};
@@ -131,7 +133,7 @@ impl<K: VectorKey> Hamming<K> {
             hull: OnceLock::new(),
             screen: None,
             stage: AtomicUsize::new(0),
-            verifier: Verifier::new(setup.rule.clone(), setup.kernels),
+            verifier: Verifier::new(&setup),
             setup,
         }
     }
@@ -253,9 +255,9 @@ impl<K: VectorKey> Hamming<K> {
         if let Some((index, price)) = self.index_that_pays(job, &scratch.survivors) {
             index.decide(job, scratch, price, sink)?;
         }
-        let Setup { rule, kernels, max_errors, .. } = &self.setup;
+        let Setup { rule, kernels, .. } = &self.setup;
         if self.verifying(job, &scratch.survivors) > HULL_CELLS * rule.cells()
-            && let Some(hull) = self.hull.get_or_init(|| Hull::new(rule, *max_errors))
+            && let Some(hull) = self.hull.get_or_init(|| Hull::new(&self.setup))
         {
             let received = scratch.survivors.count();
             hull.thin(*kernels, job, &mut scratch.survivors)?;

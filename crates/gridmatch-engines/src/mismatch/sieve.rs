@@ -9,7 +9,7 @@
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{PANEL_ROWS, Probes};
 
-use super::rows::{MANY_ERRORS, MAX_ERRORS, Rows};
+use super::rows::{MANY_ERRORS, MAX_ERRORS, MAX_STRIDE, Rows};
 use crate::axes::split_axes;
 use crate::filter::classes::Classes;
 use crate::filter::scatter::scatter;
@@ -96,9 +96,7 @@ impl Sieve {
             }
         }
         // Each word gives a few cells in turn, so that the first probes are spread over the pattern.
-        // Past this many of a class, the few positions left are cheaper to verify. Both
-        // numbers were chosen by hand.
-        let enough = 6 * max_errors + 256;
+        let enough = enough_probes(max_errors);
         for queue in &mut queues {
             while !queue.is_empty() {
                 queue.retain_mut(|(phase, class, offset, columns)| {
@@ -164,6 +162,22 @@ impl Sieve {
             lacking > limit
         })
     }
+}
+
+/// Past this many probes of a class, the few positions left are cheaper to verify. Both numbers
+/// were chosen by hand.
+fn enough_probes(max_errors: usize) -> usize {
+    max_errors.saturating_mul(6).saturating_add(256)
+}
+
+/// The most probes in all the sieves of both planes.
+pub(crate) fn most_probes(cells: usize, max_errors: usize) -> usize {
+    // Each sieve has half the phases of the one before, and the second plane has only the last.
+    let (sieves, phases) = match max_errors {
+        ..=MAX_ERRORS => (MAX_STRIDE.ilog2() as usize + 2, 2 * MAX_STRIDE),
+        _ => (2, 2),
+    };
+    cells.saturating_mul(sieves).min(enough_probes(max_errors).saturating_mul(2 * phases))
 }
 
 /// The pattern cells for which there is no text cell of their class.

@@ -16,7 +16,7 @@ use gridmatch_core::{Sink, work};
 use gridmatch_simd::{Kernels, Terms, VectorKey};
 
 use super::sliding::{Period, Slide};
-use crate::engine::Job;
+use crate::engine::{Job, Setup};
 use crate::filter::scatter::{scatter, scattered_cells};
 use crate::filter::survivors::{Survivors, Word, ones};
 use crate::planar::Planar;
@@ -37,6 +37,8 @@ pub(super) struct Verifier<K> {
     rule: Arc<Rule<K>>,
     kernels: Kernels,
     period: OnceLock<Option<Period>>,
+    /// The most cells that the memory allows in a list of [`Terms`].
+    max_terms: usize,
 }
 
 /// What it takes to verify one survivor of a tile.
@@ -63,8 +65,17 @@ enum Method {
 }
 
 impl<K: VectorKey> Verifier<K> {
-    pub fn new(rule: Arc<Rule<K>>, kernels: Kernels) -> Self {
-        Self { rule, kernels, period: OnceLock::new() }
+    pub fn new(Setup { rule, kernels, max_memory, .. }: &Setup<K>) -> Self {
+        // A list takes three times its size while it doubles. One of all the cells and one of under
+        // half of them leave a quarter of the memory to the key index.
+        let term = size_of::<usize>() + 2 * rule.lanes() * size_of::<K>();
+        let max_terms = max_memory / (6 * term);
+        Self { rule: rule.clone(), kernels: *kernels, period: OnceLock::new(), max_terms }
+    }
+
+    fn period(&self) -> Option<Period> {
+        let fits = |period: &Period| period.terms <= self.max_terms / 2;
+        *self.period.get_or_init(|| Period::of(&self.rule).filter(fits))
     }
 
     /// The price of `survivors`, from how far the count gets at a few of them.
@@ -81,8 +92,7 @@ impl<K: VectorKey> Verifier<K> {
         let depth = depths.div_ceil(SAMPLES.min(words.len()).max(1));
         // Finding the period reads the pattern once for each that is tried.
         let is_thick = survivors.count() >= PERIOD_SURVIVORS;
-        let terms = match is_thick.then(|| *self.period.get_or_init(|| Period::of(rule))).flatten()
-        {
+        let terms = match is_thick.then(|| self.period()).flatten() {
             // A move has two counts to make and to add up.
             Some(period) => 2 * period.terms,
             None => usize::MAX,
@@ -249,7 +259,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
         if survivors < 8 {
             return Method::Sparse;
         }
-        let Verifier { rule, kernels, period } = self.verifier;
+        let Verifier { rule, kernels, max_terms, .. } = self.verifier;
         let vector = kernels.lanes::<K>();
         let depth = self
             .count_at(self.job.tile.from(start), words[0].first_column(), self.job.max_errors)
@@ -273,11 +283,11 @@ impl<K: VectorKey> TileVerifier<'_, K> {
                 + 2 * span
                 + period.columns * one_position(self.rows.len())
         };
-        match *period.get_or_init(|| Period::of(rule)) {
+        match self.verifier.period() {
             Some(period) if sliding(period) + copy < sparse.min(dense + copy) => {
                 Method::Sliding(period)
             }
-            _ if dense + copy < sparse => Method::Dense,
+            _ if dense + copy < sparse && rule.cells() <= *max_terms => Method::Dense,
             _ => Method::Sparse,
         }
     }
@@ -351,7 +361,7 @@ mod tests {
         let (mut scratch, mut found) = (Scratch::default(), 0);
         scratch.survivors.fill(1, 64 * 39);
         scratch.survivors.retain(&mut |_, column| column / 64 != 7);
-        let verifier = Verifier::new(example.setup.rule.clone(), example.setup.kernels);
+        let verifier = Verifier::new(&example.setup);
         let flow = verifier.verify(&example.job(), &mut scratch, &mut |_, _| {
             found += 1;
             ControlFlow::Continue(())

@@ -11,10 +11,12 @@ use gridmatch_2d::{
     RowSearch, ZdarekMelichar,
 };
 use gridmatch_core::cells::Key;
-use gridmatch_core::{Error, MAX_AXES, Model, Result, Sink, View, coords};
+use gridmatch_core::{Error, MAX_AXES, Model, Result, Sink, View};
 use gridmatch_nd::{Comparison, Options, PieceFilter, RcDp, StrictPieceFilter};
 
+use super::memory::table_bytes;
 use crate::algorithm::Algorithm;
+use crate::stash::Budget;
 
 /// The models that an algorithm serves, and the numbers of axes.
 fn domain(algorithm: Algorithm) -> (&'static [Model], RangeInclusive<usize>) {
@@ -68,12 +70,13 @@ pub(super) struct Limits<'a> {
     max_errors: usize,
     max_memory: usize,
     largest_tile: &'a [usize],
+    spare: &'a Budget,
 }
 
 impl<'a> Limits<'a> {
     pub fn of<K>(setup: &'a Setup<K>) -> Self {
-        let Setup { model, max_errors, max_memory, ref largest_tile, .. } = *setup;
-        Self { model, max_errors, max_memory, largest_tile }
+        let Setup { model, max_errors, max_memory, ref largest_tile, ref spare, .. } = *setup;
+        Self { model, max_errors, max_memory, largest_tile, spare }
     }
 }
 
@@ -89,6 +92,9 @@ impl<T: Key> Published<T> {
     pub fn new(algorithm: Algorithm, pattern: View<'_, T>, setup: &Limits<'_>) -> Result<Self> {
         use Algorithm as A;
         let (k, cells) = (setup.max_errors, pattern.to_vec());
+        let [kept, for_each_thread] = table_bytes(algorithm, (&cells, pattern.shape()), k)?;
+        setup.spare.claim(kept)?;
+        Error::check_memory(for_each_thread, setup.max_memory)?;
         let options = Options::new(setup.model).max_memory(setup.max_memory);
         let ks_filter =
             |search| Self::grid(KsFilter::with_options(pattern.clone(), k, KsOptions::new(search)));
@@ -119,7 +125,7 @@ impl<T: Key> Published<T> {
             }
             _ => Err(Error::unsupported(algorithm.name(), "it is not a published algorithm")),
         }?;
-        check_memory(algorithm, pattern.shape(), setup)?;
+        check_memory(pattern.shape(), setup)?;
         Ok(published)
     }
 
@@ -144,13 +150,9 @@ impl<T: Key> Published<T> {
 }
 
 /// Refuses, before any tile is searched, the tables that grow with a tile and do not fit.
-fn check_memory(algorithm: Algorithm, shape: &[usize], setup: &Limits<'_>) -> Result<()> {
+fn check_memory(shape: &[usize], setup: &Limits<'_>) -> Result<()> {
     let (tile, limit) =
         (&setup.largest_tile[setup.largest_tile.len() - shape.len()..], setup.max_memory);
-    if algorithm == Algorithm::ZdarekMelichar {
-        let needed = coords::volume(&[shape[0], shape[1], tile[1], size_of::<u32>()]);
-        return Error::check_memory(needed, limit);
-    }
     Comparison::new(Options::new(setup.model).max_memory(limit), shape, tile, |_, _| true)?
         .check_search(setup.max_errors)
 }

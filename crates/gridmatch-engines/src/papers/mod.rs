@@ -1,6 +1,7 @@
 //! The published algorithms, as engines.
 
 mod catalogue;
+mod memory;
 mod symbols;
 
 use std::ops::ControlFlow;
@@ -14,6 +15,7 @@ use gridmatch_core::{Error, Layout, Result, Sample, Sink, View};
 use gridmatch_simd::VectorKey;
 
 use self::catalogue::{Limits, Published};
+pub(crate) use self::memory::{bytes_per_pattern_cell, thread_bytes};
 use self::symbols::Symbols;
 use crate::algorithm::Algorithm;
 

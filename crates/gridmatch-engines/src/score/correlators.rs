@@ -38,8 +38,8 @@ pub(super) struct Offer<'a> {
 
 impl Correlators {
     pub fn new(max_memory: usize, is_forced: bool) -> Self {
-        let (kept, budget) = (Mutex::default(), Budget::new(max_memory / 4));
-        Self { kept, budget, max_memory: max_memory / 2, is_forced }
+        let (kept, budget) = (Mutex::default(), Budget::new(max_memory / 8));
+        Self { kept, budget, max_memory: max_memory / 8 * 3, is_forced }
     }
 
     /// The shape of the patches for these weights, unless none fits the memory.

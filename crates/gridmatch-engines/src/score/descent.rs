@@ -36,6 +36,8 @@ pub(super) struct Shared {
     pub score: Score,
     pub kernels: Kernels,
     pub largest_tile: Coords,
+    /// Half is for the correlators, and a quarter for making a cone. An eighth each is for the
+    /// tiers' spectra and for the buffers of an earlier search.
     pub max_memory: usize,
     pub correlators: Correlators,
     pub floor: Floor,
@@ -214,7 +216,8 @@ impl Descent<'_, '_, '_> {
         if !is_wanted || min_score <= 0.0 || nodes.is_empty() {
             return ControlFlow::Continue(false);
         }
-        let cone = or_stop(self.library.cone((group, shift), self.direction, max_memory, kernels))?;
+        let cone =
+            or_stop(self.library.cone((group, shift), self.direction, max_memory / 4, kernels))?;
         let Some(cone) = (*cone).as_ref().filter(|cone| cone.bound(min_score, 0.0).is_some())
         else {
             return ControlFlow::Continue(false);
@@ -233,7 +236,7 @@ impl Descent<'_, '_, '_> {
                 side / block
             }),
             // Each tier has half the blocks of the one before, at most.
-            max_memory: max_memory >> (3 + group.tier),
+            max_memory: max_memory >> (4 + group.tier),
             max_cycles: if algorithm == Algorithm::Pyramid { usize::MAX } else { saved / 2 },
             is_first: !was_sifted,
             kernels,

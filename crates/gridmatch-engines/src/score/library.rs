@@ -74,15 +74,19 @@ impl Variants {
 }
 
 impl Library {
-    /// What is kept takes `max_memory` at most.
-    pub fn new(figures: &Arc<dyn Figures>, reading: &Reading, max_memory: usize) -> Result<Self> {
+    /// What is kept takes `max_memory` at most, and is added up with `budget`.
+    pub fn new(
+        figures: &Arc<dyn Figures>,
+        reading: &Reading,
+        (budget, max_memory): (&Budget, usize),
+    ) -> Result<Self> {
         let outlines: Vec<_> =
             (0..figures.count()).map(|variant| figures.outline(variant)).collect();
         let variants = Variants {
             figures: figures.clone(),
             reading: reading.clone(),
             templates: outlines.iter().map(|_| Stash::default()).collect(),
-            budget: Budget::new(max_memory / 4),
+            budget: budget.sibling(max_memory / 4),
         };
         let shapes = outlines.iter().map(|outline| &outline.shape);
         let largest =
@@ -105,8 +109,8 @@ impl Library {
         let anchors = grouper.anchors;
         Ok(Self {
             shadows: outlines.iter().map(|_| Stash::default()).collect(),
-            shadow_budget: Budget::new(max_memory / 4),
-            cone_budget: Budget::new(max_memory / 2),
+            shadow_budget: budget.sibling(max_memory / 4),
+            cone_budget: budget.sibling(max_memory / 2),
             blocks,
             outlines,
             anchors,

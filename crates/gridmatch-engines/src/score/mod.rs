@@ -74,10 +74,6 @@ use crate::compiled::Compiled;
 use crate::request::Request;
 use crate::task::{HitSink, Member, ScoreSink, Share, Task, TileSearch};
 
-/// The bytes that one thread takes for each channel of each cell of a variant: its template, one
-/// window, and the values that the template is made from.
-const BYTES_PER_VALUE: usize = 32;
-
 /// More hits than this are not worth keeping in order.
 const MAX_PODIUM: usize = 1 << 12;
 
@@ -111,8 +107,6 @@ impl Core {
         }
         // A grey text meets up to three colours and alpha.
         let channels = request.compiled.reading().lanes().max(4);
-        let cells = members.iter().map(|member| coords::volume(&member.context)).max().unwrap_or(0);
-        Error::check_memory(coords::volume(&[cells, channels, BYTES_PER_VALUE]), max_memory)?;
         let correlators = Correlators::new(max_memory, algorithm == Algorithm::Fft);
         if algorithm == Algorithm::Fft
             && correlators.shape(&context, channels, &largest_tile).is_none()
@@ -217,7 +211,9 @@ impl<K: VectorKey> Scoring<K> {
     ) -> Result<()> {
         let Some(first) = self.core.library.patterns.first() else { return Ok(()) };
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let (mut keys, mut buffers) = idle().pop().unwrap_or_else(|| (Vec::new(), SPARE.take()));
+        let (mut keys, mut buffers) = idle()
+            .pop()
+            .unwrap_or_else(|| (Vec::new(), SPARE.take(self.core.shared.max_memory / 8)));
         let loaded = task.loaded(&self.core.context);
         let outcome = {
             let (tile, mut outlet) =

@@ -89,9 +89,8 @@ impl Sifter<'_> {
         let by_transforms = LEAST_TRANSFORM_CYCLES * coords::volume(&self.tier.shape);
         let aided = lengths + cycles(direct.product_cycles()).min(by_transforms);
         aids.missed += plain.saturating_sub(aided);
-        let can_aid = aids.has_totals
-            || aids.missed > TOTALS_CYCLES * coords::volume(&self.tier.shape)
-                && RunningTotals::bytes(&self.tier.shape) <= self.max_memory;
+        let can_aid =
+            aids.has_totals || aids.missed > TOTALS_CYCLES * coords::volume(&self.tier.shape);
         let is_aided = can_aid && aided < plain;
         if (if is_aided { aided } else { plain }) > count.saturating_mul(self.max_cycles) {
             return Sifted::Not;

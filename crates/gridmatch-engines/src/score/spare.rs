@@ -19,8 +19,9 @@ impl<T: Default> Spare<T> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn take(&self) -> T {
-        self.kept().pop().unwrap_or_default().0
+    /// The last buffers, if they hold `max_bytes` at most.
+    pub fn take(&self, max_bytes: usize) -> T {
+        self.kept().pop().filter(|&(_, bytes)| bytes <= max_bytes).unwrap_or_default().0
     }
 
     /// Keeps `buffers`, which hold so many `bytes`, if there is room.
@@ -44,6 +45,8 @@ mod tests {
     fn what_passes_the_limit_is_dropped() {
         let spare = Spare::new();
         [(1, MAX_BYTES - 5), (2, 6), (3, 5)].iter().for_each(|&(id, bytes)| spare.offer(id, bytes));
-        assert_eq!([(); 3].map(|()| spare.take()), [3, 1, 0]);
+        assert_eq!([5, MAX_BYTES, MAX_BYTES].map(|room| spare.take(room)), [3, 1, 0]);
+        spare.offer(4, 6);
+        assert_eq!(spare.take(5), 0);
     }
 }

@@ -25,11 +25,6 @@ pub(super) struct RunningTotals {
 }
 
 impl RunningTotals {
-    /// The bytes that they take for a tier of `shape`.
-    pub fn bytes(shape: &[usize]) -> usize {
-        coords::volume(&coords::map(shape, |side| side + 1)).saturating_mul(3 * size_of::<f64>())
-    }
-
     pub fn held_bytes(&self) -> usize {
         self.planes.iter().map(held_bytes).sum()
     }

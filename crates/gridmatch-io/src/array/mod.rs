@@ -98,7 +98,7 @@ impl Rows for Converter {
         } else {
             self.convert(rows.start * slice, samples);
         }
-        Ok(())
+        self.bytes.check_intact()
     }
 }
 

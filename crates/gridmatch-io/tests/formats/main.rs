@@ -3,6 +3,8 @@
 mod arrays;
 mod damage;
 mod jpegs;
+#[cfg(unix)]
+mod mapped;
 mod mrcs;
 mod notes;
 mod pairs;

@@ -16,7 +16,20 @@ impl Figure {
 
     pub fn bytes(&self) -> usize {
         let cells = self.cells.grid();
-        cells.layout().len() * (cells.channels() * cells.sample_type().size() + 1)
+        Self::bytes_like(&cells, cells.layout().len())
+    }
+
+    /// The bytes of a figure that has `count` cells like these.
+    pub fn bytes_like(cells: &Grid<'_>, count: usize) -> usize {
+        count.saturating_mul(cells.channels() * cells.sample_type().size() + 1)
+    }
+
+    /// The most bytes on the way from `original` to a pose of `shape`: a figure for each step, and
+    /// for each place on each axis, the cells that it averages.
+    pub fn making_bytes(original: &Grid<'_>, shape: &[usize]) -> usize {
+        let count = coords::volume(shape).max(original.layout().len());
+        let sides = shape.iter().chain(original.shape()).copied().fold(0, usize::saturating_add);
+        Self::bytes_like(original, count).saturating_mul(4).saturating_add(sides.saturating_mul(64))
     }
 
     pub fn significant_cells(&self) -> usize {

@@ -24,6 +24,7 @@ use self::step::Steps;
 pub(crate) use self::turn::in_quarters;
 use self::variant::Size;
 pub(crate) use self::variant::Variant;
+use crate::room::{POSE_BYTES, Room, charged};
 use crate::{MaxErrors, Orient, Pattern, SearcherBuilder};
 
 /// Distances are counted in 31 bits.
@@ -40,16 +41,18 @@ pub(crate) struct Poser<'a> {
     pub criteria: Criteria,
     /// For the cells of all the patterns' poses.
     pub budget: &'a Arc<Budget>,
+    /// What the patterns so far have left.
+    pub room: Room,
 }
 
 impl Poser<'_> {
     /// The variants of `pattern`, by turn and then by size.
-    pub fn variants(&self, pattern: &Pattern<'_>) -> Result<Vec<Variant>> {
+    pub fn variants(&mut self, pattern: &Pattern<'_>) -> Result<Vec<Variant>> {
         let (options, original) = (self.options, Arc::new(self.original(pattern)?));
+        self.room = self.room.without(original.bytes())?;
         let has_open_step = options.scales.0.has_open_step()
             || options.angles.as_ref().is_some_and(|angles| angles.0.has_open_step());
-        let is_optional = options.scales.0.is_range()
-            || options.angles.as_ref().is_some_and(|angles| angles.0.is_range());
+        let is_optional = self.has_range();
         let is_scored = !options.model.counts_errors();
         let values =
             (is_optional || is_scored).then(|| original.values(self.criteria)).transpose()?;
@@ -65,6 +68,8 @@ impl Poser<'_> {
             if turns.len() > 8 { "angle" } else { "scale" },
             sizes.len() as f64 * turns.len() as f64,
         )?;
+        let free = if self.index == 0 { 16 * POSE_BYTES } else { 0 };
+        self.room = self.room.without(charged(sizes.len() * turns.len() * POSE_BYTES, free))?;
 
         // Where errors are not counted, no pose of a range need be looked at before a search.
         let is_percent = matches!(options.max_errors, Some(MaxErrors::Percent(_)));
@@ -105,6 +110,7 @@ impl Poser<'_> {
             cells: cells.to_buf(),
             wildcards: pattern.find_wildcards(self.index, options.alpha)?,
         };
+        pattern.check_intact()?;
         if figure.wildcards.is_some() && figure.significant_cells() == 0 {
             return Err(Error::AllWildcards { pattern: self.index, by_alpha: false });
         }
@@ -133,6 +139,11 @@ impl Poser<'_> {
             }
         }
         Ok(sizes)
+    }
+
+    fn has_range(&self) -> bool {
+        let SearcherBuilder { scales, angles, .. } = self.options;
+        scales.0.is_range() || angles.as_ref().is_some_and(|angles| angles.0.is_range())
     }
 
     fn largest_scale(&self) -> f64 {
@@ -195,15 +206,23 @@ impl Poser<'_> {
         }
     }
 
-    /// Refuses a variant of `shape` that is too large to count in, or to hold with its two bounds.
+    /// Refuses a variant of `shape` that is too large to count in, or to make and look at.
     fn check_size(&self, cells: &Grid<'_>, shape: &[usize]) -> Result<()> {
         let count = coords::volume(shape);
-        self.options.check_memory(coords::volume(&[
-            count,
-            cells.channels(),
-            cells.sample_type().size(),
-            3,
-        ]))?;
+        let (options, making) = (self.options, Figure::making_bytes(cells, shape));
+        let is_posed = options.orient != Orient::None
+            || options.angles.is_some()
+            || options.scales.0.given().iter().any(|&scale| scale != 1.0);
+        // The pattern's own values are held while those of a pose are made, and so is the cache.
+        let poses = match is_posed {
+            true => making.saturating_add(self.room.for_poses()),
+            false => Figure::bytes_like(cells, count).saturating_add(count.saturating_mul(2)),
+        };
+        let values = match self.has_range() || !options.model.counts_errors() {
+            true => count.max(cells.layout().len()).saturating_mul(32 * cells.channels()),
+            false => 0,
+        };
+        self.room.without(poses.saturating_add(values))?;
         if count > MAX_CELLS {
             return Err(Error::Layout(format!(
                 "a pattern can have {MAX_CELLS} cells, not {}",

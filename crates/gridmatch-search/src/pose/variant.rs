@@ -74,6 +74,22 @@ impl Variant {
         &self.size.original
     }
 
+    fn is_original(&self) -> bool {
+        let is_turned = self.transform.is_mirrored() || self.transform.degrees() != 0.0;
+        !is_turned && self.shape == self.original().shape()
+    }
+
+    /// The most bytes that are kept of its cells, and the most that making them takes.
+    pub fn figure_bytes(&self) -> [usize; 2] {
+        if self.is_original() {
+            return [0; 2];
+        }
+        let original = self.original().cells.grid();
+        // Those of its size are kept beside its own.
+        let kept = Figure::bytes_like(&original, coords::volume(&self.shape)).saturating_mul(2);
+        [kept, Figure::making_bytes(&original, &self.shape)]
+    }
+
     pub fn is_quarter_turn(&self) -> bool {
         self.transform.degrees() % 90.0 == 0.0
     }

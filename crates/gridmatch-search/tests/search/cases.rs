@@ -6,12 +6,16 @@ use gridmatch_search::{Algorithm, Input, Monitor, Pattern, Searcher, SearcherBui
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 /// Checks `property` on `rounds` seeds, which are the same in every run unless `GRIDMATCH_SEED` is
-/// set. `GRIDMATCH_EFFORT` multiplies the rounds.
+/// set. `GRIDMATCH_EFFORT` multiplies the rounds, and `GRIDMATCH_HASTE` divides them.
 pub fn check(rounds: u64, property: fn(Dice)) {
-    let setting = |name| std::env::var(name).map_or(1, |value: String| value.parse().unwrap());
-    let rounds = rounds * setting("GRIDMATCH_EFFORT");
+    let rounds = (rounds * setting("GRIDMATCH_EFFORT")).div_ceil(setting("GRIDMATCH_HASTE"));
     let generator = Gen::from_size_and_seed(100, setting("GRIDMATCH_SEED"));
     QuickCheck::new().rng(generator).tests(rounds).max_tests(rounds).quickcheck(property);
+}
+
+/// A number from the environment, or else 1.
+pub fn setting(name: &str) -> u64 {
+    std::env::var(name).map_or(1, |value| value.parse().unwrap())
 }
 
 /// Random choices. A failing property prints the seed.

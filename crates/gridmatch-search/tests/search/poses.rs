@@ -84,7 +84,7 @@ fn counted_poses_find_what_each_finds_alone_in_little_memory() {
         let options = case.options().max_errors(MaxErrors::Percent(30.0));
         let expected = one_at_a_time(&case, &options, &turns, &[1.0, 1.25]);
         let options = options.angles(Angles::list(&turns)).scale(&[1.0, 1.25]);
-        let options = if model == Model::Hamming { options.max_memory(200 << 10) } else { options };
+        let options = if model == Model::Hamming { options.max_memory(600 << 10) } else { options };
         assert_eq!(case.find_in_threads(&options, 2, 12).unwrap(), expected);
     });
 }
@@ -232,7 +232,7 @@ fn a_finer_pattern_gets_a_finer_step() {
 #[test]
 fn thousands_of_poses_fit_a_limit_that_their_cells_do_not_and_can_be_cancelled() {
     let text = tray([70, 80], &[([35.0, 40.0], 123.0, 1.1)]);
-    let options = Searcher::builder().min_score(0.99).best(1).max_memory(4 << 20).threads(1);
+    let options = Searcher::builder().min_score(0.99).best(1).max_memory(12 << 20).threads(1);
     let options =
         options.angles(Angles::stepped(0.0..=360.0, 1.0)).scales(Scales::stepped(0.9..=1.2, 0.05));
     let searcher = options.build(Grid::from(&pattern()).with_meaning(Meaning::Colors)).unwrap();

@@ -1,7 +1,7 @@
 //! Ranks, overlaps, regions, streams, maps and alignments, against the full list of matches.
 
 use gridmatch_core::coords;
-use gridmatch_core::{Grid, Match, Model};
+use gridmatch_core::{Array, Grid, Match, Model};
 use gridmatch_search::{Algorithm, Input, Orient, Overlap, Searcher, SearcherBuilder};
 
 use crate::captures::capture;
@@ -197,4 +197,17 @@ fn a_match_from_outside_the_text_is_not_selected() {
     for end in [&[0][..], &[4], &[1, 1]] {
         assert!(searcher.select(&b"abc"[..], [Match::new(end, end, 0)]).is_err(), "{end:?}");
     }
+}
+
+#[test]
+fn hits_that_outgrow_their_share_of_the_memory_are_selected_all_the_same() {
+    let text = Array::new(vec![0u8; 200 * 200], &[200, 200]).unwrap();
+    let find = |limit| {
+        let options = Searcher::builder().no_overlap(true).threads(1).max_memory(limit);
+        options.build(text.view().crop(&[0..9, 0..9]).unwrap()).unwrap().find_all(&text)
+    };
+    // The 192 × 192 hits take 0.84 MiB.
+    assert_eq!(find(usize::MAX).unwrap().len(), 22 * 22);
+    assert_eq!(find(3 << 19), find(usize::MAX));
+    assert!(matches!(find(3 << 18), Err(gridmatch_core::Error::Memory { .. })));
 }

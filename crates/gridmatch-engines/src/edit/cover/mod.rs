@@ -69,6 +69,9 @@ const FREE_SURVIVORS: usize = 64;
 /// With more survivors than this, some are sure to need the table. Chosen by hand.
 const MAX_SETTLED: usize = 256;
 
+/// Its searches for mismatches have one part in this many of a thread's memory.
+pub(super) const MEMORY_SHARE: usize = 8;
+
 #[derive(Debug)]
 pub(crate) struct Cover<K> {
     setup: Setup<K>,
@@ -95,7 +98,7 @@ impl<K: VectorKey> Cover<K> {
     pub fn new(setup: &Setup<K>) -> Option<Self> {
         let rule = &setup.rule;
         rule.shape().iter().all(|side| setup.max_errors < rule.cells() / side).then(|| Self {
-            setup: setup.clone(),
+            setup: Setup { max_memory: setup.max_memory / MEMORY_SHARE, ..setup.clone() },
             diagonal: OnceLock::new(),
             stages: Default::default(),
             stage: 0.into(),

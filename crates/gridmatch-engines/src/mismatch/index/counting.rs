@@ -163,5 +163,8 @@ impl Counting {
 }
 
 fn grow_octets(buffer: &mut Vec<Octets>, len: usize) {
-    buffer.resize(buffer.len().max(len), [0; 64]);
+    if buffer.len() < len {
+        *buffer = Vec::new();
+        *buffer = vec![[0; 64]; len];
+    }
 }

@@ -59,7 +59,7 @@ use crate::log::Step;
 use crate::scratch::Scratch;
 
 /// The bytes that building takes for each pattern cell, at most.
-const BYTES_PER_CELL: usize = 96;
+pub(crate) const BYTES_PER_CELL: usize = 96;
 
 #[derive(Debug)]
 pub(super) struct Index<K> {
@@ -74,8 +74,13 @@ impl<K: VectorKey> Index<K> {
 
     /// The index, if it fits the memory limit.
     #[inline(never)]
-    pub fn new(Setup { rule, kernels, largest_tile, max_memory, .. }: &Setup<K>) -> Option<Self> {
-        if rule.cells() > max_memory / 4 / BYTES_PER_CELL {
+    pub fn new(
+        Setup { rule, kernels, largest_tile, max_memory, spare, .. }: &Setup<K>,
+    ) -> Option<Self> {
+        // Each row has its lists of cells besides.
+        if !spare
+            .take((rule.cells() + 2 * (rule.cells() / rule.width())).saturating_mul(BYTES_PER_CELL))
+        {
             return None;
         }
         let (_, height, width) = split_axes(rule.shape());

@@ -17,6 +17,7 @@ use std::ops::ControlFlow;
 use gridmatch_core::coords;
 use gridmatch_simd::{PANEL_ROWS, VectorKey};
 
+use super::BYTES_PER_CELL;
 use super::counting::Counting;
 use super::flat::Flats;
 use super::panel::{counter_len, counts};
@@ -25,7 +26,7 @@ use crate::engine::{Job, Setup};
 use crate::filter::ranks::Ranks;
 use crate::filter::scatter::scatter;
 use crate::filter::survivors::bits_below;
-use crate::mismatch::hull::{MAX_CELLS, SIDE};
+use crate::mismatch::hull::{MAX_CELLS, SIDE, hull_bytes};
 use crate::mismatch::verify::Price;
 use crate::scratch::Scratch;
 
@@ -57,6 +58,7 @@ impl<K: VectorKey> Squares<K> {
         if *max_errors < LEAST_ERRORS.max(cells / CELLS_PER_ERROR)
             || MARGIN * *max_errors as f64 > cells as f64
             || rule.cells() > MAX_CELLS
+            || !setup.spare.take(hull_bytes(rule) + BYTES_PER_CELL * cells)
         {
             return None;
         }
