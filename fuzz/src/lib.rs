@@ -7,6 +7,7 @@ pub mod definition;
 mod dice;
 pub mod reading;
 mod scene;
+pub mod stages;
 
 pub use dice::Dice;
 pub use scene::Scene;

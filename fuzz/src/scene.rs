@@ -17,7 +17,11 @@ impl Scene {
         let shapes: Vec<_> = (0..count).map(|_| dice.shape(pattern)).collect();
         let least = if dice.one_in(12) { vec![1; text.len()] } else { shapes[0].clone() };
         let text: Vec<_> = least.iter().zip(text).map(|(&a, &b)| dice.within(a..=b)).collect();
+        Self::of_shapes(dice, &shapes, &text)
+    }
 
+    /// Patterns and a text of exactly these shapes.
+    pub fn of_shapes(dice: &mut Dice, shapes: &[Vec<usize>], text: &[usize]) -> Self {
         let symbols = dice.pick(&[2, 3, 5, 16, 256, 1000]);
         let mut cells = dice.fork();
         let motif = filled(&dice.shape(&vec![4; text.len()]), |_| cells.below(symbols) as u16);
@@ -30,12 +34,12 @@ impl Scene {
             })
         };
         let mut patterns: Vec<_> = shapes.iter().map(|shape| texture(dice, shape)).collect();
-        let mut text = texture(dice, &text);
+        let mut text = texture(dice, text);
         for pattern in &mut patterns {
             scratch(dice, pattern, symbols);
         }
         for _ in 0..dice.below(5) {
-            let pattern = &patterns[dice.below(count)];
+            let pattern = &patterns[dice.below(shapes.len())];
             plant(dice, pattern, &mut text, symbols);
         }
         Self { patterns, text }

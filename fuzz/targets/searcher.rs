@@ -4,7 +4,7 @@
 
 use gridmatch::*;
 use gridmatch_core::coords;
-use gridmatch_fuzz::{Dice, Scene, served};
+use gridmatch_fuzz::{Dice, Scene, served, stages};
 
 /// The largest pattern and text of each kind of case. They are as large as `naive` can afford.
 fn sides(dice: &mut Dice, model: Model) -> (&'static [usize], &'static [usize]) {
@@ -43,6 +43,22 @@ fn sides(dice: &mut Dice, model: Model) -> (&'static [usize], &'static [usize]) 
         ],
     };
     dice.pick(kinds)
+}
+
+/// Some stages begin only with a large pattern, many ends or many patterns.
+fn scene(dice: &mut Dice, model: Model) -> Scene {
+    if !dice.one_in(16) {
+        let ((pattern, text), count) = (sides(dice, model), dice.pick(&[1, 1, 1, 1, 1, 3]));
+        return Scene::new(dice, count, pattern, text);
+    }
+    let kinds: &[(usize, [usize; 2], [usize; 2])] = match model {
+        Model::Hamming => &[(1, [44, 44], [56, 100]), (1, [16, 20], [90, 130]), (32, [2, 18], [8, 60])],
+        Model::Ks => &[(1, [6, 8], [70, 80]), (1, [26, 12], [50, 60])],
+        Model::Ncc | Model::Ccc => &[(1, [24, 24], [110, 110])],
+        _ => &[(1, [4, 5], [68, 70]), (1, [12, 12], [36, 40])],
+    };
+    let (count, pattern, text) = dice.pick(kinds);
+    Scene::of_shapes(dice, &vec![pattern.into(); count], &text)
 }
 
 type Convert = fn(&[Number]) -> SampleBuf;
@@ -199,8 +215,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     use Algorithm::*;
     let dice = &mut Dice::new(bytes);
     let model = dice.pick(&[Model::ALL, &[Model::Hamming; 3], &[Model::Ncc; 2]].concat());
-    let ((pattern, text), count) = (sides(dice, model), dice.pick(&[1, 1, 1, 1, 1, 3]));
-    let scene = Scene::new(dice, count, pattern, text);
+    let scene = scene(dice, model);
     let (patterns, text) = grids(dice, &scene);
     let masks: Vec<_> = scene.patterns.iter().map(|pattern| mask(dice, pattern.shape())).collect();
     let build = |options: &SearcherBuilder| {
@@ -238,11 +253,16 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let longest = *scene.text.shape().iter().max().unwrap();
     for algorithm in [Auto, dice.pick(own), dice.pick(Algorithm::ALL)] {
         let options = method(dice, &options, longest).algorithm(algorithm);
-        let streamed = dice.one_in(5);
+        let (streamed, is_tight, monitor) = (dice.one_in(5), dice.one_in(8), Monitor::new());
+        let options = if is_tight { options.max_memory(1 << dice.within(16..=23)) } else { options };
         let found = build(&options).and_then(|searcher| match streamed {
             true => in_bands(dice, &searcher, &text.grid()),
-            false => searcher.find_all(&text),
+            false => searcher.find_all(Input::new(&text).monitor(&monitor)),
         });
+        stages::tell_new(&monitor);
+        if is_tight && matches!(found, Err(Error::Memory { .. })) {
+            continue;
+        }
         let found = if algorithm == Auto { Some(found.unwrap()) } else { served(found) };
         let context =
             || format!("{options:?}\nstreamed: {streamed}\n{patterns:?}\n{masks:?}\n{text:?}");

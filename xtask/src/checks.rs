@@ -8,7 +8,11 @@ use crate::python;
 const FUZZ: &str = "fuzz/Cargo.toml";
 
 pub fn test(shell: &Shell) -> Result<()> {
-    cmd!(shell, "cargo test --workspace --exclude gridmatch-py --all-features --locked").run()?;
+    let _extension = shell.push_env("PYO3_BUILD_EXTENSION_MODULE", "1");
+    // With the tests, so that the libraries are built once and with the same features.
+    let all = ["--workspace", "--all-features", "--locked"];
+    cmd!(shell, "cargo build {all...} --lib --tests").run()?;
+    cmd!(shell, "cargo test {all...}").run()?;
     python::test(shell)
 }
 

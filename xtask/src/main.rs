@@ -3,10 +3,12 @@
 mod bench;
 mod checks;
 mod compat;
+mod cross;
 mod fuzz;
 mod package;
 mod python;
 mod venv;
+mod wheel;
 
 use std::path::Path;
 
@@ -28,6 +30,10 @@ enum Chore {
     Bench(bench::Bench),
     /// Run the fuzz targets, installing cargo-fuzz if it is missing.
     Fuzz(fuzz::Fuzz),
+    /// Run the Rust tests for ARM, big-endian, 32-bit and Windows, installing what that needs.
+    Cross(cross::Cross),
+    /// Build the Python wheel and source distribution, and test each in a fresh environment.
+    Wheel,
     /// Pack the published crates, and use them outside the checkout. Nothing is uploaded.
     Package,
     /// Check the libraries against the last release, installing cargo-semver-checks if it is missing.
@@ -43,6 +49,8 @@ fn main() -> Result<()> {
         Chore::Ci => checks::lint(&shell).and_then(|()| checks::test(&shell)),
         Chore::Bench(bench) => bench.run(&shell),
         Chore::Fuzz(fuzz) => fuzz.run(&shell),
+        Chore::Cross(cross) => cross.run(&shell),
+        Chore::Wheel => wheel::run(&shell),
         Chore::Compat => compat::run(&shell),
         Chore::Package => package::run(&shell),
     }

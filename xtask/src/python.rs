@@ -1,47 +1,50 @@
 //! Testing, linting and installing the Python package.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use xshell::{Shell, cmd};
 
 use crate::venv::{self, target_dir};
 
-const PACKAGE: &str = "crates/gridmatch-py";
+pub const PACKAGE: &str = "crates/gridmatch-py";
 
-/// What the tests and the linters need. The linters are pinned, since new ones bring new rules.
-const TOOLS: &[&str] = &[
+pub const TEST_LIBRARIES: &[&str] = &[
     "dask[array,distributed]",
     "imagecodecs",
-    "maturin",
     "mrcfile",
-    "mypy~=2.5.0",
     "nibabel",
     "opencv-python-headless",
     "pillow",
     "pytest",
-    "ruff~=0.17.8",
     "scikit-image",
     "tifffile",
     "xarray",
     "zarr",
 ];
 
+/// They are pinned, since new ones bring new rules.
+const LINTERS: &[&str] = &["mypy~=2.5.0", "ruff~=0.17.8"];
+
 fn tools(shell: &Shell) -> Result<PathBuf> {
     let python = venv::python(shell, "test-venv")?;
-    venv::install(shell, &python, TOOLS)?;
+    venv::install(shell, &python, &[TEST_LIBRARIES, LINTERS].concat())?;
     Ok(python)
 }
 
-/// Builds the extension in the dev profile, and runs pytest on it.
+/// Runs pytest on the extension that Cargo has built in the dev profile.
+///
+/// maturin would build it with other features than the Rust tests have, and so all the engines again.
 pub fn test(shell: &Shell) -> Result<()> {
-    let python = tools(shell)?;
-    let environment = python.ancestors().nth(2).context("Python is not in an environment")?;
-    cmd!(shell, "{python} -m maturin develop --locked --manifest-path {PACKAGE}/Cargo.toml")
-        .env("VIRTUAL_ENV", environment)
-        .env_remove("CONDA_PREFIX")
-        .run()?;
-    Ok(cmd!(shell, "{python} -m pytest --quiet {PACKAGE}").run()?)
+    let (python, source) = (tools(shell)?, shell.current_dir().join(PACKAGE).join("python"));
+    let built = target_dir(shell).join(format!("debug/{DLL_PREFIX}_gridmatch{DLL_SUFFIX}"));
+    let name = if cfg!(windows) { "_gridmatch.pyd" } else { "_gridmatch.abi3.so" };
+    let extension = source.join("gridmatch").join(name);
+    // To write over a library that has been loaded makes macOS refuse it.
+    shell.remove_path(&extension)?;
+    shell.copy_file(built, extension)?;
+    Ok(cmd!(shell, "{python} -m pytest --quiet {PACKAGE}").env("PYTHONPATH", source).run()?)
 }
 
 /// Runs ruff on all Python, and mypy on all but the tests.

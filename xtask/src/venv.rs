@@ -12,7 +12,11 @@ pub fn target_dir(shell: &Shell) -> PathBuf {
 
 /// The Python of the environment called `name`, which is made if it is missing.
 pub fn python(shell: &Shell, name: &str) -> Result<PathBuf> {
-    let folder = target_dir(shell).join(name);
+    create(shell, &target_dir(shell).join(name))
+}
+
+/// The Python of the environment in `folder`, likewise.
+pub fn create(shell: &Shell, folder: &Path) -> Result<PathBuf> {
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     if !python.exists() {
         let system = if cfg!(windows) { "python" } else { "python3" };

@@ -10,6 +10,8 @@ mod escape;
 mod failure;
 mod find;
 mod given;
+#[cfg(windows)]
+mod globs;
 mod inputs;
 mod manual;
 mod values;
@@ -36,7 +38,7 @@ fn main() -> ExitCode {
     let parsed = Cli::try_parse();
     let console = Console::new(parsed.as_ref().map(|cli| cli.color).unwrap_or_default());
     let outcome = match parsed {
-        Ok(cli) => run(&cli.command, &console),
+        Ok(cli) => run(cli.command, &console),
         Err(usage) => explain(&usage),
     };
     let flushed = console.flush().map_err(Failure::Output);
@@ -52,8 +54,10 @@ fn main() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-fn run(command: &Command, console: &Console) -> Result<Status, Failure> {
-    match command {
+fn run(command: Command, console: &Console) -> Result<Status, Failure> {
+    #[cfg(windows)]
+    let command = globs::expanded(command);
+    match &command {
         Command::Find(args) => return find::run(args, console),
         Command::Distance(args) => distance::run(args, console)?,
         Command::Algorithms { json } => console.print(|out| manual::algorithms(out, *json))?,

@@ -9,11 +9,14 @@ mod options;
 mod output;
 mod parts;
 mod patterns;
+mod pipes;
 mod poses;
 mod readme;
 mod scores;
 #[cfg(target_os = "linux")]
 mod system;
+#[cfg(windows)]
+mod windows;
 
 use std::fs;
 use std::io::Write;
@@ -48,8 +51,16 @@ impl Desk {
     }
 
     fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_gridmatch"));
-        command.args(shlex::split(line).unwrap()).current_dir(&self.0).env_remove("CLICOLOR_FORCE");
+        // A program for another CPU needs the emulator that runs this test.
+        let (runner, program) =
+            (std::env::var("GRIDMATCH_RUNNER"), env!("CARGO_BIN_EXE_gridmatch"));
+        let mut words = runner.iter().flat_map(|runner| runner.split_whitespace()).chain([program]);
+        let mut command = Command::new(words.next().unwrap());
+        command
+            .args(words)
+            .args(shlex::split(line).unwrap())
+            .current_dir(&self.0)
+            .env_remove("CLICOLOR_FORCE");
         command
     }
 

@@ -1,4 +1,4 @@
-//! Pipes, full disks, odd file names and memory limits.
+//! Full disks, odd file names, changing files and memory limits.
 
 use std::ffi::OsStr;
 use std::fs::File;
@@ -12,7 +12,7 @@ use crate::*;
 impl Desk {
     /// Runs the program after a shell has run `setup`.
     fn run_after(&self, setup: &str, line: &str) -> Run {
-        let script = format!("{setup}; exec \"$0\" {line}");
+        let script = format!("{setup}; exec $GRIDMATCH_RUNNER \"$0\" {line}");
         let mut shell = Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_gridmatch")]).current_dir(&self.0);
         shell.output().unwrap().into()
@@ -27,31 +27,6 @@ impl Desk {
             file.write_all_at(bytes, header.len() as u64 + offset).unwrap();
         }
     }
-}
-
-#[test]
-fn a_closed_pipe_ends_the_program_quietly() {
-    let desk = Desk::new();
-    desk.write("p", "a").write("t", "a".repeat(200_000));
-    let mut child =
-        desk.command("find p t").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let first = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    let run = Run::from(child.wait_with_output().unwrap());
-    assert_eq!(
-        (first.as_str(), run.status, run.stderr.as_str()),
-        ("t:1:1: errors=0 score=1", 0, "")
-    );
-}
-
-#[test]
-fn a_match_is_printed_while_later_input_is_awaited() {
-    let desk = Desk::new();
-    let mut command = desk.write("p", "a").command("find p p -");
-    let mut child =
-        command.stderr(Stdio::null()).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    assert!(lines.next().unwrap().unwrap().starts_with("p:1:1:"));
-    assert!(child.wait().unwrap().success());
 }
 
 #[test]
@@ -149,6 +124,27 @@ fn a_png_larger_than_the_memory_allowed_is_searched() {
 }
 
 #[test]
+fn a_mapped_file_that_is_cut_short_during_the_search_is_an_error() {
+    let desk = Desk::new();
+    desk.array("p.npy", &[1, 2], &[0u8; 2]).array("next.npy", &[1, 2], &[0u8; 2]);
+    desk.sparse("t.npy", &npy_header("|u1", "2000, 2000"), 2000 * 2000, &[]);
+    let mut command = desk.command("find p.npy t.npy next.npy --max-memory 4M");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // The search waits for its matches to be read.
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.next().unwrap().starts_with("t.npy"));
+    File::create(desk.path("t.npy")).unwrap();
+    assert!(lines.last().unwrap().starts_with("next.npy"));
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert!(
+        run.status == 2 && run.stderr.contains("t.npy: the file was cut short"),
+        "{}",
+        run.stderr
+    );
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
 fn positions_past_four_billion_cells_are_right() {
     let desk = Desk::new();
     desk.array("p.npy", &[3], &[1u8, 2, 3]);
