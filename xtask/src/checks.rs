@@ -10,9 +10,11 @@ const FUZZ: &str = "fuzz/Cargo.toml";
 pub fn test(shell: &Shell) -> Result<()> {
     let _extension = shell.push_env("PYO3_BUILD_EXTENSION_MODULE", "1");
     // With the tests, so that the libraries are built once and with the same features.
-    let all = ["--workspace", "--all-features", "--locked"];
+    let all = ["--workspace", "--exclude", "xtask", "--all-features", "--locked"];
     cmd!(shell, "cargo build {all...} --lib --tests").run()?;
     cmd!(shell, "cargo test {all...}").run()?;
+    // With the others' features this program would be linked again, which Windows refuses as it runs.
+    cmd!(shell, "cargo test --package xtask --locked").run()?;
     python::test(shell)
 }
 

@@ -105,12 +105,18 @@ impl Appetite<'_> {
         }
     }
 
-    /// The least of the tables that are cut to fit, if `tile` has one end.
-    pub fn least_table_bytes(&self, shape: &[usize], tile: &[usize], max_errors: usize) -> usize {
+    /// The least memory for the tables that are cut to fit, where one end needs `context`; and the
+    /// least with which they are of any use.
+    pub fn table_bytes(&self, shape: &[usize], context: &[usize], max_errors: usize) -> [usize; 2] {
         match self.kind() {
-            Kind::Own(Family::SliceEdits(_)) => edit::table_bytes(shape, tile, max_errors),
-            Kind::Own(Family::Mismatches | Family::RowEdits | Family::Scores(_)) => 0,
-            Kind::Naive | Kind::Published => 0,
+            Kind::Own(Family::SliceEdits(_)) => [edit::least_memory(shape, context, max_errors); 2],
+            // The buffers of a transform that is twice as long as the pattern along two axes.
+            Kind::Own(Family::Scores(_)) => {
+                [0, coords::volume(shape).saturating_mul(1024 + 192 * self.reading.lanes())]
+            }
+            Kind::Own(Family::Mismatches | Family::RowEdits) | Kind::Naive | Kind::Published => {
+                [0; 2]
+            }
         }
     }
 
@@ -134,8 +140,16 @@ impl Appetite<'_> {
         let by_rows = |[side, longest]: [f64; 2]| {
             let window = if pattern.height.min(pattern.width) == 1.0 { 16384.0 } else { 2048.0 };
             let columns = longest.min(window + 10.0 * side);
+            // One row under `ks` has no bounds from coarse planes.
+            let is_plain = pattern.height == 1.0 && self.family == Family::RowEdits;
+            let for_each_column = if is_plain { 192.0 } else { 768.0 };
             let lines = pattern.cells * (32.0 + 8.0 * shape.len() as f64);
-            hamming() + lines + 768.0 * (side + columns) + 3.0 * text.cells + 128.0 * text.words
+            hamming()
+                + lines
+                + 640.0 * side
+                + for_each_column * columns
+                + 3.0 * text.cells
+                + 128.0 * text.words
         };
         let tables = match self.kind() {
             Kind::Own(Family::Mismatches) => hamming(),

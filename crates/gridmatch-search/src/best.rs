@@ -136,7 +136,7 @@ impl Contenders {
         let (len, all) = (self.hits.len() + hits.len(), self.room.left() / size_of::<Hit>());
         room.without(self.bytes() + len * size_of::<Hit>())?;
         // A list that is large cannot double again beside itself, so it takes most of the room now.
-        let wanted = if len > all / 8 { all / 4 * 3 } else { 2 * len };
+        let wanted = if len > all / 8 { all / 3 * 2 } else { 2 * len };
         let capacity = wanted.min((room.left() - self.bytes()) / size_of::<Hit>()).max(len);
         if self.hits.try_reserve_exact(capacity - self.hits.len()).is_err() {
             self.hits.reserve_exact(hits.len());
@@ -184,6 +184,11 @@ impl Contenders {
     /// Brings the selected hits to the front, by rank. The rest are sorted only as they are needed.
     fn select(&mut self, options: &SearcherBuilder, locator: &Locator) -> Result<&[Hit]> {
         let (ranking, count) = (options.ranking(), options.best.unwrap_or(usize::MAX));
+        if options.no_overlap
+            && self.room.without(self.bytes() + size_of_val(&self.hits[..])).is_ok()
+        {
+            self.hits.shrink_to_fit();
+        }
         let room = self.room.without(self.bytes())?;
         let mut spacing = options.no_overlap.then(|| Spacing::new(locator, options, room));
         let (hits, mut batch) = (&mut self.hits[..], count.saturating_mul(SORTED_PER_WANTED));

@@ -15,6 +15,7 @@ pub(crate) struct Needs {
     all_engines: usize,
     largest_engine: usize,
     spare: usize,
+    tables: [usize; 2],
     /// Whether some engines are not kept, so that each thread makes its own.
     are_remade: bool,
 }
@@ -23,11 +24,26 @@ impl Needs {
     pub fn new(ndim: usize) -> Self {
         let (shape, [max_errors, all_engines, largest_engine, spare]) =
             (Coords::from_elem(1, ndim), [0; 4]);
-        Self { shape, max_errors, all_engines, largest_engine, spare, are_remade: false }
+        Self {
+            shape,
+            max_errors,
+            all_engines,
+            largest_engine,
+            spare,
+            tables: [0; 2],
+            are_remade: false,
+        }
     }
 
-    /// Adds a variant, and returns the bytes of its engine.
-    pub fn add(&mut self, appetite: Appetite<'_>, shape: &[usize], max_errors: usize) -> usize {
+    /// Adds a variant of which one end needs `context`, and returns the bytes of its engine.
+    pub fn add(
+        &mut self,
+        appetite: Appetite<'_>,
+        [shape, context]: [&[usize]; 2],
+        max_errors: usize,
+    ) -> usize {
+        let tables = appetite.table_bytes(shape, context, max_errors);
+        self.tables = [0, 1].map(|which| self.tables[which].max(tables[which]));
         let bytes = appetite.engine_bytes(shape, max_errors);
         self.shape = coords::zip_with(&self.shape, shape, usize::max);
         self.max_errors = self.max_errors.max(max_errors);
@@ -55,8 +71,9 @@ impl Needs {
         charged(bytes.saturating_add(engine), FREE_BYTES)
     }
 
-    /// The least of those tables, for a refusal to tell.
-    pub fn least_table(&self, appetite: Appetite<'_>, tile: &[usize]) -> usize {
-        appetite.least_table_bytes(&self.shape, tile, self.max_errors)
+    /// The least that a thread needs for those, and the least with which they are of use.
+    pub fn tables(&self) -> [usize; 2] {
+        // An engine that a thread makes gives half to its spare tables.
+        self.tables.map(|bytes| bytes.saturating_mul(1 + usize::from(self.are_remade)))
     }
 }

@@ -66,10 +66,12 @@ impl<'a> Search<'a> {
         };
         loop {
             match planner.plan() {
+                Ok(Some(sweep)) => return Ok(sweep),
+                Ok(None) => planner.threads /= 2,
                 // Threads share the memory, so fewer may fit.
                 Err(Error::Memory { .. }) if planner.threads > 1 => planner.threads /= 2,
                 Err(Error::Memory { .. }) if !planner.is_frugal => planner.is_frugal = true,
-                planned => return planned.map_err(|error| room.restate(error)),
+                Err(error) => return Err(room.restate(error)),
             }
         }
     }
@@ -104,6 +106,15 @@ fn cores() -> usize {
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get))
 }
 
+struct Tile {
+    /// On the text's own axes.
+    ends: Coords,
+    /// In the frame.
+    cells: Coords,
+    /// Whether it is so small for want of memory that it takes over twice the reading.
+    is_cramped: bool,
+}
+
 struct Planner<'s, 'a> {
     search: &'s Search<'a>,
     family: Family,
@@ -121,7 +132,8 @@ struct Planner<'s, 'a> {
 }
 
 impl<'a> Planner<'_, 'a> {
-    fn plan(&self) -> Result<Sweep<'a>> {
+    /// The pass, unless fewer threads with more memory each would be faster.
+    fn plan(&self) -> Result<Option<Sweep<'a>>> {
         let (search, options) = (self.search, &self.search.searcher.options);
         let (shapes, appetite) = (&search.locator.shapes, self.appetite());
         let ends = self.ends();
@@ -135,7 +147,8 @@ impl<'a> Planner<'_, 'a> {
             if search.has_room_for(shape, self.family)
                 || !Appetite::wants_rows(options.algorithm, self.family)
             {
-                let engine_bytes = needs.add(appetite, &framed, limit.max_errors);
+                let in_text = coords::zip_with(&own, self.text.shape(), usize::min);
+                let engine_bytes = needs.add(appetite, [&framed, &in_text], limit.max_errors);
                 let first_end = self.frame.arrange(&first_end(shape, self.family), 1);
                 members.push(Member { variant, context: own, first_end, limit, engine_bytes });
             }
@@ -152,12 +165,15 @@ impl<'a> Planner<'_, 'a> {
         let own = own.saturating_add(shapes.len() * POSE_BYTES_IN_THREAD);
         let thread_bytes = |tile: &[usize]| needs.in_thread(appetite, tile).saturating_add(own);
         let sharing = self.sharing(&context);
-        let (tile, largest_tile) =
-            self.choose_tile(&lengths(&ends), &context, sharing, (&thread_bytes, share));
+        let [least_tables, useful_tables] = needs.tables();
+        let for_tile = share.saturating_sub(least_tables);
+        let Tile { ends: tile, cells: largest_tile, is_cramped } =
+            self.choose_tile(&lengths(&ends), &context, sharing, (&thread_bytes, for_tile));
         let tile_bytes = thread_bytes(&largest_tile);
-        if tile_bytes > share {
-            let needed = tile_bytes.saturating_add(needs.least_table(appetite, &largest_tile));
-            return Err(Error::Memory { needed, limit: share });
+        Error::check_memory(tile_bytes.saturating_add(least_tables), share)?;
+        let is_forced = options.tile_side.is_some();
+        if self.threads > 1 && !is_forced && (is_cramped || share - tile_bytes < useful_tables) {
+            return Ok(None);
         }
 
         let (algorithm, engines) = gridmatch_engines::build(Request {
@@ -188,7 +204,7 @@ impl<'a> Planner<'_, 'a> {
         };
         let memory = Memory { band_bytes, held: self.holding.bytes + growth, room: self.room };
         let placed = (self.frame.clone(), self.text.clone(), ends);
-        Ok(Sweep::new(search, plan, engines, placed, self.limits, sharing, memory))
+        Ok(Some(Sweep::new(search, plan, engines, placed, self.limits, sharing, memory)))
     }
 
     fn appetite(&self) -> Appetite<'_> {
@@ -233,15 +249,14 @@ impl<'a> Planner<'_, 'a> {
         first.iter().zip(sides).map(|(&first, &side)| first..side).collect()
     }
 
-    /// The ends in a tile on the text's own axes, and its cells in the frame. A thread has `share`
-    /// of the memory, and takes `bytes` for a tile.
+    /// A thread has `share` of the memory, and takes `bytes` for a tile.
     fn choose_tile(
         &self,
         ends: &[usize],
         context: &[usize],
         sharing: Sharing,
         (bytes, share): (&dyn Fn(&[usize]) -> usize, usize),
-    ) -> (Coords, Coords) {
+    ) -> Tile {
         let (ndim, appetite) = (context.len(), self.appetite());
         let cut_costs: Coords = (0..ndim)
             .map(|axis| {
@@ -254,14 +269,20 @@ impl<'a> Planner<'_, 'a> {
 
         let for_context = coords::volume(context).saturating_mul(appetite.contexts_in_tile());
         let preferred = appetite.cached_cells().max(for_context);
-        // Half of what a single end leaves is for the tables that are cut to fit.
-        let budget = share.midpoint(bytes(&sizing.cells(&Coords::from_elem(1, ndim))));
-        let fitting =
-            || sizing.tile(|cells| coords::volume(cells) <= preferred && bytes(cells) <= budget);
+        let mut fitting = sizing.tile(|cells| coords::volume(cells) <= preferred);
+        let mut is_cramped = false;
+        if bytes(&sizing.cells(&fitting)) > share / 2 {
+            // Half of what a single end leaves is for the tables that are cut to fit.
+            let budget = share.midpoint(bytes(&sizing.cells(&Coords::from_elem(1, ndim))));
+            let free = sizing.cells_per_end(&fitting);
+            fitting =
+                sizing.tile(|cells| coords::volume(cells) <= preferred && bytes(cells) <= budget);
+            is_cramped = sizing.cells_per_end(&fitting) > 2.0 * free;
+        }
         let framed_tile = match self.search.searcher.options.tile_side {
             Some(side) => framed_ends.iter().map(|&ends| ends.clamp(1, side)).collect(),
-            None if sharing.is_slow => sizing.shared(fitting(), self.threads, sharing.groups),
-            None => fitting(),
+            None if sharing.is_slow => sizing.shared(fitting, self.threads, sharing.groups),
+            None => fitting,
         };
 
         let mut tile: Coords = ends.iter().map(|_| 1).collect();
@@ -270,6 +291,6 @@ impl<'a> Planner<'_, 'a> {
                 tile[axis] = side;
             }
         }
-        (tile, sizing.cells(&framed_tile))
+        Tile { ends: tile, cells: sizing.cells(&framed_tile), is_cramped }
     }
 }

@@ -7,6 +7,6 @@ mod stripes;
 mod table;
 mod wavefront;
 
-pub(crate) use self::table::table_bytes;
+pub(crate) use self::table::least_memory;
 pub(crate) use myers::MyersLanes;
 pub(crate) use wavefront::Wavefront;

@@ -74,15 +74,15 @@ enum Counters<K> {
 
 impl<K: VectorKey> Table<K> {
     pub fn new(setup: &Setup<K>, slices: Slices) -> Result<Self> {
-        let max_memory = setup.max_memory - setup.max_memory / MEMORY_SHARE;
-        let (setup, shape) = (Setup { max_memory, ..setup.clone() }, setup.rule.shape());
+        let shape = setup.rule.shape();
         let (counter_size, bytes_per_slot) =
             (counter_size(setup.max_errors), bytes_per_slot(shape, setup.max_errors));
         let context = setup.family.context(shape, setup.max_errors);
         let least = coords::zip_with(&context, &setup.largest_tile, usize::min);
-        Error::check_memory(table_bytes(shape, &least, setup.max_errors), setup.max_memory)?;
+        Error::check_memory(least_memory(shape, &least, setup.max_errors), setup.max_memory)?;
+        let max_memory = setup.max_memory - setup.max_memory / MEMORY_SHARE;
         Ok(Self {
-            setup,
+            setup: Setup { max_memory, ..setup.clone() },
             context,
             peeled_axes: slices.peeled_axes(shape.len()),
             counter_size,
@@ -160,9 +160,10 @@ fn bytes_per_slot(pattern: &[usize], max_errors: usize) -> usize {
     PeelTable::<u8, u8>::tables(pattern).saturating_mul(2 * counter_size(max_errors))
 }
 
-/// The bytes of the wavefronts for a `tile`.
-pub(crate) fn table_bytes(pattern: &[usize], tile: &[usize], max_errors: usize) -> usize {
-    slots(tile).saturating_mul(bytes_per_slot(pattern, max_errors))
+/// The memory in which the table's share holds the wavefronts of one end's `context`.
+pub(crate) fn least_memory(pattern: &[usize], context: &[usize], max_errors: usize) -> usize {
+    let table = slots(context).saturating_mul(bytes_per_slot(pattern, max_errors));
+    table.saturating_add(table.div_ceil(MEMORY_SHARE - 1))
 }
 
 /// A wavefront's shape: each axis but the last, with a slot before the text's edge.

@@ -2,8 +2,8 @@
 
 use gridmatch_core::cells::Key;
 
-/// The keys that are tested together. Any CPU has vectors of so many bytes.
-const CHUNK: usize = 16;
+/// The keys that are tested together, with no loop for the last few. Their count fits a byte.
+const CHUNK: usize = 64;
 
 /// Zeros fill its last chunk.
 pub(super) struct Keys<K> {
@@ -22,14 +22,10 @@ impl<K: Key> Keys<K> {
 
     /// How many pass `test`.
     pub fn count(&self, test: impl Fn(K) -> bool) -> f32 {
-        let mut count = 0;
-        for chunks in self.keys.as_chunks::<CHUNK>().0.chunks(u8::MAX.into()) {
-            let mut sums = [0u8; CHUNK];
-            for chunk in chunks {
-                sums = std::array::from_fn(|at| sums[at] + u8::from(test(chunk[at])));
-            }
-            count += sums.into_iter().map(u32::from).sum::<u32>();
-        }
+        // Sums of bytes vectorise on any CPU.
+        let in_chunk =
+            |keys: &[K; CHUNK]| keys.iter().fold(0, |sum, &key| sum + u8::from(test(key)));
+        let count: u32 = self.keys.as_chunks().0.iter().map(in_chunk).map(u32::from).sum();
         let padding = (self.keys.len() - self.len) as u32;
         (count - padding * u32::from(test(K::default()))) as f32
     }

@@ -44,17 +44,18 @@ impl<K: VectorKey> Split<K> {
         // at least 384 in all, and 24 of such a class. Both numbers were chosen by hand.
         let step = (rule.cells() / 384).min((max_errors + 1) / 24);
         let step = step.max(rule.cells() / MAX_CELLS).max(1);
-        let cells: Vec<_> = scatter(rule.cells())
-            .take(rule.cells().div_ceil(step))
-            .filter(|&cell| !rule.is_wildcard(cell))
-            .collect();
+        let mut cells = Vec::from_iter(scatter(rule.cells()).take(rule.cells().div_ceil(step)));
+        if rule.significant_cells() < rule.cells() {
+            cells.retain(|&cell| !rule.is_wildcard(cell));
+        }
         let errors = max_errors as f32 / step as f32;
 
         let mut best = (f32::INFINITY, LaneRange { lane: 0, low: K::default(), high: K::MAX });
         for &lane in rule.compared_lanes().iter().take(LANES_TRIED) {
             let [mut lows, mut highs] = [(); 2].map(|()| Keys::zeros(cells.len()));
+            let (all, lanes) = (rule.all_bounds(), rule.lanes());
             for ((low, high), &cell) in lows.keys.iter_mut().zip(&mut highs.keys).zip(&cells) {
-                (*low, *high) = rule.bounds(cell, lane);
+                (*low, *high) = (all.0[cell * lanes + lane], all.1[cell * lanes + lane]);
             }
             let mut text = Keys::zeros(sample.len() / rule.lanes());
             let of_lane = sample.chunks_exact(rule.lanes()).map(|keys| keys[lane]);

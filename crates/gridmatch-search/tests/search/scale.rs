@@ -140,6 +140,32 @@ fn a_table_that_cannot_fit_is_refused_with_its_size() {
 }
 
 #[test]
+fn threads_drop_out_before_their_tiles_are_all_context() {
+    for (model, side) in [(Model::Hamming, 650), (Model::Hamming, 1150), (Model::Ncc, 480)] {
+        let pattern = picture(side, |y, x| (y + x) as u8);
+        let searcher = Searcher::builder().model(model).threads(64).build(&pattern).unwrap();
+        let plan = searcher.plan(flat(&[8000, 8000])).unwrap();
+        let read: usize = plan.tile().iter().map(|ends| ends + side - 1).product();
+        let ends: usize = plan.tile().iter().product();
+        assert!(plan.threads() > 1 && read < 4 * ends, "{model}, {side}: {plan:?}");
+    }
+}
+
+#[test]
+fn a_table_that_cannot_fit_is_refused_even_if_its_engine_is_made_late() {
+    let patterns = || std::iter::repeat_n(flat(&[4, 4]), 200).chain([flat(&[60, 60])]);
+    let options = Searcher::builder().model(Model::Rc).max_errors(300).threads(8);
+    let (text, mut outcomes) = (flat(&[300, 1]), Vec::new());
+    for limit in (0..10).map(|step| (4 << 20) + (step << 22)) {
+        let searcher = options.clone().max_memory(limit).build_many(patterns()).unwrap();
+        let planned = searcher.plan(&text).map(drop);
+        assert_eq!(searcher.count(&text).map(drop), planned);
+        outcomes.push(planned.is_ok());
+    }
+    assert!(outcomes.contains(&true) && outcomes.contains(&false), "{outcomes:?}");
+}
+
+#[test]
 fn an_empty_text_has_no_matches() {
     let pattern = picture(2, |y, x| (y + x) as u8);
     for &model in Model::ALL {

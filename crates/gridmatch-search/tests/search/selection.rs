@@ -208,6 +208,6 @@ fn hits_that_outgrow_their_share_of_the_memory_are_selected_all_the_same() {
     };
     // The 192 × 192 hits take 0.84 MiB.
     assert_eq!(find(usize::MAX).unwrap().len(), 22 * 22);
-    assert_eq!(find(3 << 19), find(usize::MAX));
+    assert_eq!(find(2 << 20), find(usize::MAX));
     assert!(matches!(find(3 << 18), Err(gridmatch_core::Error::Memory { .. })));
 }
