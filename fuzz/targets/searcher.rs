@@ -52,7 +52,9 @@ fn scene(dice: &mut Dice, model: Model) -> Scene {
         return Scene::new(dice, count, pattern, text);
     }
     let kinds: &[(usize, [usize; 2], [usize; 2])] = match model {
-        Model::Hamming => &[(1, [44, 44], [56, 100]), (1, [16, 20], [90, 130]), (32, [2, 18], [8, 60])],
+        Model::Hamming => {
+            &[(1, [44, 44], [56, 100]), (1, [16, 20], [90, 130]), (32, [2, 18], [8, 60])]
+        }
         Model::Ks => &[(1, [6, 8], [70, 80]), (1, [26, 12], [50, 60])],
         Model::Ncc | Model::Ccc => &[(1, [24, 24], [110, 110])],
         _ => &[(1, [4, 5], [68, 70]), (1, [12, 12], [36, 40])],
@@ -254,7 +256,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for algorithm in [Auto, dice.pick(own), dice.pick(Algorithm::ALL)] {
         let options = method(dice, &options, longest).algorithm(algorithm);
         let (streamed, is_tight, monitor) = (dice.one_in(5), dice.one_in(8), Monitor::new());
-        let options = if is_tight { options.max_memory(1 << dice.within(16..=23)) } else { options };
+        let options =
+            if is_tight { options.max_memory(1 << dice.within(16..=23)) } else { options };
         let found = build(&options).and_then(|searcher| match streamed {
             true => in_bands(dice, &searcher, &text.grid()),
             false => searcher.find_all(Input::new(&text).monitor(&monitor)),

@@ -54,7 +54,9 @@ impl Fuzz {
                     .env("GRIDMATCH_FUZZ_SEEDS", corpus)
                     .run()?;
             }
-            cmd!(shell, "cargo {toolchain...} fuzz run --dev --sanitizer {sanitizer} {name} --")
+            // A search compares cells all the time, and no comparison has a magic value to find.
+            let untraced = (target == Target::Searcher).then_some("--no-trace-compares");
+            cmd!(shell, "cargo {toolchain...} fuzz run --dev --sanitizer {sanitizer} {untraced...} {name} --")
                 .args([format!("-max_total_time={seconds}"), format!("-max_len={max_len}")])
                 .args([
                     "-len_control=0",

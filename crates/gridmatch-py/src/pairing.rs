@@ -45,7 +45,7 @@ pub fn as_picture(mut cells: Draft) -> PyResult<Draft> {
 
 /// An `Array` or a `File` that can be changed, which Python's cannot. It shares their cells.
 pub enum Draft {
-    Array(Array),
+    Array(Box<Array>),
     File(Box<Text>),
 }
 
@@ -64,7 +64,7 @@ impl<'py> FromPyObject<'_, 'py> for Draft {
     fn extract(cells: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
         match cells.cast::<File>() {
             Ok(file) => file.get().text().map(Box::new).map(Self::File),
-            Err(_) => Ok(Self::Array(cells.cast::<Array>()?.get().share(cells.py()))),
+            Err(_) => Ok(Self::Array(cells.cast::<Array>()?.get().share(cells.py()).into())),
         }
     }
 }
@@ -76,7 +76,7 @@ impl<'py> IntoPyObject<'py> for Draft {
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
         match self {
-            Self::Array(array) => Bound::new(py, array).map(Bound::into_any),
+            Self::Array(array) => Bound::new(py, *array).map(Bound::into_any),
             Self::File(text) => Bound::new(py, File::new(*text)).map(Bound::into_any),
         }
     }

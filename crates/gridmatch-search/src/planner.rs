@@ -168,7 +168,7 @@ impl<'a> Planner<'_, 'a> {
         let [least_tables, useful_tables] = needs.tables();
         let for_tile = share.saturating_sub(least_tables);
         let Tile { ends: tile, cells: largest_tile, is_cramped } =
-            self.choose_tile(&lengths(&ends), &context, sharing, (&thread_bytes, for_tile));
+            self.choose_tile(&lengths(&ends), &context, sharing, &thread_bytes, for_tile);
         let tile_bytes = thread_bytes(&largest_tile);
         Error::check_memory(tile_bytes.saturating_add(least_tables), share)?;
         let is_forced = options.tile_side.is_some();
@@ -255,7 +255,8 @@ impl<'a> Planner<'_, 'a> {
         ends: &[usize],
         context: &[usize],
         sharing: Sharing,
-        (bytes, share): (&dyn Fn(&[usize]) -> usize, usize),
+        bytes: &dyn Fn(&[usize]) -> usize,
+        share: usize,
     ) -> Tile {
         let (ndim, appetite) = (context.len(), self.appetite());
         let cut_costs: Coords = (0..ndim)

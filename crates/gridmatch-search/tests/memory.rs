@@ -243,15 +243,7 @@ fn a_search_keeps_within_its_limit_or_is_refused() {
     let all = (0..setting("GRIDMATCH_EFFORT")).flat_map(|_| cases(&mut dice));
     let haste = setting("GRIDMATCH_HASTE") as usize;
     for case in all.step_by(haste) {
-        let started = std::time::Instant::now(); //DEBUG
         case.try_limits(&mut |limit, peak, outcome| {
-            if outcome.is_ok() {
-                eprintln!(
-                    "R {:.2} {peak} {limit} {:.2}s {case:?}",
-                    peak as f64 / limit as f64,
-                    started.elapsed().as_secs_f64()
-                );
-            } //DEBUG
             if peak > limit + case.threads * CONSTANT {
                 faults.push(format!("{peak} bytes of {limit}, {outcome:?}: {case:?}"));
             }

@@ -9,6 +9,9 @@ use std::os::unix::fs::FileExt;
 use crate::fixtures::{hash, npy_header};
 use crate::*;
 
+/// It allows 128 MiB of data, unless QEMU runs the program, which needs more for itself.
+const LITTLE_MEMORY: &str = "case $GRIDMATCH_RUNNER in qemu*) ;; *) ulimit -d 131072 ;; esac";
+
 impl Desk {
     /// Runs the program after a shell has run `setup`.
     fn run_after(&self, setup: &str, line: &str) -> Run {
@@ -104,7 +107,7 @@ fn arrays_larger_than_the_memory_allowed_are_searched() {
             200_000_000,
             &[(199_999_920, &mark)],
         );
-        let run = desk.run_after("ulimit -d 131072", "find p.npy t.npy -k 5% --threads 2 --json");
+        let run = desk.run_after(LITTLE_MEMORY, "find p.npy t.npy -k 5% --threads 2 --json");
         assert_eq!(run.matches(), [[10000, 10000, 0]], "{descr}: {}", run.stderr);
     }
 }
@@ -119,7 +122,7 @@ fn a_png_larger_than_the_memory_allowed_is_searched() {
     *bits.last_mut().unwrap() = 0b1011_0011;
     encoder.write_header().unwrap().write_image_data(&bits).unwrap();
     desk.write("p.pbm", "P1 8 2 11111111 01001100");
-    let run = desk.run_after("ulimit -d 131072", "find p.pbm scan.png --threads 2 --json");
+    let run = desk.run_after(LITTLE_MEMORY, "find p.pbm scan.png --threads 2 --json");
     assert_eq!(run.matches(), [[14000, 14000, 0]], "{}", run.stderr);
 }
 
@@ -162,6 +165,6 @@ fn matches_are_not_held() {
     let desk = Desk::new();
     desk.array("p.npy", &[20, 20], &[0u8; 400]);
     desk.sparse("t.npy", &npy_header("|u1", "2019, 2019"), 2019 * 2019, &[]);
-    let run = desk.run_after("ulimit -d 131072", "find p.npy t.npy -c --threads 2");
+    let run = desk.run_after(LITTLE_MEMORY, "find p.npy t.npy -c --threads 2");
     assert_eq!(run.stdout, "4000000\n", "{}", run.stderr);
 }
