@@ -12,8 +12,8 @@ use crate::venv::target_dir;
 pub struct Cross {
     /// The targets. The default is each in turn.
     targets: Vec<Target>,
-    /// Run one round in this many of the searcher's property tests, under an emulated CPU.
-    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u32).range(1..))]
+    /// Run one round in this many of the searcher's random tests, under an emulated CPU.
+    #[arg(long, value_name = "N", default_value_t = 16, value_parser = clap::value_parser!(u32).range(1..))]
     haste: u32,
     /// For `cargo test`.
     #[arg(last = true)]

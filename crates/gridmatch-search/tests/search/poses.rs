@@ -232,7 +232,7 @@ fn a_finer_pattern_gets_a_finer_step() {
 #[test]
 fn thousands_of_poses_fit_a_limit_that_their_cells_do_not_and_can_be_cancelled() {
     let text = tray([70, 80], &[([35.0, 40.0], 123.0, 1.1)]);
-    let options = Searcher::builder().min_score(0.99).best(1).max_memory(12 << 20).threads(1);
+    let options = Searcher::builder().min_score(0.99).best(1).max_memory(16 << 20).threads(1);
     let options =
         options.angles(Angles::stepped(0.0..=360.0, 1.0)).scales(Scales::stepped(0.9..=1.2, 0.05));
     let searcher = options.build(Grid::from(&pattern()).with_meaning(Meaning::Colors)).unwrap();

@@ -2,6 +2,7 @@
 
 use gridmatch_core::{Array, Error, Layout, Model, View, work};
 use gridmatch_search::{Algorithm, Input, Monitor, Searcher};
+use gridmatch_simd::SimdLevel;
 
 use crate::cases::Dice;
 
@@ -156,7 +157,7 @@ fn a_table_that_cannot_fit_is_refused_even_if_its_engine_is_made_late() {
     let patterns = || std::iter::repeat_n(flat(&[4, 4]), 200).chain([flat(&[60, 60])]);
     let options = Searcher::builder().model(Model::Rc).max_errors(300).threads(8);
     let (text, mut outcomes) = (flat(&[300, 1]), Vec::new());
-    for limit in (0..10).map(|step| (4 << 20) + (step << 22)) {
+    for limit in (0..10).map(|step| (4 << 20) + (step << 23)) {
         let searcher = options.clone().max_memory(limit).build_many(patterns()).unwrap();
         let planned = searcher.plan(&text).map(drop);
         assert_eq!(searcher.count(&text).map(drop), planned);
@@ -224,10 +225,12 @@ fn a_few_errors_in_black_and_white_lettering_need_little_of_the_table() {
     let is_ink = |y: usize, x: usize| y % 24 < 10 && (y / 4 * 509 + x / 4).pow(3) % 1013 % 5 < 2;
     let text = picture(400, |y, x| u8::from(is_ink(y, x)));
     let pattern = text.view().crop(&[40..64, 100..132]).unwrap();
-    let searcher = Searcher::builder().model(Model::Rc).max_errors(10).threads(1).build(pattern);
+    // The steps of the table depend on the width of a vector.
+    let options = Searcher::builder().model(Model::Rc).max_errors(10).simd(SimdLevel::Scalar);
+    let searcher = options.threads(1).build(pattern);
     let (count, steps) = work::measure(|| searcher.unwrap().count(&text).unwrap());
-    let whole_table = 400 * 400 * 24 * 32 / 64;
-    assert!(count > 0 && steps < whole_table / 4, "{steps} steps");
+    let whole_table = 400 * 400 * 24 * 32 / 16;
+    assert!(count > 0 && steps < whole_table / 10, "{steps} steps");
 }
 
 #[test]
