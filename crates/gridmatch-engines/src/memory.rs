@@ -14,6 +14,10 @@ use crate::filter::split;
 use crate::mismatch::{self, INDEX_BYTES_PER_CELL};
 use crate::naive::naive_bytes;
 use crate::papers;
+use crate::task::Limit;
+
+/// Under a least score below this, the bounds leave so much that transforms must decide. By hand.
+const LOW_SCORE: f64 = 0.6;
 
 /// The sizes of a box that buffers grow with. They are floats, which do not overflow.
 #[derive(Clone, Copy)]
@@ -107,12 +111,16 @@ impl Appetite<'_> {
 
     /// The least memory for the tables that are cut to fit, where one end needs `context`; and the
     /// least with which they are of any use.
-    pub fn table_bytes(&self, shape: &[usize], context: &[usize], max_errors: usize) -> [usize; 2] {
+    pub fn table_bytes(&self, shape: &[usize], context: &[usize], limit: Limit) -> [usize; 2] {
         match self.kind() {
-            Kind::Own(Family::SliceEdits(_)) => [edit::least_memory(shape, context, max_errors); 2],
-            // The buffers of a transform that is twice as long as the pattern along two axes.
+            Kind::Own(Family::SliceEdits(_)) => {
+                [edit::least_memory(shape, context, limit.max_errors); 2]
+            }
             Kind::Own(Family::Scores(_)) => {
-                [0, coords::volume(shape).saturating_mul(1024 + 192 * self.reading.lanes())]
+                // The buffers of a transform of over twice the pattern's cells, or else of one cone.
+                let transforms = limit.min_score < LOW_SCORE || self.algorithm == Algorithm::Fft;
+                let each = if transforms { 96 * (9 + self.reading.lanes()) } else { 64 };
+                [0, coords::volume(shape).saturating_mul(each)]
             }
             Kind::Own(Family::Mismatches | Family::RowEdits) | Kind::Naive | Kind::Published => {
                 [0; 2]

@@ -1,7 +1,7 @@
 //! What the engines of all the variants need of the [memory](crate::room).
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_engines::Appetite;
+use gridmatch_engines::{Appetite, Limit};
 
 use crate::room::{Room, charged};
 
@@ -40,13 +40,13 @@ impl Needs {
         &mut self,
         appetite: Appetite<'_>,
         [shape, context]: [&[usize]; 2],
-        max_errors: usize,
+        limit: Limit,
     ) -> usize {
-        let tables = appetite.table_bytes(shape, context, max_errors);
+        let tables = appetite.table_bytes(shape, context, limit);
         self.tables = [0, 1].map(|which| self.tables[which].max(tables[which]));
-        let bytes = appetite.engine_bytes(shape, max_errors);
+        let bytes = appetite.engine_bytes(shape, limit.max_errors);
         self.shape = coords::zip_with(&self.shape, shape, usize::max);
-        self.max_errors = self.max_errors.max(max_errors);
+        self.max_errors = self.max_errors.max(limit.max_errors);
         self.all_engines = self.all_engines.saturating_add(bytes);
         self.largest_engine = self.largest_engine.max(bytes);
         self.spare = self.spare.saturating_add(appetite.spare_bytes(shape));

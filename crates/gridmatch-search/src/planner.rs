@@ -148,7 +148,7 @@ impl<'a> Planner<'_, 'a> {
                 || !Appetite::wants_rows(options.algorithm, self.family)
             {
                 let in_text = coords::zip_with(&own, self.text.shape(), usize::min);
-                let engine_bytes = needs.add(appetite, [&framed, &in_text], limit.max_errors);
+                let engine_bytes = needs.add(appetite, [&framed, &in_text], limit);
                 let first_end = self.frame.arrange(&first_end(shape, self.family), 1);
                 members.push(Member { variant, context: own, first_end, limit, engine_bytes });
             }

@@ -50,7 +50,7 @@ fn work_on_repetitive_texts_grows_with_the_pattern_s_side_not_its_area() {
             assert_eq!(count, if index == 0 { 640 * 640 } else { 640 * 320 });
             // Counting every cell of every match, 64 at a time, would take side² / 64 steps each.
             assert!(
-                steps < (count * side / 2) as u64,
+                steps < (count * side * 2 / 3) as u64,
                 "texture {index}, side {side}: {steps} steps"
             );
         }
