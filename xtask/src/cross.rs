@@ -101,7 +101,11 @@ impl Cross {
         };
         let folder = shell.create_dir(target_dir(shell).join("cross"))?;
         if target == Target::Windows {
-            cargo = cargo.env("WINEPREFIX", folder.join("wine")).env("WINEDEBUG", "-all");
+            let (libraries, source) = (folder.join("dlls"), "xtask/wine/bcryptprimitives.c");
+            shell.create_dir(&libraries)?;
+            cmd!(shell, "{linker} -shared {source} -o {libraries}/bcryptprimitives.dll").run()?;
+            cargo = cargo.envs([("WINEPREFIX", folder.join("wine")), ("WINEPATH", libraries)]);
+            cargo = cargo.env("WINEDEBUG", "-all");
         } else {
             // For the tests that start programs.
             cargo = cargo.env("GRIDMATCH_RUNNER", runner);

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::{Component, Path, PathBuf, Prefix};
+use std::path::Path;
 
 use gridmatch_core::{Grid, Meaning, SampleType, with_samples};
 
@@ -89,8 +89,7 @@ fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<
     let attempt = || {
         let existing = fs::metadata(path).ok();
         // Renaming would replace a device or a pipe, not write to it.
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) || is_windows_device(path)
-        {
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return fill(&File::create(path)?);
         }
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
@@ -108,10 +107,4 @@ fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<
         let cause = format_args!("cannot write: {error}");
         Fault::new(ErrorKind::Io(error.kind()), cause).of(&path.to_string_lossy())
     })
-}
-
-/// Whether `path` is such as `NUL`, which has no metadata to tell.
-fn is_windows_device(path: &Path) -> bool {
-    let is_device = |path: PathBuf| matches!(path.components().next(), Some(Component::Prefix(own)) if matches!(own.kind(), Prefix::DeviceNS(_)));
-    cfg!(windows) && std::path::absolute(path).is_ok_and(is_device)
 }

@@ -1,4 +1,4 @@
-//! What Windows does in its own way: wildcards, paths, devices and files in use.
+//! What Windows does in its own way: wildcards, paths and files in use.
 
 use std::os::windows::fs::OpenOptionsExt;
 
@@ -32,19 +32,13 @@ fn wildcards_in_other_values_are_left_alone() {
 }
 
 #[test]
-fn a_drawing_can_go_to_the_null_device() {
-    let desk = Desk::with_scene();
-    assert_eq!(desk.find("icon.png scene.png --annotate NUL").len(), 1);
-    assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 2);
-}
-
-#[test]
 fn a_file_that_is_in_use_is_kept_and_then_replaced() {
     let desk = Desk::with_scene();
-    let line = "find icon.png scene.png -q --annotate out.png";
+    let line = "find icon.png scene.png --annotate out.png";
     let path = desk.write("out.png", "old").path("out.png");
     let viewer = fs::File::options().read(true).share_mode(1).open(&path).unwrap();
-    desk.assert_refused(line, &["out.png", "cannot write"]);
+    let run = desk.run(line);
+    assert!(run.status == 2 && run.stderr.contains("out.png: cannot write"), "{}", run.stderr);
     drop(viewer);
     assert_eq!((fs::read(&path).unwrap().len(), fs::read_dir(&desk.0).unwrap().count()), (3, 3));
     assert_eq!(desk.run(line).status, 0);

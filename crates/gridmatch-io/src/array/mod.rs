@@ -10,7 +10,7 @@ pub(crate) mod npz;
 
 use std::ops::Range;
 
-use gridmatch_core::coords;
+use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Sample, SampleType, Samples, with_samples};
 
 use self::half::widen_halves;
@@ -130,6 +130,14 @@ impl Converter {
             }
         }
     }
+}
+
+/// The shape that a header claims. One side of 0 does not excuse absurd others.
+fn claimed_shape(sides: &[u64]) -> Decoded<Coords> {
+    if sides.iter().fold(1u64, |cells, &side| cells.saturating_mul(side.max(1))) >= 1 << 61 {
+        return Err(Fault::damaged("its header claims more cells than any file holds"));
+    }
+    Ok(sides.iter().map(|&side| usize::try_from(side).unwrap_or(usize::MAX)).collect())
 }
 
 /// The type of the samples of `size` bytes in NumPy's class `u`, `i` or `f`.

@@ -4,11 +4,10 @@
 
 use std::io::{self, BufRead, Read};
 
-use gridmatch_core::coords::Coords;
 use gridmatch_core::{Meaning, SampleType};
 
 use super::gzip::{Members, is_gzip};
-use super::{Conversion, Header};
+use super::{Conversion, Header, claimed_shape};
 use crate::Reader;
 use crate::body::Body;
 use crate::bytes::{Buffer, Content};
@@ -95,10 +94,10 @@ fn read_header(stream: &mut impl Read) -> Decoded<(Header, usize)> {
     let shape = (1..=7).contains(&dim[0]).then(|| &dim[1..=dim[0] as usize]);
     let shape = shape
         .and_then(|sides| {
-            sides.iter().map(|&side| side.try_into().ok()).collect::<Option<Coords>>()
+            sides.iter().map(|&side| side.try_into().ok()).collect::<Option<Vec<u64>>>()
         })
         .ok_or_else(|| Fault::damaged(format!("its dimensions are {dim:?}")))?;
-    let mut form = form_of(datatype, &shape)?;
+    let mut form = form_of(datatype, &claimed_shape(&shape)?)?;
     let scaled = slope.is_finite() && slope != 0.0 && (slope, intercept) != (1.0, 0.0);
     let mut conversion = Conversion::None;
     if scaled && form.meaning == Meaning::Numbers {

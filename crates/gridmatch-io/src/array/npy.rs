@@ -4,7 +4,7 @@ use gridmatch_core::coords::Coords;
 use gridmatch_core::{Meaning, SampleType};
 
 use super::literal::Literal;
-use super::{Conversion, Header, sample_type};
+use super::{Conversion, Header, claimed_shape, sample_type};
 use crate::Reader;
 use crate::body::Body;
 use crate::bytes::Content;
@@ -94,15 +94,8 @@ fn named_type(name: &str) -> Decoded<(SampleType, Conversion)> {
 /// The sides of the array. A scalar becomes one cell on one axis.
 fn shape(fields: &Literal<'_>) -> Decoded<Coords> {
     let Some(Literal::Group(sides)) = fields.get("shape") else { return Err(lacks("shape")) };
-    let (mut shape, mut cells) = (Coords::new(), 1u64);
-    for side in sides {
-        let side = side.natural().ok_or_else(|| lacks("shape"))?;
-        cells = cells.saturating_mul(side.max(1));
-        shape.push(usize::try_from(side).unwrap_or(usize::MAX));
-    }
-    if cells >= 1 << 61 {
-        return Err(Fault::damaged("its header claims more cells than any file holds"));
-    }
+    let sides: Option<Vec<_>> = sides.iter().map(Literal::natural).collect();
+    let mut shape = claimed_shape(&sides.ok_or_else(|| lacks("shape"))?)?;
     if shape.is_empty() {
         shape.push(1);
     }

@@ -163,6 +163,13 @@ fn nifti_is_column_major_and_scaled() {
 }
 
 #[test]
+fn an_empty_volume_with_absurd_sides_is_refused() {
+    let volume = nifti(&[0, 32767, 32767, 32767, 32767, 2, 2], 2, [0.0; 2], &[]);
+    let refusal = Reader::new().open_bytes("v", &volume).unwrap().read().unwrap_err();
+    assert!(refusal.to_string().contains("more cells than any file holds"), "{refusal}");
+}
+
+#[test]
 fn nifti_in_colour() {
     let volume = read("v", nifti(&[2, 2], 128, [0.0; 2], &[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]));
     assert_eq!(values(&volume), floats(&[1, 2, 3, 7, 8, 9, 4, 5, 6, 10, 11, 12]));
