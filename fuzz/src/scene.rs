@@ -17,17 +17,23 @@ impl Scene {
         let shapes: Vec<_> = (0..count).map(|_| dice.shape(pattern)).collect();
         let least = if dice.one_in(12) { vec![1; text.len()] } else { shapes[0].clone() };
         let text: Vec<_> = least.iter().zip(text).map(|(&a, &b)| dice.within(a..=b)).collect();
-        Self::of_shapes(dice, &shapes, &text)
+        Self::of_shapes(dice, &shapes, &text, &[1, 1, 7, 60, 100_000])
     }
 
-    /// Patterns and a text of exactly these shapes.
-    pub fn of_shapes(dice: &mut Dice, shapes: &[Vec<usize>], text: &[usize]) -> Self {
+    /// Patterns and a text of exactly these shapes. Each repeats one motif, but for one cell in one
+    /// of `rarities`.
+    pub fn of_shapes(
+        dice: &mut Dice,
+        shapes: &[Vec<usize>],
+        text: &[usize],
+        rarities: &[usize],
+    ) -> Self {
         let symbols = dice.pick(&[2, 3, 5, 16, 256, 1000]);
         let mut cells = dice.fork();
         let motif = filled(&dice.shape(&vec![4; text.len()]), |_| cells.below(symbols) as u16);
         let patch = dice.pick(&[1, 1, 3, 9]);
         let mut texture = |dice: &mut Dice, shape: &[usize]| {
-            let rarity = dice.pick(&[1, 1, 7, 60, 100_000]);
+            let rarity = dice.pick(rarities);
             filled(shape, |at| match cells.one_in(rarity) {
                 true => cells.below(symbols) as u16,
                 false => cell(&motif, &coords::zip_with(at, motif.shape(), |a, m| a / patch % m)),

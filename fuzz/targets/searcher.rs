@@ -45,22 +45,39 @@ fn sides(dice: &mut Dice, model: Model) -> (&'static [usize], &'static [usize]) 
     dice.pick(kinds)
 }
 
-/// Some stages begin only with a large pattern, many ends or many patterns.
-fn scene(dice: &mut Dice, model: Model) -> Scene {
-    if !dice.one_in(16) {
-        let ((pattern, text), count) = (sides(dice, model), dice.pick(&[1, 1, 1, 1, 1, 3]));
-        return Scene::new(dice, count, pattern, text);
-    }
-    let kinds: &[(usize, [usize; 2], [usize; 2])] = match model {
-        Model::Hamming => {
-            &[(1, [44, 44], [56, 100]), (1, [16, 20], [90, 130]), (32, [2, 18], [8, 60])]
+/// Patterns, their shape and the text's, and the errors that are allowed.
+type Special = (usize, [usize; 2], [usize; 2], [usize; 2]);
+
+/// Some stages and hand-overs come only with a large pattern, many ends, many patterns or a regular
+/// text, and only for some numbers of errors.
+fn special_cases(model: Model) -> &'static [Special] {
+    match model {
+        Model::Hamming => &[
+            (1, [44, 44], [50, 70], [600, 1150]),
+            (1, [44, 44], [45, 47], [600, 900]),
+            (1, [16, 20], [90, 130], [0, 120]),
+            (32, [2, 18], [8, 60], [0, 0]),
+        ],
+        Model::Ks => &[(1, [6, 8], [70, 80], [1, 12]), (1, [8, 10], [40, 50], [1, 5])],
+        Model::Ncc | Model::Ccc => {
+            &[(1, [24, 24], [110, 110], [576; 2]), (1, [40, 40], [130, 150], [1600; 2])]
         }
-        Model::Ks => &[(1, [6, 8], [70, 80]), (1, [26, 12], [50, 60])],
-        Model::Ncc | Model::Ccc => &[(1, [24, 24], [110, 110])],
-        _ => &[(1, [4, 5], [68, 70]), (1, [12, 12], [36, 40])],
-    };
-    let (count, pattern, text) = dice.pick(kinds);
-    Scene::of_shapes(dice, &vec![pattern.into(); count], &text)
+        _ => &[(1, [4, 5], [68, 70], [1, 8]), (1, [8, 10], [36, 40], [1, 6])],
+    }
+}
+
+/// A scene, and the errors to allow in it.
+fn scene(dice: &mut Dice, model: Model) -> (Scene, usize) {
+    if dice.one_in(4) {
+        let (count, pattern, text, [least, most]) = dice.pick(special_cases(model));
+        let scene =
+            Scene::of_shapes(dice, &vec![pattern.into(); count], &text, &[1, 60, 100_000, 100_000]);
+        return (scene, dice.within(least..=most));
+    }
+    let ((pattern, text), count) = (sides(dice, model), dice.pick(&[1, 1, 1, 1, 1, 3]));
+    let scene = Scene::new(dice, count, pattern, text);
+    let max_errors = dice.errors(scene.patterns[0].view().len());
+    (scene, max_errors)
 }
 
 type Convert = fn(&[Number]) -> SampleBuf;
@@ -157,10 +174,15 @@ fn mask(dice: &mut Dice, shape: &[usize]) -> Option<Array<bool>> {
 }
 
 /// The options that decide what is found.
-fn question(dice: &mut Dice, model: Model, pattern: &Array<u16>) -> SearcherBuilder {
+fn question(
+    dice: &mut Dice,
+    model: Model,
+    pattern: &Array<u16>,
+    max_errors: usize,
+) -> SearcherBuilder {
     let mut options = Searcher::builder()
         .model(model)
-        .max_errors(dice.errors(pattern.view().len()))
+        .max_errors(max_errors)
         .tolerance(dice.pick(&[0.0, 0.0, 0.0, 0.0, 0.1, 1.0, 85.0, 300.0]))
         .no_overlap(dice.one_in(6));
     if pattern.shape().len() > 1 && dice.one_in(12) {
@@ -217,7 +239,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     use Algorithm::*;
     let dice = &mut Dice::new(bytes);
     let model = dice.pick(&[Model::ALL, &[Model::Hamming; 3], &[Model::Ncc; 2]].concat());
-    let scene = scene(dice, model);
+    let (scene, max_errors) = scene(dice, model);
     let (patterns, text) = grids(dice, &scene);
     let masks: Vec<_> = scene.patterns.iter().map(|pattern| mask(dice, pattern.shape())).collect();
     let build = |options: &SearcherBuilder| {
@@ -236,7 +258,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     };
 
-    let mut options = question(dice, model, &scene.patterns[0]);
+    let mut options = question(dice, model, &scene.patterns[0], max_errors);
     if !model.counts_errors() {
         // A bound is nearest to failing just at, or just above, a true score.
         let Some(best) = by_naive(&options.clone().best(dice.pick(&[1, 4, 40, 4000]))) else {

@@ -144,7 +144,8 @@ fn analyse<T: Eq>(pattern: &[T], max_errors: usize, step: usize) -> Result<Vec<V
     let stages = shifts.next_power_of_two().ilog2();
     let overlap = |shift: usize| pattern.len() - shift * step;
     // The search needs 2k + 1 entries in a row, and each stage twice what the next one does.
-    let wanted = |shift: usize| max_errors.saturating_mul(1 << (stages - shift.ilog2())) + 1;
+    let wanted =
+        |shift: usize| max_errors.saturating_mul(1 << (stages - shift.ilog2())).saturating_add(1);
     let entries = (1..shifts).map(|shift| wanted(shift).min(overlap(shift)));
     check_table::<usize>(&[entries.fold(0, usize::saturating_add)])?;
 

@@ -73,7 +73,7 @@ fn floats<T: Copy + Into<f64>>(samples: &[T]) -> Vec<f64> {
 
 /// Bytes with no short period.
 fn noise(len: usize) -> Vec<u8> {
-    (0..len).map(|i| (i * i * 31 + i * 17 + i / 7) as u8).collect()
+    (0..len as u64).map(|i| (i * i * 31 + i * 17 + i / 7) as u8).collect()
 }
 
 /// The values of a file that must come in several bands of `band_size`.

@@ -86,7 +86,7 @@ fn a_fault_in_another_s_map_still_ends_the_process() {
         std::hint::black_box(map[LEN as usize / 2]);
         return;
     }
-    let (file, program) = (array("'|u1'", "1024, 1024"), std::env::current_exe().unwrap());
+    let (file, program) = (array("'|u1'", "1024, 1024"), std::env::args_os().next().unwrap());
     let script = "ulimit -c 0; exec $GRIDMATCH_RUNNER \"$0\" --exact \"$1\"";
     let mut child = Command::new("sh");
     child.args(["-c", script]).arg(program).arg(NAME).env("GRIDMATCH_FAULT_IN", file.path());

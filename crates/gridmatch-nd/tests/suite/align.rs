@@ -116,8 +116,8 @@ fn large_patterns_take_a_sliver_of_the_table() {
         let arrays = compare(Options::new(Model::Rc).max_memory(64 << 20), &pattern, &text);
         let mut alignment = None;
         let work = steps(|| alignment = arrays.align(400).unwrap());
-        let table = (pattern.view().len() * text.view().len()) << shape.len();
-        assert!(work < table / 5, "{shape:?}: {work}");
+        let table = (pattern.view().len() as u64 * text.view().len() as u64) << shape.len();
+        assert!((work as u64) < table / 5, "{shape:?}: {work}");
         assert!(replay(&alignment.unwrap(), &pattern, &text) > changes / 2);
     }
 }

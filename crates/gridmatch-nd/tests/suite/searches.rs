@@ -73,8 +73,9 @@ fn candidates_that_are_verified_in_batches_come_once_and_in_order() {
         let pattern = nearly_flat(shape, random.within(0..=1));
         let text = filled(text, |_| u16::from(random.within(0..=15) == 0));
         let expected = found(&compare(model, &pattern, &text), 1);
-        assert!(expected.len() * 2 * size_of::<usize>() > 6 << 10, "one batch would hold them");
-        for filter in filters(&pattern, 1, Options::new(model).max_memory(6 << 10)) {
+        let limit = 768 * size_of::<usize>();
+        assert!(expected.len() * 2 * size_of::<usize>() > limit, "one batch would hold them");
+        for filter in filters(&pattern, 1, Options::new(model).max_memory(limit)) {
             assert_eq!(listed(&filter.unwrap().find_all(text.view()).unwrap()), expected);
         }
     });

@@ -124,7 +124,7 @@ fn needed(pattern: &[usize], text: &[usize], low_space: bool) -> usize {
 #[test]
 fn memory_is_known_beforehand_and_does_not_grow_with_the_text() {
     let least = needed(&[5, 5], &[40, 40], false);
-    assert_eq!(least, needed(&[5, 5], &[100_000, 100_000], false));
+    assert_eq!(least, needed(&[5, 5], &[40_000, 40_000], false));
     assert!(needed(&[8; 3], &[99; 3], true) * 3 < needed(&[8; 3], &[99; 3], false));
     assert_eq!(needed(&[2; 24], &[2; 24], false), usize::MAX);
 

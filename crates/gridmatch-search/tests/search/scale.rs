@@ -14,6 +14,9 @@ fn picture(side: usize, mut cell: impl FnMut(usize, usize) -> u8) -> Array<u8> {
     .unwrap()
 }
 
+/// The side of a square that is near the largest that a text can be.
+const HUGE_SIDE: usize = 1 << (usize::BITS / 2 - 2);
+
 /// A flat text of any size, that takes no memory.
 fn flat(shape: &[usize]) -> View<'static, u8> {
     View::with_layout(&[0], Layout::strided(shape, &vec![0; shape.len()]).unwrap()).unwrap()
@@ -58,6 +61,7 @@ fn work_on_repetitive_texts_grows_with_the_pattern_s_side_not_its_area() {
 }
 
 #[test]
+#[cfg(target_pointer_width = "64")]
 fn positions_past_32_bits_are_right() {
     let row: Vec<u8> = (0..70_000).map(|column| u8::from(column == 69_990)).collect();
     let text =
@@ -72,7 +76,7 @@ fn positions_past_32_bits_are_right() {
 fn matches_come_before_the_text_is_searched() {
     let searcher = Searcher::new(flat(&[3, 3])).unwrap();
     let first: Vec<_> = searcher
-        .find_iter(flat(&[1 << 30, 1 << 30]))
+        .find_iter(flat(&[HUGE_SIDE; 2]))
         .unwrap()
         .take(2)
         .map(|found| found.unwrap().end().to_vec())
@@ -111,8 +115,9 @@ fn another_thread_can_cancel_an_endless_search() {
             .unwrap();
         let monitor = Monitor::new();
         let outcome = std::thread::scope(|scope| {
-            let search = scope
-                .spawn(|| searcher.count(Input::new(flat(&[1 << 24, 1 << 24])).monitor(&monitor)));
+            let search = scope.spawn(|| {
+                searcher.count(Input::new(flat(&[HUGE_SIDE.min(1 << 24); 2])).monitor(&monitor))
+            });
             while monitor.progress() == 0.0 && !search.is_finished() {
                 std::thread::yield_now();
             }
@@ -134,7 +139,7 @@ fn a_table_that_cannot_fit_is_refused_with_its_size() {
         .find_all(&cube)
         .unwrap_err();
     assert!(
-        matches!(refusal, Error::Memory { needed, limit: 0x4000_0000 } if needed > 1 << 36),
+        matches!(refusal, Error::Memory { needed, limit: 0x4000_0000 } if needed as u64 > (1 << 36).min(usize::MAX as u64 / 2)),
         "{refusal}"
     );
     assert!(matches!(Searcher::builder().scale(&[1e9]).build(&cube), Err(Error::Memory { .. })));
