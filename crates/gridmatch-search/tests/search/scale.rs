@@ -227,7 +227,8 @@ fn many_patterns_share_one_conversion_of_the_text() {
 #[test]
 fn a_few_errors_in_black_and_white_lettering_need_little_of_the_table() {
     // So few rows hold the ink of a word that a blank text passes the diagonal.
-    let is_ink = |y: usize, x: usize| y % 24 < 10 && (y / 4 * 509 + x / 4).pow(3) % 1013 % 5 < 2;
+    let is_ink =
+        |y: usize, x: usize| y % 24 < 10 && ((y / 4 * 509 + x / 4) as u64).pow(3) % 1013 % 5 < 2;
     let text = picture(400, |y, x| u8::from(is_ink(y, x)));
     let pattern = text.view().crop(&[40..64, 100..132]).unwrap();
     // The steps of the table depend on the width of a vector.
