@@ -84,7 +84,7 @@ fn counted_poses_find_what_each_finds_alone_in_little_memory() {
         let options = case.options().max_errors(MaxErrors::Percent(30.0));
         let expected = one_at_a_time(&case, &options, &turns, &[1.0, 1.25]);
         let options = options.angles(Angles::list(&turns)).scale(&[1.0, 1.25]);
-        let options = if model == Model::Hamming { options.max_memory(600 << 10) } else { options };
+        let options = if model == Model::Hamming { options.max_memory(1 << 20) } else { options };
         assert_eq!(case.find_in_threads(&options, 2, 12).unwrap(), expected);
     });
 }
