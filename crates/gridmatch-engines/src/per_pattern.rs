@@ -48,9 +48,12 @@ impl<K: VectorKey> PerPattern<K> {
     ) -> Result<(Algorithm, Box<dyn TileSearch>)> {
         let Request { compiled, model, family, kernels, largest_tile, max_memory, .. } = request;
         let cells = request.text.layout().len();
-        // Enough cells to see a class that has a few percent of the text. By hand.
+        // Enough cells to see a class that has a few percent of the text. Each is a cache miss, which
+        // an exact search is short enough to feel. By hand.
+        let is_exact = request.members.iter().all(|member| member.limit.max_errors == 0);
+        let most = if is_exact { 128 } else { 384 };
         let sample =
-            compiled.reading().sample(request.text, cells.min(64 + cells / 4096).min(384)).into();
+            compiled.reading().sample(request.text, cells.min(64 + cells / 4096).min(most)).into();
         let rule =
             request.members.first().map(|member| compiled.rule(member.variant)).transpose()?;
         let mut search = Self {
