@@ -15,7 +15,7 @@ pub struct Cross {
     /// Run one round in this many of the searcher's random tests, under an emulated CPU.
     #[arg(long, value_name = "N", default_value_t = 16, value_parser = clap::value_parser!(u32).range(1..))]
     haste: u32,
-    /// For `cargo test`.
+    /// For the test programs, such as the names of the tests to run.
     #[arg(last = true)]
     args: Vec<String>,
 }
@@ -113,11 +113,16 @@ impl Cross {
         if runner.starts_with("qemu") {
             cargo = cargo.env("GRIDMATCH_HASTE", self.haste.to_string());
         }
+        // Debian 12's QEMU swaps the halves of a fault's address for a big-endian program.
+        let skipped = ["--skip", "mapped::", "--skip", "cut_short_during_the_search"];
+        let skipped = if target == Target::S390x { &skipped[..] } else { &[] };
         let setting =
             |name| format!("CARGO_TARGET_{}_{name}", triple.to_uppercase().replace('-', "_"));
         Ok(cargo
             .args(["--locked", "--tests", "--no-fail-fast", "--target", triple, "--target-dir"])
             .arg(folder)
+            .arg("--")
+            .args(skipped)
             .args(&self.args)
             .env(setting("LINKER"), linker)
             .env(setting("RUNNER"), runner)

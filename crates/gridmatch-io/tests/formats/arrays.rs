@@ -5,6 +5,9 @@ use gridmatch_core::Meaning;
 
 use crate::*;
 
+/// A type that this machine must convert.
+pub const FOREIGN_ORDER: &str = if cfg!(target_endian = "big") { "'<u2'" } else { "'>u2'" };
+
 pub fn npy(descr: &str, fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
     let order = if fortran { "True" } else { "False" };
     let fields = format!("{{'descr': {descr}, 'fortran_order': {order}, 'shape': ({shape}), }}");
@@ -131,8 +134,8 @@ fn a_wrong_field_is_named() {
 fn bands_of_a_converted_array_add_up_to_the_whole() {
     let data = noise(37 * 5 * 3 * 2);
     let files = [
-        npy("'>u2'", false, "37, 5, 3", &data),
-        npy("'>u2'", true, "37, 5, 3", &data),
+        npy(FOREIGN_ORDER, false, "37, 5, 3", &data),
+        npy(FOREIGN_ORDER, true, "37, 5, 3", &data),
         nifti(&[37, 5, 3], 4, [0.5, 3.0], &data),
     ];
     for file in files {

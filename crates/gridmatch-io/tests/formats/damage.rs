@@ -8,7 +8,7 @@ fn binary_samples() -> Vec<Vec<u8>> {
     let volume = arrays::nifti(&[4, 5], 4, [2.0, 0.0], &noise(40));
     let mut files = vec![
         pictures::png([5, 7], png::ColorType::Rgb, &pictures::sample()),
-        arrays::npy("'>u2'", true, "4, 5", &noise(40)),
+        arrays::npy(arrays::FOREIGN_ORDER, true, "4, 5", &noise(40)),
         arrays::gzip(&volume),
         volume,
         mrcs::mrc([1, 4, 5], 12, &noise(40)),
