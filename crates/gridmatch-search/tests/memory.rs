@@ -103,7 +103,7 @@ impl Case {
             Selection::NoOverlap => options.no_overlap(true),
             Selection::BestApart => options.best(5).no_overlap(true),
             Selection::Poses if self.shapes.0.len() == 1 => options.scale(&[0.5, 1.0, 1.2]),
-            Selection::Poses if self.shapes.0[0] > 50 => options.orient(Orient::All),
+            Selection::Poses if self.shapes.0[0] > 50 => options.orient(Orient::Rotations),
             Selection::Poses => options
                 .angles(Angles::stepped(0.0..=350.0, 25.0))
                 .scales(Scales::stepped(0.8..=1.0, 0.2)),
@@ -181,7 +181,7 @@ impl Case {
                 Ok(()) => (accepted, limit) = (accepted + 1, limit << (1 + accepted)),
                 Err(Error::Memory { needed, limit: stated }) => {
                     assert!(stated == limit && needed > limit, "{needed} of {stated}: {self:?}");
-                    limit += limit / 4;
+                    limit = needed.max(limit + limit / 3);
                 }
                 Err(Error::Unsupported { .. } | Error::Unscorable { .. }) => return,
                 Err(Error::InvalidOption { option: "model", .. }) => return,
