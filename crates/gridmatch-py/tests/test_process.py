@@ -68,7 +68,7 @@ def cut():
     os.truncate(path, 1000)
 threading.Thread(target=cut).start()
 try:
-    gridmatch.find(noise[:40, :40], path, 600, algorithm="naive", max_memory="8M")
+    gridmatch.find(noise[:40, :40], path, 600, algorithm="naive", max_memory="1M")
 except (OSError, ValueError) as error:
     print("cut short" in str(error))
 """
