@@ -130,7 +130,12 @@ impl Pairing<'_> {
         };
         let describe = |side: &mut Side<'_>| {
             let is_empty = side.document().is_some_and(|file| file.shape().contains(&0));
-            if is_empty && is_text(side) { "an empty file".into() } else { side.kind().to_string() }
+            match (is_text(side), is_empty) {
+                (true, true) => "an empty file".into(),
+                // It may have been typed, and be no file.
+                (true, false) => "plain text".into(),
+                (false, _) => side.kind().to_string(),
+            }
         };
         let (this, that) = (describe(&mut self.text), describe(odd));
         let cause = format!("{this} cannot be compared with {}, which is {that}", odd.name());

@@ -83,7 +83,7 @@ fn an_array_in_memory_is_refused_as_its_file_is() {
     let error = Reader::new().pair_in_place([&mut read("a.txt", "1")], &mut array).unwrap_err();
     assert_eq!(
         error.to_string(),
-        "the text: an array cannot be compared with a.txt, which is a text file"
+        "the text: an array cannot be compared with a.txt, which is plain text"
     );
     let mut color = read("c", png([1, 1], ColorType::Rgb, &[7, 7, 8]));
     let error = Reader::new().pair_in_place([&mut array], &mut color).unwrap_err();
