@@ -69,11 +69,14 @@ fn piece_filters_lose_no_match() {
 fn candidates_that_are_verified_in_batches_come_once_and_in_order() {
     for_seeds(40, |random| {
         let model = random.pick(&[Model::Hamming, Model::Ks, Model::Rc]);
-        let (shape, text) = random.pick(&[(&[3, 3][..], &[9, 150][..]), (&[2; 3], &[4, 18, 18])]);
+        // Where a candidate takes half the bytes, it takes twice as many to fill a batch.
+        const WIDER: usize = 8 / size_of::<usize>();
+        let (shape, text) =
+            random.pick(&[(&[3, 3][..], &[9, 150 * WIDER][..]), (&[2; 3], &[4, 18, 18 * WIDER])]);
         let pattern = nearly_flat(shape, random.within(0..=1));
         let text = filled(text, |_| u16::from(random.within(0..=15) == 0));
         let expected = found(&compare(model, &pattern, &text), 1);
-        let limit = 768 * size_of::<usize>();
+        let limit = 6 << 10;
         assert!(expected.len() * 2 * size_of::<usize>() > limit, "one batch would hold them");
         for filter in filters(&pattern, 1, Options::new(model).max_memory(limit)) {
             assert_eq!(listed(&filter.unwrap().find_all(text.view()).unwrap()), expected);
