@@ -150,7 +150,11 @@ impl Appetite<'_> {
             let columns = longest.min(window + 10.0 * side);
             // One row under `ks` has no bounds from coarse planes.
             let is_plain = pattern.height == 1.0 && self.family == Family::RowEdits;
-            let for_each_column = if is_plain { 192.0 } else { 768.0 };
+            let for_each_column = match self.family {
+                Family::SliceEdits(_) => 1728.0,
+                _ if is_plain => 192.0,
+                _ => 768.0,
+            };
             let lines = pattern.cells * (32.0 + 8.0 * shape.len() as f64);
             hamming()
                 + lines

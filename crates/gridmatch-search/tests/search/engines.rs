@@ -372,6 +372,28 @@ fn coarse_rows_lose_no_match_with_lost_lines_or_at_the_seams_of_windows() {
 }
 
 #[test]
+fn coarse_rows_keep_a_copy_that_lost_any_line() {
+    let mut dice = Dice(10);
+    let pattern = Vec::from_iter((0..16 * 16).map(|_| dice.below(256) as u8));
+    for (lost, model) in (0..16).zip([Model::R, Model::C].into_iter().cycle()) {
+        let mut text = Vec::from_iter((0..90 * 90).map(|_| dice.below(256) as u8));
+        let rows = pattern.chunks(16).enumerate().filter(|&(row, _)| row != lost);
+        for (y, (_, row)) in rows.enumerate() {
+            text[(50 + y) * 90 + 50..][..16].copy_from_slice(row);
+        }
+        let [pattern, text] = [(&pattern, 16), (&text, 90)].map(|(cells, side)| {
+            let view = View::new(cells, &[side, side]).unwrap();
+            Grid::from(if model == Model::C { view.transposed() } else { view })
+        });
+        let options = Searcher::builder().model(model).max_errors(16).threads(1);
+        let naive = options.clone().algorithm(Algorithm::Naive).build(&pattern).unwrap();
+        let expected = naive.find_all(&text).unwrap();
+        assert!(!expected.is_empty());
+        assert!(stages_that_find(&expected, &options, &pattern, &text).contains(&"coarse rows"));
+    }
+}
+
+#[test]
 fn shared_counts_find_a_copy_with_every_error_used_on_any_row() {
     check(30, |mut dice| {
         let (slices, height, width) = (1 + dice.below(2), 16 + dice.below(9), 20 + dice.below(60));

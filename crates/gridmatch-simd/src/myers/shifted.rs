@@ -12,14 +12,24 @@ use crate::level::{Kernels, dispatch};
 pub struct WordBounds(pub [[u16; STRIP_ROWS]; WORD_COLUMNS]);
 
 /// The bounds of one word: for no shift, for one, and so on.
+///
+/// That for `s` shifts takes each pattern row at the best of the text rows within `s` of its own. Any
+/// shift may be a lost row, which has no distance, so the `s` largest distances are left out.
 #[derive(Debug)]
 pub struct Bounds<'a> {
-    /// That for `s` shifts takes each pattern row at the best of the text rows within `s` of its own.
+    /// For each `s` in turn: the bound, and then the `s` distances that it leaves out so far.
     pub by_shifts: &'a mut [WordBounds],
     /// For the first pattern row: what each row of the strip begins with, and what a shift costs.
     pub start: Option<(&'a [u16; STRIP_ROWS], u16)>,
     /// The errors allowed.
     pub limit: u16,
+}
+
+impl Bounds<'_> {
+    /// The length of `by_shifts` for so many bounds.
+    pub fn slots(bounds: usize) -> usize {
+        bounds * (bounds + 1) / 2
+    }
 }
 
 impl Kernels {
@@ -89,19 +99,30 @@ fn bound_strip<S: Simd>(
     }
 
     let mut alive = 0;
-    for (shifts, WordBounds(bounds)) in by_shifts.iter_mut().enumerate() {
+    let mut rest = by_shifts;
+    for shifts in 0.. {
+        let Some([WordBounds(bounds), left_out @ ..]) = rest.split_off_mut(..=shifts) else {
+            break;
+        };
         if let Some((first, width)) = start {
             let first =
                 u16x16::from_slice(simd, first).saturating_add(width.saturating_mul(shifts as u16));
             bounds.iter_mut().for_each(|bound| first.store_slice(bound));
+            left_out.fill(WordBounds([[0; _]; _]));
         }
         let mut least = u16x16::splat(simd, u16::MAX);
-        for (bound, distance) in bounds.iter_mut().zip(&mut distances) {
+        for (column, (bound, distance)) in bounds.iter_mut().zip(&mut distances).enumerate() {
             if shifts > 0 {
                 let above = distance.shift_elements_right::<1>(u16::MAX);
                 *distance = distance.min(above).min(distance.shift_elements_left::<1>(u16::MAX));
             }
-            let sum = u16x16::from_slice(simd, bound).saturating_add(*distance);
+            let mut counted = *distance;
+            for WordBounds(largest) in &mut *left_out {
+                let before = u16x16::from_slice(simd, &largest[column]);
+                before.max(counted).store_slice(&mut largest[column]);
+                counted = before.min(counted);
+            }
+            let sum = u16x16::from_slice(simd, bound).saturating_add(counted);
             sum.store_slice(bound);
             least = least.min(sum);
         }

@@ -2,14 +2,16 @@
 //!
 //! Under `r`, a lost or inserted row costs its whole width, so `k` errors allow only a few such
 //! *shifts*. A strip has that many spare rows above and below its ends. With `s` shifts, each pattern
-//! row lies within `s` rows of its rigid place, which gives a bound in any order of the rows:
+//! row lies within `s` rows of its rigid place, and at most `s` rows are lost. A lost row costs its
+//! shift and nothing more, so the `s` largest distances are left out. That gives a bound in any order
+//! of the rows:
 //!
 //! ```text
 //! pattern row    its distance a row up   in place   a row down     least
 //! first                    0                4           3            0
-//! second                   4                0           4            0
+//! second                   4                3           4            3, left out
 //! third                    3                1           4            1
-//! no shift: 4 + 0 + 1 = 5                one shift: a width of 4, + 0 + 0 + 1 = 5
+//! no shift: 4 + 3 + 1 = 8                one shift: a width of 4, + 0 + 1 = 5
 //! ```
 //!
 //! The words that it leaves get the true distance, from the rows in their own order.
@@ -46,11 +48,12 @@ impl Strip<'_> {
     ) -> ControlFlow<()> {
         let StripScratch { state, matches, bounds, live, .. } = scratch;
         let first = std::array::from_fn(|row| if self.rows.contains(&row) { 0 } else { u16::MAX });
-        let (start, len) = (is_first.then_some((&first, cells.len() as u16)), self.shifts + 1);
+        let start = is_first.then_some((&first, cells.len() as u16));
+        let len = Bounds::slots(self.shifts + 1);
         self.pass(cells, is_first, matcher, (state, matches, live), &mut |word, state, matches| {
             bounds.resize(bounds.len().max((word.slot + 1) * len), WordBounds([[0; _]; _]));
-            let by_shifts =
-                &mut bounds[word.slot * len..][..if is_first { len } else { word.bounds }];
+            let alive = if is_first { len } else { Bounds::slots(word.bounds) };
+            let by_shifts = &mut bounds[word.slot * len..][..alive];
             let bounds = Bounds { by_shifts, start, limit: self.max_errors as u16 };
             word.bounds = self.kernels.bound_strip(cells, matches, state, bounds);
             word.bounds > 0
