@@ -11,6 +11,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Family, Model, Result, Sink};
 use gridmatch_simd::Kernels;
 
+use crate::choice::Forced;
 use crate::log::{Log, Step};
 use crate::scratch::Scratch;
 use crate::stash::Budget;
@@ -47,6 +48,7 @@ pub(crate) struct Setup<K> {
     pub max_errors: usize,
     /// The vector level.
     pub kernels: Kernels,
+    pub forced: Forced,
     /// No tile is longer than this along any axis.
     pub largest_tile: Coords,
     /// Some cells of the text, from which filters are chosen. It never changes the matches.

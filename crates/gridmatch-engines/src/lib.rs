@@ -17,6 +17,7 @@
 // What a search asks for, and what it is told.
 mod algorithm;
 mod axes;
+mod choice;
 mod compiled;
 mod figures;
 mod keys;
@@ -50,6 +51,7 @@ pub use log::Stage;
 pub use {
     appetite::Appetite,
     build::build,
+    choice::{Choice, Forced},
     compiled::{Compiled, Same, same_cells},
     figures::{FigureSink, Figures, Outline, Twin},
     log::Log,

@@ -63,6 +63,7 @@ impl<K: VectorKey> PerPattern<K> {
                 family,
                 max_errors: 0,
                 kernels,
+                forced: request.forced,
                 largest_tile,
                 sample,
                 max_memory,

@@ -5,6 +5,7 @@ use gridmatch_core::{Family, Grid, Model};
 use gridmatch_simd::Kernels;
 
 use crate::algorithm::Algorithm;
+use crate::choice::Forced;
 use crate::compiled::Compiled;
 use crate::task::Member;
 
@@ -31,6 +32,8 @@ pub struct Request<'a> {
     pub wanted: Option<usize>,
     /// The vector level.
     pub kernels: Kernels,
+    /// The choices that are forced.
+    pub forced: Forced,
     /// The [bytes](crate::Appetite::engine_bytes) of the engines that are kept from tile to tile.
     pub kept_memory: usize,
     /// The bytes that those may add for [tables of their choice](crate::Appetite::spare_bytes).

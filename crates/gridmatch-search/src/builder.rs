@@ -1,5 +1,6 @@
 use gridmatch_core::cells::{Alpha, Criteria};
 use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Grid, Model, Result};
+use gridmatch_engines::Forced;
 use gridmatch_simd::{Kernels, SimdLevel};
 
 use crate::{Algorithm, Angles, MaxErrors, Orient, Overlap, Pattern, Scales, Searcher};
@@ -29,6 +30,7 @@ pub struct SearcherBuilder {
     pub(crate) threads: usize,
     pub(crate) max_memory: usize,
     pub(crate) tile_side: Option<usize>,
+    pub(crate) forced: Forced,
 }
 
 impl Default for SearcherBuilder {
@@ -53,6 +55,7 @@ impl Default for SearcherBuilder {
             threads: 0,
             max_memory: DEFAULT_MAX_MEMORY,
             tile_side: None,
+            forced: Forced::default(),
         }
     }
 }
@@ -190,6 +193,12 @@ impl SearcherBuilder {
     #[doc(hidden)]
     pub fn tile_side(self, side: usize) -> Self {
         Self { tile_side: Some(side), ..self }
+    }
+
+    /// Forces choices of method, for tests and benchmarks.
+    #[doc(hidden)]
+    pub fn force(self, forced: Forced) -> Self {
+        Self { forced, ..self }
     }
 
     /// A searcher for one pattern.

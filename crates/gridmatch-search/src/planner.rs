@@ -187,6 +187,7 @@ impl<'a> Planner<'_, 'a> {
             largest_tile,
             wanted: self.holding.wanted,
             kernels: search.searcher.kernels,
+            forced: options.forced,
             kept_memory,
             spare_memory,
             max_memory: share - tile_bytes,

@@ -50,6 +50,7 @@ impl Example {
             family: model.family(),
             max_errors,
             kernels: Kernels::best(),
+            forced: Default::default(),
             largest_tile: Coords::from_slice(&[text.len(), text[0].len()]),
             sample: text.concat().into_bytes().into(),
             max_memory: usize::MAX,
