@@ -9,8 +9,8 @@ use crate::engine::{Engine, Setup};
 use crate::keys::with_key_type;
 use crate::mismatch::{Hamming, HammingFilter};
 use crate::naive::Naive;
-use crate::papers;
 use crate::per_pattern::PerPattern;
+use crate::published;
 use crate::request::Request;
 use crate::score::Scoring;
 use crate::task::TileSearch;
@@ -33,7 +33,7 @@ fn engine<K: VectorKey>(
     if wanted == Algorithm::Naive {
         return Ok((wanted, Box::new(Naive::new(setup))));
     } else if !wanted.is_vectorised() {
-        return Ok((wanted, papers::build(wanted, setup)?));
+        return Ok((wanted, published::build(wanted, setup)?));
     }
     let admit = |chosen: Algorithm| match wanted == chosen || wanted == Algorithm::Auto {
         true => Ok(chosen),

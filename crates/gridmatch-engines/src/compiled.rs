@@ -7,9 +7,9 @@ use std::sync::Arc;
 use gridmatch_core::cells::{Key, Reading, Rule};
 use gridmatch_core::{Grid, Result};
 
-use crate::figures::Figures;
+use crate::cache::{Cache, Slot};
 use crate::keys::with_key_type;
-use crate::stash::{Budget, Stash};
+use crate::variants::Variants;
 
 /// Says whether a pattern cell matches a text cell. Both are counted in row-major order.
 pub type Same = Box<dyn Fn(usize, usize) -> bool>;
@@ -17,32 +17,32 @@ pub type Same = Box<dyn Fn(usize, usize) -> bool>;
 /// Variants, each compiled on first use.
 pub struct Compiled {
     reading: Reading,
-    figures: Arc<dyn Figures>,
+    variants: Arc<dyn Variants>,
     extra_memory: usize,
-    rules: Vec<Stash<Anything>>,
-    budget: Budget,
+    rules: Vec<Slot<Anything>>,
+    cache: Cache,
     /// What an engine keeps besides the rules.
-    extra: Stash<Anything>,
+    extra: Slot<Anything>,
 }
 
 type Anything = dyn Any + Send + Sync;
 
 impl Compiled {
-    /// `figures`, for texts that are read in this way. So many bytes may be kept of their rules, and
+    /// `variants`, for texts that are read in this way. So many bytes may be kept of their rules, and
     /// of what an engine adds.
     pub fn new(
         reading: Reading,
-        figures: Arc<dyn Figures>,
+        variants: Arc<dyn Variants>,
         [rule_memory, extra_memory]: [usize; 2],
     ) -> Self {
-        let rules = (0..figures.count()).map(|_| Stash::default()).collect();
-        let (budget, extra) = (Budget::new(rule_memory), Stash::default());
-        Self { reading, figures, extra_memory, rules, budget, extra }
+        let rules = (0..variants.count()).map(|_| Slot::default()).collect();
+        let (cache, extra) = (Cache::new(rule_memory), Slot::default());
+        Self { reading, variants, extra_memory, rules, cache, extra }
     }
 
     /// The bytes that it has kept so far.
     pub fn kept_bytes(&self) -> usize {
-        self.budget.taken()
+        self.cache.taken()
     }
 
     /// How the texts are read.
@@ -56,31 +56,27 @@ impl Compiled {
     }
 
     pub(crate) fn rule<K: Key>(&self, variant: usize) -> Result<Arc<Rule<K>>> {
-        let rule = self.rules[variant].get_or_make(&self.budget, || {
+        let rule = self.rules[variant].get_or_make(&self.cache, || {
             let mut compiled = None;
-            self.figures.show(variant, &mut |cells, wildcards| {
+            self.variants.show(variant, &mut |cells, wildcards| {
                 compiled = Some(Rule::<K>::new(cells, wildcards, &self.reading)?);
                 Ok(())
             })?;
-            let rule = compiled.expect("the figure was shown");
+            let rule = compiled.expect("the variant was shown");
             let bytes = self.reading.rule_bytes(rule.cells());
             Ok((Arc::new(rule), bytes))
         })?;
         Ok(rule.downcast().expect("a reading has one type of key"))
     }
 
-    /// What `make` builds from the figures, the reading and a budget, the first time.
+    /// What `make` builds from the variants, the reading and a cache, the first time.
     pub(crate) fn extra<T: Any + Send + Sync>(
         &self,
-        make: impl FnOnce(&Arc<dyn Figures>, &Reading, (&Budget, usize)) -> Result<T>,
+        make: impl FnOnce(&Arc<dyn Variants>, &Reading, (&Cache, usize)) -> Result<T>,
     ) -> Result<Arc<T>> {
-        let memory = (&self.budget, self.extra_memory);
-        let make = || Ok((Arc::new(make(&self.figures, &self.reading, memory)?) as _, 0));
-        Ok(self
-            .extra
-            .get_or_make(&self.budget, make)?
-            .downcast()
-            .expect("a searcher has one model"))
+        let memory = (&self.cache, self.extra_memory);
+        let make = || Ok((Arc::new(make(&self.variants, &self.reading, memory)?) as _, 0));
+        Ok(self.extra.get_or_make(&self.cache, make)?.downcast().expect("a searcher has one model"))
     }
 }
 

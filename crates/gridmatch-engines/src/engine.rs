@@ -11,10 +11,10 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Family, Model, Result, Sink};
 use gridmatch_simd::Kernels;
 
+use crate::cache::Cache;
 use crate::choice::Forced;
 use crate::log::{Log, Step};
 use crate::scratch::Scratch;
-use crate::stash::Budget;
 
 /// A search for one pattern, ready to run on any tile of one text.
 pub(crate) trait Engine<K>: Send + Sync {
@@ -55,8 +55,8 @@ pub(crate) struct Setup<K> {
     pub sample: Arc<[K]>,
     /// The bytes that one thread's tables may take, of those that are cut to fit.
     pub max_memory: usize,
-    /// For the tables that the engine keeps beyond those [planned](crate::memory).
-    pub spare: Arc<Budget>,
+    /// For the tables that the engine keeps beyond those [planned](crate::costs).
+    pub spare: Arc<Cache>,
 }
 
 /// One tile to search.

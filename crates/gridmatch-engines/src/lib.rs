@@ -17,14 +17,15 @@
 // What a search asks for, and what it is told.
 mod algorithm;
 mod axes;
+mod cache;
 mod choice;
 mod compiled;
-mod figures;
 mod keys;
 mod log;
 mod request;
-mod stash;
 mod task;
+mod threshold;
+mod variants;
 
 // What the engines are made of.
 mod engine;
@@ -36,26 +37,28 @@ mod scratch;
 mod edit;
 mod mismatch;
 mod naive;
-mod papers;
+mod published;
 mod score;
 
 // The choice among them.
-mod appetite;
 mod build;
-mod memory;
+mod costs;
 mod per_pattern;
+mod window;
 
 pub use algorithm::Algorithm;
 pub use log::Stage;
 #[doc(hidden)]
 pub use {
-    appetite::Appetite,
     build::build,
+    cache::{Cache, Slot},
     choice::{Choice, Forced},
     compiled::{Compiled, Same, same_cells},
-    figures::{FigureSink, Figures, Outline, Twin},
+    costs::Costs,
     log::Log,
     request::Request,
-    stash::{Budget, Stash},
     task::{Hit, HitSink, Limit, Member, ScoreSink, Task, TileSearch},
+    threshold::Threshold,
+    variants::{CellSink, QuarterTurn, VariantInfo, Variants},
+    window::Window,
 };

@@ -7,13 +7,13 @@ use gridmatch_core::{Family, Result, share_matched};
 use gridmatch_simd::VectorKey;
 
 use crate::algorithm::Algorithm;
+use crate::cache::Cache;
 use crate::compiled::Compiled;
 use crate::engine::{Engine, Job, Setup};
 use crate::log::Step;
 use crate::mismatch::Dictionary;
 use crate::request::Request;
 use crate::scratch::Scratch;
-use crate::stash::Budget;
 use crate::task::{Hit, HitSink, Member, Share, Task, TileSearch};
 
 /// Builds an engine, and says which algorithm it begins with if the flag asks for that.
@@ -67,7 +67,7 @@ impl<K: VectorKey> PerPattern<K> {
                 largest_tile,
                 sample,
                 max_memory,
-                spare: Arc::new(Budget::new(request.spare_memory)),
+                spare: Arc::new(Cache::new(request.spare_memory)),
             }),
             compiled,
             factory,
@@ -110,7 +110,7 @@ impl<K: VectorKey> PerPattern<K> {
         if !is_kept {
             // All that it takes is its thread's.
             common.max_memory /= 2;
-            common.spare = Arc::new(Budget::new(common.max_memory));
+            common.spare = Arc::new(Cache::new(common.max_memory));
         }
         let setup = Setup {
             rule: self.compiled.rule(member.variant)?,

@@ -9,7 +9,7 @@ use crate::choice::Forced;
 use crate::compiled::Compiled;
 use crate::task::Member;
 
-/// All that the engines of one search are built from, in their frame.
+/// All that the engines of one search are built from, in their axis order.
 #[derive(Debug)]
 pub struct Request<'a> {
     /// The algorithm that was asked for.
@@ -28,15 +28,13 @@ pub struct Request<'a> {
     pub context: Coords,
     /// No tile has more cells than this along any axis.
     pub largest_tile: Coords,
-    /// If only so many hits are wanted, the first by rank, then an engine may leave out others.
-    pub wanted: Option<usize>,
     /// The vector level.
     pub kernels: Kernels,
     /// The choices that are forced.
     pub forced: Forced,
-    /// The [bytes](crate::Appetite::engine_bytes) of the engines that are kept from tile to tile.
+    /// The [bytes](crate::Costs::engine_bytes) of the engines that are kept from tile to tile.
     pub kept_memory: usize,
-    /// The bytes that those may add for [tables of their choice](crate::Appetite::spare_bytes).
+    /// The bytes that those may add for [tables of their choice](crate::Costs::spare_bytes).
     pub spare_memory: usize,
     /// The bytes that one thread's tables may take, of those that are cut to fit.
     pub max_memory: usize,

@@ -8,6 +8,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Grid, Result};
 
 use crate::log::Log;
+use crate::threshold::Threshold;
 
 /// The engines of one search.
 pub trait TileSearch: Send + Sync {
@@ -32,13 +33,16 @@ pub struct Hit {
     pub cell: u64,
     /// Which of the patterns, in which pose.
     pub variant: u32,
-    /// The errors.
+    /// The errors, or [`UNCOUNTED`](Self::UNCOUNTED).
     pub distance: u32,
     /// What it ranks by.
     pub score: f64,
 }
 
 impl Hit {
+    /// The distance of a scored hit whose errors are [left to the caller](Task::defers_errors).
+    pub const UNCOUNTED: u32 = u32::MAX;
+
     /// By end, then in the order of the variants.
     pub fn place(&self) -> (u64, u32) {
         (self.cell, self.variant)
@@ -83,7 +87,7 @@ impl Limit {
     }
 }
 
-/// A box of ends to search, in the engines' frame. An end is named by the cell before it.
+/// A box of ends to search, in the engines' axis order. An end is named by the cell before it.
 pub struct Task<'a> {
     /// The whole text.
     pub text: &'a Grid<'a>,
@@ -94,6 +98,11 @@ pub struct Task<'a> {
     /// The limit of each variant: the one that was planned for, or a stricter one. `None` leaves
     /// the variant out.
     pub limits: &'a [Option<Limit>],
+    /// An engine for scores may leave out the hits that rank below this.
+    pub threshold: &'a Threshold,
+    /// Whether an engine for scores may leave errors uncounted. Counting costs as much as the whole
+    /// pattern, and most hits of a search without overlap are never given out.
+    pub defers_errors: bool,
     /// The weight of each axis in the number of a cell.
     pub strides: &'a [usize],
     /// The number of the text's first cell.
@@ -104,7 +113,7 @@ pub struct Task<'a> {
     pub log: &'a Log,
 }
 
-/// What a variant needs of a tile, in the engines' frame.
+/// What a variant needs of a tile, in the engines' axis order.
 #[derive(Clone, Debug)]
 pub struct Member {
     /// Its number.
@@ -115,7 +124,7 @@ pub struct Member {
     pub first_end: Coords,
     /// No task has a looser limit.
     pub limit: Limit,
-    /// What its engine [holds](crate::Appetite::engine_bytes).
+    /// What its engine [holds](crate::Costs::engine_bytes).
     pub engine_bytes: usize,
 }
 

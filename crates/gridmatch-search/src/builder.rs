@@ -1,62 +1,35 @@
-use gridmatch_core::cells::{Alpha, Criteria};
-use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Grid, Model, Result};
-use gridmatch_engines::Forced;
-use gridmatch_simd::{Kernels, SimdLevel};
+#[cfg(doc)]
+use gridmatch_core::Error;
+use gridmatch_core::cells::Alpha;
+use gridmatch_core::{Grid, Model, Result};
+use gridmatch_engines::{Algorithm, Forced};
+use gridmatch_simd::SimdLevel;
 
-use crate::{Algorithm, Angles, MaxErrors, Orient, Overlap, Pattern, Scales, Searcher};
+use crate::inspect;
+use crate::options::{Angles, MaxErrors, Options, Orient, Overlap, Scales};
+use crate::pattern::{Pattern, Prepared};
+use crate::searcher::Searcher;
 
 /// The options of a [`Searcher`]. Get one from [`Searcher::builder`].
 ///
 /// Values are checked by [`build`](Self::build).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct SearcherBuilder {
-    pub(crate) model: Model,
-    is_model_given: bool,
-    pub(crate) max_errors: Option<MaxErrors>,
-    pub(crate) min_score: Option<f64>,
-    tolerance: f64,
-    pub(crate) alpha: Alpha,
-    gray: bool,
-    pub(crate) orient: Orient,
-    pub(crate) scales: Scales,
-    pub(crate) angles: Option<Angles>,
-    pub(crate) no_overlap: bool,
-    pub(crate) max_overlap: Option<Overlap>,
-    pub(crate) best: Option<usize>,
-    pub(crate) max_count: usize,
-    pub(crate) algorithm: Algorithm,
-    simd: Option<SimdLevel>,
-    pub(crate) threads: usize,
-    pub(crate) max_memory: usize,
-    pub(crate) tile_side: Option<usize>,
-    pub(crate) forced: Forced,
-}
+pub struct SearcherBuilder(Options);
 
-impl Default for SearcherBuilder {
-    fn default() -> Self {
-        Self {
-            model: Model::default(),
-            is_model_given: false,
-            max_errors: None,
-            min_score: None,
-            tolerance: 0.0,
-            alpha: Alpha::default(),
-            gray: false,
-            orient: Orient::default(),
-            scales: Scales::default(),
-            angles: None,
-            no_overlap: false,
-            max_overlap: None,
-            best: None,
-            max_count: usize::MAX,
-            algorithm: Algorithm::Auto,
-            simd: None,
-            threads: 0,
-            max_memory: DEFAULT_MAX_MEMORY,
-            tile_side: None,
-            forced: Forced::default(),
-        }
+impl Searcher {
+    /// A searcher for exact copies of `pattern`.
+    ///
+    /// # Errors
+    ///
+    /// As [`SearcherBuilder::build`].
+    pub fn new<'a>(pattern: impl Into<Pattern<'a>>) -> Result<Self> {
+        Self::builder().build(pattern)
+    }
+
+    /// The default options, to change and then build.
+    pub fn builder() -> SearcherBuilder {
+        SearcherBuilder::default()
     }
 }
 
@@ -64,13 +37,13 @@ impl SearcherBuilder {
     /// What counts as an error, or which score. The default is [`Model::Hamming`], or
     /// [`Model::Ncc`] with a [least score](Self::min_score).
     pub fn model(self, model: Model) -> Self {
-        Self { model, is_model_given: true, ..self }
+        Self(Options { model, is_model_given: true, ..self.0 })
     }
 
     /// The errors that a match may have. The default is none, or any with [`best`](Self::best) or
     /// under a model that scores.
     pub fn max_errors(self, max_errors: impl Into<MaxErrors>) -> Self {
-        Self { max_errors: Some(max_errors.into()), ..self }
+        Self(Options { max_errors: Some(max_errors.into()), ..self.0 })
     }
 
     /// The score that a match needs under [`Model::Ncc`] or [`Model::Ccc`], from −1 to 1. The
@@ -86,29 +59,29 @@ impl SearcherBuilder {
     /// # Ok::<(), gridmatch::Error>(())
     /// ```
     pub fn min_score(self, min_score: f64) -> Self {
-        let model = if self.is_model_given { self.model } else { Model::Ncc };
-        Self { model, min_score: Some(min_score), ..self }
+        let model = if self.0.is_model_given { self.0.model } else { Model::Ncc };
+        Self(Options { model, min_score: Some(min_score), ..self.0 })
     }
 
     /// Two cells match if every channel differs by at most this. The default is 0. It has no part
     /// in a correlation.
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+        Self(Options { tolerance, ..self.0 })
     }
 
     /// What an alpha channel means. The default is [`Alpha::Mask`].
     pub fn alpha(self, alpha: Alpha) -> Self {
-        Self { alpha, ..self }
+        Self(Options { alpha, ..self.0 })
     }
 
     /// Compares cells of three colours as `(299 R + 587 G + 114 B + 500) / 1000`.
     pub fn gray(self, gray: bool) -> Self {
-        Self { gray, ..self }
+        Self(Options { gray, ..self.0 })
     }
 
     /// Also searches for the pattern turned. Turns that give the same pattern are searched once.
     pub fn orient(self, orient: Orient) -> Self {
-        Self { orient, ..self }
+        Self(Options { orient, ..self.0 })
     }
 
     /// Searches for the pattern at each of these sizes. The default is 1 alone.
@@ -122,7 +95,7 @@ impl SearcherBuilder {
     /// As [`scale`](Self::scale), with a list or a range. In a range, a pose that leaves the pattern
     /// flat or empty is passed over.
     pub fn scales(self, scales: Scales) -> Self {
-        Self { scales, ..self }
+        Self(Options { scales, ..self.0 })
     }
 
     /// Searches for the pattern at each of these turns, and at each size. It does not go with
@@ -132,7 +105,7 @@ impl SearcherBuilder {
     /// a wildcard, are wildcards. One object matches in many neighbouring poses, so this is mostly
     /// used with [`best`](Self::best) or [`no_overlap`](Self::no_overlap).
     pub fn angles(self, angles: Angles) -> Self {
-        Self { angles: Some(angles), ..self }
+        Self(Options { angles: Some(angles), ..self.0 })
     }
 
     /// Takes matches by rank, and keeps one only if its box meets no kept box.
@@ -141,41 +114,45 @@ impl SearcherBuilder {
     /// of patterns, turns and sizes. Under the edit models two boxes meet only if they share more
     /// than half of the smaller on every axis. A turned pattern's box is its turned rectangle.
     pub fn no_overlap(self, no_overlap: bool) -> Self {
-        Self { no_overlap, max_overlap: self.max_overlap.filter(|_| no_overlap), ..self }
+        Self(Options {
+            no_overlap,
+            max_overlap: self.0.max_overlap.filter(|_| no_overlap),
+            ..self.0
+        })
     }
 
     /// [`no_overlap`](Self::no_overlap), where two boxes meet only if they share more than this,
     /// under every model.
     pub fn max_overlap(self, overlap: Overlap) -> Self {
-        Self { no_overlap: true, max_overlap: Some(overlap), ..self }
+        Self(Options { no_overlap: true, max_overlap: Some(overlap), ..self.0 })
     }
 
     /// Gives only the `count` first matches by rank, in that order, after
     /// [`no_overlap`](Self::no_overlap).
     pub fn best(self, count: usize) -> Self {
-        Self { best: Some(count), ..self }
+        Self(Options { best: Some(count), ..self.0 })
     }
 
     /// Gives only the first `count` matches, and stops searching where that is possible.
     pub fn max_count(self, count: usize) -> Self {
-        Self { max_count: count, ..self }
+        Self(Options { max_count: count, ..self.0 })
     }
 
     /// Forces an algorithm. The default is [`Algorithm::Auto`].
     pub fn algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm, ..self }
+        Self(Options { algorithm, ..self.0 })
     }
 
     /// Forces a vector level. The default is the best that this CPU has.
     pub fn simd(self, level: SimdLevel) -> Self {
-        Self { simd: Some(level), ..self }
+        Self(Options { simd: Some(level), ..self.0 })
     }
 
     /// The most threads that one search uses. The default, 0, is one for each core.
     ///
     /// Threads start only when a search is long enough to gain, and end with it.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self(Options { threads, ..self.0 })
     }
 
     /// The working memory of one search, in bytes. The default is 1 GiB.
@@ -185,20 +162,20 @@ impl SearcherBuilder {
     /// at most. Tiles shrink and threads drop out to fit; a search that still does not fit is
     /// refused with [`Error::Memory`].
     pub fn max_memory(self, bytes: usize) -> Self {
-        Self { max_memory: bytes, ..self }
+        Self(Options { max_memory: bytes, ..self.0 })
     }
 
     /// Forces tiles of this many ends a side, and threads from the start, so that tests can cut up
     /// small texts.
     #[doc(hidden)]
     pub fn tile_side(self, side: usize) -> Self {
-        Self { tile_side: Some(side), ..self }
+        Self(Options { tile_side: Some(side), ..self.0 })
     }
 
     /// Forces choices of method, for tests and benchmarks.
     #[doc(hidden)]
     pub fn force(self, forced: Forced) -> Self {
-        Self { forced, ..self }
+        Self(Options { forced, ..self.0 })
     }
 
     /// A searcher for one pattern.
@@ -222,7 +199,8 @@ impl SearcherBuilder {
         &self,
         patterns: impl IntoIterator<Item: Into<Pattern<'a>>>,
     ) -> Result<Searcher> {
-        Searcher::from_options(self, &patterns.into_iter().map(Into::into).collect::<Vec<_>>())
+        let patterns = Vec::from_iter(patterns.into_iter().map(Into::into));
+        Ok(Searcher(Prepared::new(&self.0, &patterns)?.into()))
     }
 
     /// The distance between two whole arrays under this builder's model and cell rule.
@@ -239,7 +217,7 @@ impl SearcherBuilder {
         a: impl Into<Grid<'a>>,
         b: impl Into<Grid<'b>>,
     ) -> Result<usize> {
-        crate::compare::distance(self, a.into(), b.into())
+        inspect::distance(&self.0, a.into(), b.into())
     }
 
     /// The score of two whole arrays, which are read as for their [distance](Self::distance).
@@ -255,50 +233,6 @@ impl SearcherBuilder {
         a: impl Into<Grid<'a>>,
         b: impl Into<Grid<'b>>,
     ) -> Result<Option<f64>> {
-        crate::compare::score(self, a.into(), b.into())
-    }
-
-    /// The options that say how cells are compared, and no others.
-    pub(crate) fn for_cells(&self) -> Self {
-        let Self { model, tolerance, alpha, gray, simd, max_memory, .. } = *self;
-        Self { tolerance, alpha, gray, simd, max_memory, ..Self::default().model(model) }
-    }
-
-    pub(crate) fn criteria(&self) -> Result<Criteria> {
-        Criteria::default()
-            .with_alpha(self.alpha)
-            .with_gray(self.gray)
-            .with_tolerance(self.tolerance)
-    }
-
-    pub(crate) fn kernels(&self) -> Result<Kernels> {
-        self.simd.map_or_else(|| Ok(Kernels::best()), Kernels::new)
-    }
-
-    pub(crate) fn check(&self) -> Result<()> {
-        self.max_errors.map(MaxErrors::checked).transpose()?;
-        self.scales.check()?;
-        self.angles.as_ref().map(Angles::check).transpose()?;
-        if self.angles.is_some() && self.orient != Orient::None {
-            return Err(Error::invalid("angle", "it does not go with orient; give one of them"));
-        }
-        match self.min_score {
-            Some(_) if self.model.counts_errors() => {
-                let reason = format!(
-                    "the {} model counts errors, so its limit is max_errors; scores are for ncc and ccc",
-                    self.model
-                );
-                return Err(Error::invalid("min_score", reason));
-            }
-            Some(score) if !(-1.0..=1.0).contains(&score) => {
-                return Err(Error::invalid("min_score", format!("{score} is not from -1 to 1")));
-            }
-            _ => {}
-        }
-        self.max_overlap.map(Overlap::checked).transpose()?;
-        if self.tile_side == Some(0) {
-            return Err(Error::invalid("tile_side", "a tile needs a side of 1 or more"));
-        }
-        Ok(())
+        inspect::score(&self.0, a.into(), b.into())
     }
 }

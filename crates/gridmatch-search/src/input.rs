@@ -3,7 +3,7 @@ use std::ops::Range;
 use gridmatch_core::coords::display;
 use gridmatch_core::{Error, Grid, Result};
 
-use crate::Monitor;
+use crate::monitor::Monitor;
 
 /// A text, with the options of one search in it.
 ///

@@ -15,44 +15,41 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::missing_errors_doc)]
 
+// From the bottom up: each module uses only those before it.
+
+// What a caller gives.
 mod alphabet;
-mod best;
-mod blank;
-mod builder;
-mod compare;
-mod figures;
-mod footprint;
-mod frame;
-mod hit;
-mod input;
-mod maps;
-mod matches;
+mod axes;
+mod memory;
 mod monitor;
-mod needs;
 mod options;
-mod overlap;
+
+mod input;
+
+// The way that a search takes.
 mod pattern;
-mod plan;
-mod planner;
-mod pose;
-mod rank;
-mod room;
+
+mod locator;
 mod search;
+
+mod inspect;
+mod plan;
+mod select;
+
+mod run;
+
+// What a caller holds.
 mod searcher;
-mod seed;
-mod stream;
-mod sweep;
-mod tiling;
+
+mod builder;
 
 pub use alphabet::Alphabet;
 pub use builder::SearcherBuilder;
 pub use gridmatch_engines::{Algorithm, Stage};
 pub use input::Input;
-pub use matches::Matches;
 pub use monitor::Monitor;
-pub use options::{MaxErrors, Orient, Overlap};
+pub use options::{Angles, MaxErrors, Orient, Overlap, Scales};
 pub use pattern::Pattern;
 pub use plan::Plan;
-pub use pose::{Angles, Scales};
+pub use run::{Matches, Stream};
 pub use searcher::Searcher;
-pub use stream::Stream;

@@ -1,48 +1,81 @@
-use gridmatch_core::{Grid, Result};
+//! One text to search, with the patterns that are sought in it.
 
-use crate::hit::Locator;
-use crate::planner::Holding;
-use crate::sweep::Sweep;
-use crate::{Input, Monitor, Searcher};
+use std::sync::Arc;
+
+use gridmatch_core::cells::Reading;
+use gridmatch_core::{Family, Grid, Result};
+use gridmatch_engines::{Compiled, Costs, Limit};
+
+use crate::axes::{AxisOrder, largest_shape};
+use crate::input::Input;
+use crate::locator::Locator;
+use crate::memory::Budget;
+use crate::monitor::Monitor;
+use crate::pattern::{Prepared, TextKind};
 
 /// One text, cut to its region, and where its matches are to be placed.
 pub(crate) struct Search<'a> {
-    pub searcher: &'a Searcher,
+    pub prepared: &'a Prepared,
     pub text: Grid<'a>,
     pub trailing_axes: bool,
     pub monitor: Option<Monitor>,
     pub locator: Locator,
     /// Leading rows that are context only: a stream has searched them before.
     pub searched_rows: usize,
-    /// The number of the text's first cell.
-    pub first_cell: u64,
+    /// The rows of a stream that came before the text's first.
+    pub dropped_rows: usize,
+}
+
+/// The text and the variants as the engines see them.
+pub(crate) struct Arranged<'a> {
+    pub order: AxisOrder,
+    pub text: Grid<'a>,
+    pub compiled: Arc<Compiled>,
+    /// What the searcher and its caches leave of the memory limit.
+    pub budget: Budget,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(searcher: &'a Searcher, input: Input<'a>) -> Result<Self> {
+    pub fn new(prepared: &'a Prepared, input: Input<'a>) -> Result<Self> {
         let ranges = input.ranges_in(input.text.shape())?;
         let text = input.text.crop(&ranges)?;
         let locator = Locator {
-            variants: searcher.variants.clone(),
-            shapes: searcher.shapes_in(input.text.shape(), input.trailing_axes)?,
+            variants: prepared.variants.clone(),
+            shapes: prepared.shapes_in(input.text.shape(), input.trailing_axes)?,
             trailing_axes: input.trailing_axes,
             text: text.shape().into(),
             origin: ranges.iter().map(|range| range.start).collect(),
         };
         Ok(Self {
-            searcher,
+            prepared,
             text,
             trailing_axes: input.trailing_axes,
             monitor: input.monitor,
             locator,
             searched_rows: 0,
-            first_cell: 0,
+            dropped_rows: 0,
         })
     }
 
-    /// Plans a pass with the searcher's own limits.
-    pub fn sweep(&self) -> Result<Sweep<'a>> {
-        let limits = Vec::from_iter(self.searcher.variants.iter().map(|variant| variant.limit));
-        self.sweep_with(&limits, Holding::default())
+    /// The limit that the options give each variant.
+    pub fn limits(&self) -> Vec<Limit> {
+        self.prepared.variants.iter().map(|variant| variant.limit).collect()
+    }
+
+    /// Puts the axes in the order that suits the engines of `family`, and compiles the variants.
+    pub fn arrange(&self, family: Family) -> Result<Arranged<'a>> {
+        let order = match Costs::wants_rows(self.prepared.options.algorithm, family) {
+            true => {
+                AxisOrder::for_vectors(family, &self.text, &largest_shape(&self.locator.shapes))
+            }
+            false => AxisOrder::identity(self.text.ndim()),
+        };
+        let text = order.apply(self.text.clone())?;
+        let (compiled, budget) = self.prepared.compiled(TextKind {
+            reading: Reading::new(&text, self.prepared.criteria),
+            order: order.clone(),
+            trailing_axes: self.trailing_axes,
+        })?;
+        Ok(Arranged { order, text, compiled, budget })
     }
 }

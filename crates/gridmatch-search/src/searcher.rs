@@ -1,20 +1,17 @@
 use std::sync::Arc;
 
-use gridmatch_core::cells::Criteria;
-use gridmatch_core::coords::Coords;
-use gridmatch_core::{Array, Error, Layout, Match, Model, Result};
-use gridmatch_engines::{Budget, Compiled};
+#[cfg(doc)]
+use gridmatch_core::Error;
+use gridmatch_core::{Array, Match, Result};
 use gridmatch_nd::Alignment;
-use gridmatch_simd::Kernels;
 
-use crate::best::Contenders;
-use crate::figures::{Cache, TextKind};
-use crate::frame::lift;
-use crate::overlap::largest_shape;
-use crate::pose::{Poser, Variant};
-use crate::room::Room;
+use crate::input::Input;
+use crate::inspect;
+use crate::pattern::{self, Prepared};
+use crate::plan::{self, Plan};
+use crate::run::{self, Matches, Stream};
 use crate::search::Search;
-use crate::{Input, Matches, Pattern, Plan, SearcherBuilder, Stream};
+use crate::select::RankedHits;
 
 /// Patterns and options, prepared once to search any number of texts from any number of threads.
 ///
@@ -33,66 +30,9 @@ use crate::{Input, Matches, Pattern, Plan, SearcherBuilder, Stream};
 /// # Ok::<(), gridmatch_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Searcher {
-    pub(crate) options: SearcherBuilder,
-    pub(crate) criteria: Criteria,
-    pub(crate) kernels: Kernels,
-    pub(crate) variants: Arc<[Variant]>,
-    /// What the variants leave of the memory limit.
-    pub(crate) room: Room,
-    /// The most that making the cells of a variant takes.
-    pub(crate) posing_bytes: usize,
-    cache: Arc<Cache>,
-}
+pub struct Searcher(pub(crate) Arc<Prepared>);
 
 impl Searcher {
-    /// A searcher for exact copies of `pattern`.
-    ///
-    /// # Errors
-    ///
-    /// As [`SearcherBuilder::build`].
-    pub fn new<'a>(pattern: impl Into<Pattern<'a>>) -> Result<Self> {
-        Self::builder().build(pattern)
-    }
-
-    /// The default options, to change and then build.
-    pub fn builder() -> SearcherBuilder {
-        SearcherBuilder::default()
-    }
-
-    pub(crate) fn from_options(
-        options: &SearcherBuilder,
-        patterns: &[Pattern<'_>],
-    ) -> Result<Self> {
-        options.check()?;
-        let (criteria, kernels) = (options.criteria()?, options.kernels()?);
-        if patterns.is_empty() {
-            return Err(Error::invalid("patterns", "give at least one"));
-        }
-        let (mut variants, mut room) = (Vec::new(), Room::new(options.max_memory));
-        let budget = &Arc::new(Budget::new(room.for_poses()));
-        for (index, pattern) in patterns.iter().enumerate() {
-            let mut poser = Poser { index, options, criteria, budget, room };
-            variants.extend(poser.variants(pattern)?);
-            room = poser.room;
-        }
-        let [kept, posing_bytes] = variants
-            .iter()
-            .map(Variant::figure_bytes)
-            .fold([0usize; 2], |[all, most], [kept, making]| {
-                [all.saturating_add(kept), most.max(making)]
-            });
-        Ok(Self {
-            options: options.clone(),
-            criteria,
-            kernels,
-            variants: variants.into(),
-            room: room.without(kept.min(room.for_poses()))?,
-            posing_bytes,
-            cache: Arc::default(),
-        })
-    }
-
     /// The matches, found as they are taken. A selection by rank finds them all first.
     ///
     /// # Errors
@@ -102,15 +42,7 @@ impl Searcher {
     /// [`Error::Unsupported`] if a forced algorithm cannot serve. [`Error::Memory`] and
     /// [`Error::Cancelled`] can also come later, as the iterator's last item.
     pub fn find_iter<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Matches<'a>> {
-        let (search, quota) =
-            (Search::new(self, input.into())?, Arc::new(self.options.max_count.into()));
-        if !self.options.selects_by_rank() {
-            return Ok(Matches::lazy(search.sweep()?, search.locator, quota));
-        }
-        let mut contenders = Contenders::default();
-        let plan = contenders.collect(&search, true)?;
-        let selected = contenders.into_selected(&self.options, &search.locator)?;
-        Ok(Matches::ready(selected, plan, search.locator, quota))
+        run::find(Search::new(&self.0, input.into())?)
     }
 
     /// Every match.
@@ -146,12 +78,13 @@ impl Searcher {
     ///
     /// As [`find_iter`](Self::find_iter).
     pub fn plan<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Plan> {
-        Ok(Search::new(self, input.into())?.sweep()?.plan)
+        let search = Search::new(&self.0, input.into())?;
+        Ok(plan::schedule(&search, &search.limits(), Default::default())?.plan)
     }
 
     /// Begins a search of a text that arrives in bands along its first axis.
     pub fn stream(&self) -> Stream<'_> {
-        Stream::new(self)
+        Stream::new(&self.0)
     }
 
     /// The distance at every end, whatever the errors allowed, in an array of the text's shape.
@@ -163,7 +96,7 @@ impl Searcher {
     ///
     /// As [`find_iter`](Self::find_iter). The map counts against the memory limit.
     pub fn distance_map<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Array<i32>> {
-        crate::maps::distances(self, input.into())
+        run::distance_map(&self.0, input.into())
     }
 
     /// The score at every end, whatever the limits, in an array of the text's shape.
@@ -175,7 +108,7 @@ impl Searcher {
     ///
     /// As [`find_iter`](Self::find_iter). The map counts against the memory limit.
     pub fn score_map<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Array<f32>> {
-        crate::maps::scores(self, input.into())
+        run::score_map(&self.0, input.into())
     }
 
     /// Whether a plain area of the commonest value of pattern number `pattern` is within the errors
@@ -184,7 +117,7 @@ impl Searcher {
     /// It is `false` under `ncc` and `ccc`, where the errors are unlimited, and for a pattern whose
     /// values cannot be counted within the memory limit.
     pub fn matches_blank(&self, pattern: usize) -> bool {
-        crate::blank::matches_blank(self, pattern).unwrap_or(false)
+        pattern::matches_blank(&self.0, pattern).unwrap_or(false)
     }
 
     /// The box that `found` really covers in the text where it was found, and its edits.
@@ -196,7 +129,7 @@ impl Searcher {
     /// [`Error::InvalidOption`] if this searcher does not find that match in this text. Otherwise
     /// as [`find_iter`](Self::find_iter).
     pub fn align<'a>(&'a self, input: impl Into<Input<'a>>, found: &Match) -> Result<Alignment> {
-        crate::compare::align(&Search::new(self, input.into())?, found)
+        inspect::align(&Search::new(&self.0, input.into())?, found)
     }
 
     /// Along each axis of a text like `input`, how many cells before an end's own can affect it.
@@ -210,12 +143,7 @@ impl Searcher {
     /// the text's axes.
     pub fn overlap<'a>(&self, input: impl Into<Input<'a>>) -> Result<Vec<usize>> {
         let input = input.into();
-        let shapes = self.shapes_in(input.text.shape(), input.trailing_axes)?;
-        let context = |(shape, variant): (&Coords, &Variant)| {
-            self.options.model.family().context(shape, variant.limit.max_errors)
-        };
-        let contexts: Vec<_> = shapes.iter().zip(&*self.variants).map(context).collect();
-        Ok(largest_shape(&contexts).iter().map(|cells| cells - 1).collect())
+        self.0.overlap(input.text.shape(), input.trailing_axes)
     }
 
     /// Orders and selects matches that were gathered from the [blocks](Self::overlap) of a text,
@@ -233,41 +161,9 @@ impl Searcher {
         input: impl Into<Input<'a>>,
         matches: impl IntoIterator<Item = Match>,
     ) -> Result<Vec<Match>> {
-        let locator = Search::new(self, input.into())?.locator;
+        let (options, locator) = (&self.0.options, Search::new(&self.0, input.into())?.locator);
         let hits = matches.into_iter().map(|found| locator.hit(&found));
-        let selected =
-            hits.collect::<Result<Contenders>>()?.into_selected(&self.options, &locator)?;
-        Ok(selected.iter().take(self.options.max_count).map(|&hit| locator.locate(hit)).collect())
+        let selected = hits.collect::<Result<RankedHits>>()?.select(options, &locator, None)?;
+        Ok(selected.iter().take(options.max_count).map(|&hit| locator.locate(hit)).collect())
     }
-
-    /// Each variant's shape, with as many axes as a text of shape `text`.
-    pub(crate) fn shapes_in(&self, text: &[usize], trailing_axes: bool) -> Result<Vec<Coords>> {
-        check_axes(self.options.model, text.len())?;
-        let lifted = |variant: &Variant| {
-            if variant.shape.len() > text.len() {
-                return Err(Error::TooManyAxes {
-                    pattern: variant.shape.to_vec(),
-                    text: text.to_vec(),
-                });
-            }
-            Ok(lift(Layout::row_major(&variant.shape)?, text.len(), trailing_axes)?.shape().into())
-        };
-        self.variants.iter().map(lifted).collect()
-    }
-
-    /// The variants, compiled for texts of this kind, and the memory that is left beside them.
-    pub(crate) fn compiled(&self, kind: TextKind) -> Result<(Arc<Compiled>, Room)> {
-        self.cache.compiled(&self.variants, kind, &self.options, self.room)
-    }
-}
-
-/// Refuses `r` and `c` for arrays that do not have two axes.
-pub(crate) fn check_axes(model: Model, ndim: usize) -> Result<()> {
-    if !model.family().takes_axes(ndim) {
-        return Err(Error::invalid(
-            "model",
-            format!("{model} needs arrays of two axes, not {ndim}; rc takes any"),
-        ));
-    }
-    Ok(())
 }

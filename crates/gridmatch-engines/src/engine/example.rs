@@ -54,7 +54,7 @@ impl Example {
             largest_tile: Coords::from_slice(&[text.len(), text[0].len()]),
             sample: text.concat().into_bytes().into(),
             max_memory: usize::MAX,
-            spare: Arc::new(crate::Budget::new(usize::MAX)),
+            spare: Arc::new(crate::Cache::new(usize::MAX)),
         };
         Self { first_end: setup.rule.shape().into(), setup, log: Log::default() }
     }

@@ -11,7 +11,7 @@ use super::fourier::{Pair, patch_shape};
 use super::nodes::Nodes;
 use super::patch::Patch;
 use super::template::Template;
-use crate::stash::Budget;
+use crate::cache::Cache;
 
 /// A patch of more cells gains little, but where the pattern itself is that large.
 const MAX_CELLS: usize = 1 << 22;
@@ -19,7 +19,7 @@ const MAX_CELLS: usize = 1 << 22;
 /// The correlators of one search, as far as they fit.
 pub(super) struct Correlators {
     kept: Mutex<HashMap<usize, Arc<Correlator>>>,
-    budget: Budget,
+    budget: Cache,
     /// What one thread may take for its buffers and one correlator.
     max_memory: usize,
     /// Whether transforms are used even where they do not pay.
@@ -38,7 +38,7 @@ pub(super) struct Offer<'a> {
 
 impl Correlators {
     pub fn new(max_memory: usize, is_forced: bool) -> Self {
-        let (kept, budget) = (Mutex::default(), Budget::new(max_memory / 8));
+        let (kept, budget) = (Mutex::default(), Cache::new(max_memory / 8));
         Self { kept, budget, max_memory: max_memory / 8 * 3, is_forced }
     }
 

@@ -14,7 +14,6 @@ use super::flat::Changes;
 use super::groups::Group;
 use super::library::Library;
 use super::nodes::{Nodes, Ranges};
-use super::podium::Floor;
 use super::pyramid::Pyramid;
 use super::report::{Counter, Outlet, Reporter};
 use super::shadow::Direction;
@@ -40,7 +39,6 @@ pub(super) struct Shared {
     /// tiers' spectra and for the buffers of an earlier search.
     pub max_memory: usize,
     pub correlators: Correlators,
-    pub floor: Floor,
 }
 
 /// One thread's buffers.
@@ -187,7 +185,7 @@ impl Descent<'_, '_, '_> {
                 (hull.collect(), least.min(other))
             },
         )?;
-        Some((ranges, min_score.max(self.shared.floor.get())))
+        Some((ranges, min_score.max(self.task.threshold.score())))
     }
 
     fn exact_cycles(&self, cells: usize) -> usize {
@@ -265,16 +263,14 @@ impl Descent<'_, '_, '_> {
         let Some(template) = &*template else { return ControlFlow::Continue(()) };
         let (cycles, min_score) = (
             self.exact_cycles(template.stencil.count()),
-            part.limit.min_score.max(shared.floor.get()),
+            part.limit.min_score.max(self.task.threshold.score()),
         );
 
         // Among whole numbers the cones and the transforms know a flat window themselves, but a hit
         // there is worth knowing as one, so that its errors are not counted again and again.
         let is_known = match self.outlet {
             Outlet::Map(_) => self.text.decoder.is_whole(),
-            Outlet::Hits(_) | Outlet::Podium(_) => {
-                was_sifted && self.buffers.pyramid.error(1) == 0.0
-            }
+            Outlet::Hits(_) => was_sifted && self.buffers.pyramid.error(1) == 0.0,
         };
         let mut flat = None;
         if !is_known
@@ -304,7 +300,9 @@ impl Descent<'_, '_, '_> {
         };
         let mut reporter = Reporter {
             outlet: self.outlet,
-            floor: &shared.floor,
+            floor: self.task.threshold,
+            defers_errors: self.task.defers_errors,
+            last_score: f64::NAN,
             variant,
             limit: part.limit,
             first_cell: part.first_cell,

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use gridmatch_core::coords::{self, Coords};
 
 use super::cone::Cone;
-use crate::figures::Outline;
-use crate::stash::Stash;
+use crate::cache::Slot;
+use crate::variants::VariantInfo;
 
 /// How far apart the corners of a group's poses may be, in blocks.
 const REACH: f64 = 1.0;
@@ -20,21 +20,21 @@ pub(super) struct Group {
     pub variants: Vec<usize>,
     /// The groups of the next finer tier. At tier 0 there are none, and one variant.
     pub children: Vec<Group>,
-    pub cone: Stash<Option<Cone>>,
+    pub cone: Slot<Option<Cone>>,
     /// At tier 1, the cone of each shift alone.
-    pub singles: Vec<Stash<Option<Cone>>>,
+    pub singles: Vec<Slot<Option<Cone>>>,
 }
 
 /// Sorts the variants of a search into groups.
 pub(super) struct Grouper<'a> {
-    outlines: &'a [Outline],
+    outlines: &'a [VariantInfo],
     blocks: &'a [Coords],
     /// For each variant, the [anchor](super::shifts::Pose) that lines it up with its group's others.
     pub anchors: Vec<Coords>,
 }
 
 impl<'a> Grouper<'a> {
-    pub fn new(outlines: &'a [Outline], blocks: &'a [Coords]) -> Self {
+    pub fn new(outlines: &'a [VariantInfo], blocks: &'a [Coords]) -> Self {
         Self { outlines, blocks, anchors: vec![Coords::new(); outlines.len()] }
     }
 
@@ -42,7 +42,7 @@ impl<'a> Grouper<'a> {
     pub fn roots(&mut self, variants: &[usize]) -> Vec<Group> {
         // Half the diagonal at size 1, taken from the variant with the tightest box.
         let radius = |&variant: &usize| {
-            let Outline { shape, transform, .. } = &self.outlines[variant];
+            let VariantInfo { shape, transform, .. } = &self.outlines[variant];
             shape.iter().map(|&side| (side as f64).powi(2)).sum::<f64>().sqrt()
                 / 2.0
                 / transform.scale()
@@ -80,8 +80,8 @@ impl<'a> Grouper<'a> {
             let children =
                 if tier == 0 { Vec::new() } else { self.split(&variants, tier - 1, radius) };
             let shifts = if tier == 1 { coords::volume(&self.blocks[1]) } else { 0 };
-            let singles = (0..shifts).map(|_| Stash::default()).collect();
-            Group { tier, variants, children, singles, cone: Stash::default() }
+            let singles = (0..shifts).map(|_| Slot::default()).collect();
+            Group { tier, variants, children, singles, cone: Slot::default() }
         };
         bins.into_values().map(group).collect()
     }

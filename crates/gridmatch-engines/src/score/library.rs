@@ -16,8 +16,8 @@ use super::pyramid::block_shapes;
 use super::shadow::{Direction, Shadow};
 use super::shifts::{Pose, Span};
 use super::template::Template;
-use crate::figures::{Figures, Outline, Twin};
-use crate::stash::{Budget, Stash};
+use crate::cache::{Cache, Slot};
+use crate::variants::{QuarterTurn, VariantInfo, Variants};
 
 /// The bytes that making a cone takes for each cell of each pose: a shadow, and three sums at most.
 const CONE_BYTES: usize = 16;
@@ -25,14 +25,14 @@ const CONE_BYTES: usize = 16;
 pub(super) struct Library {
     /// The shape of a block at each tier.
     pub blocks: Vec<Coords>,
-    pub outlines: Vec<Outline>,
+    pub outlines: Vec<VariantInfo>,
     pub anchors: Vec<Coords>,
     /// Those with one direction are together.
     pub patterns: Vec<Poses>,
-    variants: Variants,
-    shadows: Vec<Stash<Option<Shadow>>>,
-    shadow_budget: Budget,
-    cone_budget: Budget,
+    variants: Templates,
+    shadows: Vec<Slot<Option<Shadow>>>,
+    shadow_budget: Cache,
+    cone_budget: Cache,
 }
 
 /// The variants of one pattern.
@@ -42,14 +42,14 @@ pub(super) struct Poses {
     pub roots: Vec<Group>,
 }
 
-struct Variants {
-    figures: Arc<dyn Figures>,
+struct Templates {
+    figures: Arc<dyn Variants>,
     reading: Reading,
-    templates: Vec<Stash<Option<Template>>>,
-    budget: Budget,
+    templates: Vec<Slot<Option<Template>>>,
+    budget: Cache,
 }
 
-impl Variants {
+impl Templates {
     fn values(&self, variant: usize) -> Result<(Values, Coords)> {
         let mut shown = None;
         self.figures.show(variant, &mut |cells, wildcards| {
@@ -76,16 +76,15 @@ impl Variants {
 impl Library {
     /// What is kept takes `max_memory` at most, and is added up with `budget`.
     pub fn new(
-        figures: &Arc<dyn Figures>,
+        figures: &Arc<dyn Variants>,
         reading: &Reading,
-        (budget, max_memory): (&Budget, usize),
+        (budget, max_memory): (&Cache, usize),
     ) -> Result<Self> {
-        let outlines: Vec<_> =
-            (0..figures.count()).map(|variant| figures.outline(variant)).collect();
-        let variants = Variants {
+        let outlines: Vec<_> = (0..figures.count()).map(|variant| figures.info(variant)).collect();
+        let variants = Templates {
             figures: figures.clone(),
             reading: reading.clone(),
-            templates: outlines.iter().map(|_| Stash::default()).collect(),
+            templates: outlines.iter().map(|_| Slot::default()).collect(),
             budget: budget.sibling(max_memory / 4),
         };
         let shapes = outlines.iter().map(|outline| &outline.shape);
@@ -108,7 +107,7 @@ impl Library {
         patterns.sort_by(|a, b| a.direction.cmp(&b.direction));
         let anchors = grouper.anchors;
         Ok(Self {
-            shadows: outlines.iter().map(|_| Stash::default()).collect(),
+            shadows: outlines.iter().map(|_| Slot::default()).collect(),
             shadow_budget: budget.sibling(max_memory / 4),
             cone_budget: budget.sibling(max_memory / 2),
             blocks,
@@ -126,8 +125,8 @@ impl Library {
 
     fn shadow(&self, variant: usize, direction: &Direction) -> Result<Arc<Option<Shadow>>> {
         self.shadows[variant].get_or_make(&self.shadow_budget, || {
-            let Outline { ref shape, twin, .. } = self.outlines[variant];
-            let shadow = if let Some(Twin { variant, quarters }) = twin {
+            let VariantInfo { ref shape, turn_of: twin, .. } = self.outlines[variant];
+            let shadow = if let Some(QuarterTurn { variant, quarters }) = twin {
                 (*self.shadow(variant, direction)?).as_ref().map(|twin| twin.turned(quarters))
             } else {
                 let kept = self.variants.templates[variant].get();

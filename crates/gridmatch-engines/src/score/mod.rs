@@ -50,7 +50,6 @@ mod spectra;
 // The search.
 mod decide;
 mod descent;
-mod podium;
 mod report;
 mod sift;
 
@@ -65,7 +64,6 @@ use gridmatch_simd::VectorKey;
 use self::correlators::Correlators;
 use self::descent::{Buffers, Descent, Part, Shared};
 use self::library::Library;
-use self::podium::{Floor, Podium};
 use self::report::{Counter, Outlet};
 use self::spare::Spare;
 use self::text::Text;
@@ -73,9 +71,6 @@ use crate::algorithm::Algorithm;
 use crate::compiled::Compiled;
 use crate::request::Request;
 use crate::task::{HitSink, Member, ScoreSink, Share, Task, TileSearch};
-
-/// More hits than this are not worth keeping in order.
-const MAX_PODIUM: usize = 1 << 12;
 
 static SPARE: Spare<Buffers> = Spare::new();
 
@@ -92,7 +87,6 @@ struct Core {
     library: Arc<Library>,
     members: Vec<Member>,
     context: Coords,
-    podium: Option<usize>,
 }
 
 impl Core {
@@ -113,21 +107,9 @@ impl Core {
         {
             return Err(Error::unsupported(algorithm.name(), "no patch fits the memory limit"));
         }
-        let is_plain = algorithm == Algorithm::Naive;
         Ok(Self {
             library: request.compiled.extra(Library::new)?,
-            podium: request
-                .wanted
-                .filter(|&wanted| (1..=MAX_PODIUM).contains(&wanted) && !is_plain),
-            shared: Shared {
-                algorithm,
-                score,
-                kernels,
-                largest_tile,
-                max_memory,
-                correlators,
-                floor: Floor::new(),
-            },
+            shared: Shared { algorithm, score, kernels, largest_tile, max_memory, correlators },
             members,
             context,
         })
@@ -203,12 +185,7 @@ impl<K: VectorKey> Scoring<K> {
         ))
     }
 
-    fn run(
-        &self,
-        task: &Task<'_>,
-        outlet: Outlet<'_, '_>,
-        sink: Option<&mut HitSink<'_>>,
-    ) -> Result<()> {
+    fn run(&self, task: &Task<'_>, outlet: Outlet<'_, '_>) -> Result<()> {
         let Some(first) = self.core.library.patterns.first() else { return Ok(()) };
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let (mut keys, mut buffers) = idle()
@@ -222,9 +199,6 @@ impl<K: VectorKey> Scoring<K> {
                 (Text::new(&tile, first.decoder), |variant| self.counter(variant, &tile));
             let outcome =
                 self.core.search((task, &loaded), text, &mut buffers, &mut outlet, &make_counter);
-            if let (Outlet::Podium(podium), Some(sink)) = (outlet, sink) {
-                let _ = podium.into_hits().try_for_each(sink);
-            }
             outcome
         };
         idle().push((keys, buffers));
@@ -251,17 +225,22 @@ impl<K> Drop for Scoring<K> {
 
 impl<K: VectorKey> TileSearch for Scoring<K> {
     fn search(&self, task: &Task<'_>, sink: &mut HitSink<'_>) -> Result<()> {
-        match self.core.podium {
-            Some(places) => self.run(
-                task,
-                Outlet::Podium(Podium::new(places, &self.core.shared.floor)),
-                Some(sink),
-            ),
-            None => self.run(task, Outlet::Hits(sink), None),
-        }
+        self.run(task, Outlet::Hits(sink))
     }
 
     fn map(&self, task: &Task<'_>, sink: &mut ScoreSink<'_>) -> Result<()> {
-        self.run(task, Outlet::Map(sink), None)
+        self.run(task, Outlet::Map(sink))
     }
+}
+
+pub(crate) fn score_of<K: VectorKey>(
+    compiled: &Compiled,
+    variant: usize,
+    tile: &Tile<'_, K>,
+    score: Score,
+    kernels: gridmatch_simd::Kernels,
+) -> Result<Option<f64>> {
+    let template = compiled.extra(Library::new)?.template(variant)?;
+    let Some(template) = &*template else { return Ok(None) };
+    Ok(exact::Exact::new(template, &Text::new(tile, template.decoder), score, kernels).score(0))
 }

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use gridmatch_core::Result;
 use gridmatch_core::coords;
 
-use super::podium::{Floor, Podium};
 use crate::task::{Hit, HitSink, Limit, ScoreSink};
+use crate::threshold::Threshold;
 
 /// Counts the cells of one variant that differ from the window at a key, until they pass a limit.
 pub(super) type Counter<'a> = Box<dyn Fn(usize, usize) -> usize + 'a>;
@@ -15,8 +15,6 @@ pub(super) type Counter<'a> = Box<dyn Fn(usize, usize) -> usize + 'a>;
 pub(super) enum Outlet<'a, 's> {
     /// Each hit is given out.
     Hits(&'a mut HitSink<'s>),
-    /// Only the best are, at the end.
-    Podium(Podium<'a>),
     /// Every score is, with no count of errors.
     Map(&'a mut ScoreSink<'s>),
 }
@@ -24,7 +22,9 @@ pub(super) enum Outlet<'a, 's> {
 /// Takes the scores of one variant in one tile.
 pub(super) struct Reporter<'r, 'a, 's> {
     pub outlet: &'r mut Outlet<'a, 's>,
-    pub floor: &'r Floor,
+    pub floor: &'r Threshold,
+    pub defers_errors: bool,
+    pub last_score: f64,
     pub variant: usize,
     pub limit: Limit,
     /// The number of the cell before the end at the tile's first position, and each axis's weight.
@@ -41,7 +41,7 @@ pub(super) struct Reporter<'r, 'a, 's> {
 
 impl Reporter<'_, '_, '_> {
     pub fn min_score(&self) -> f64 {
-        self.limit.min_score.max(self.floor.get())
+        self.limit.min_score.max(self.floor.score())
     }
 
     pub fn is_map(&self) -> bool {
@@ -72,17 +72,23 @@ impl Reporter<'_, '_, '_> {
                 self.row(position, &[score as f32]);
                 return None;
             }
-            Outlet::Hits(_) => self.limit.max_errors,
-            Outlet::Podium(podium) => self.limit.max_errors.min(podium.most_errors(score)),
+            Outlet::Hits(_) => self.limit.max_errors.min(self.floor.most_errors(score)),
         };
         self.passed += 1;
+        if self.defers_errors && std::mem::replace(&mut self.last_score, score) != score {
+            let (cell, variant) = (self.cell(position), self.variant as u32);
+            let hit = Hit { cell, variant, distance: Hit::UNCOUNTED, score };
+            if let Outlet::Hits(sink) = self.outlet {
+                self.outcome = sink(hit).map_break(Ok);
+            }
+            return None;
+        }
         let distance = known.or_else(|| self.count(position, most))?;
         if distance <= most {
             let (cell, variant) = (self.cell(position), self.variant as u32);
             let hit = Hit { cell, variant, distance: distance as u32, score };
             match self.outlet {
                 Outlet::Hits(sink) => self.outcome = sink(hit).map_break(Ok),
-                Outlet::Podium(podium) => podium.offer(hit),
                 Outlet::Map(_) => {}
             }
         }

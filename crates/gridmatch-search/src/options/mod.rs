@@ -1,0 +1,127 @@
+//! The options of a searcher, and the checks on them.
+
+mod poses;
+mod series;
+mod values;
+
+use gridmatch_core::cells::{Alpha, Criteria};
+use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Model, Result};
+use gridmatch_engines::{Algorithm, Forced};
+use gridmatch_simd::{Kernels, SimdLevel};
+
+pub use self::poses::{Angles, Scales};
+pub(crate) use self::series::{check_count, tidy};
+pub use self::values::{MaxErrors, Orient, Overlap};
+
+/// The builder's methods of the same names explain these.
+#[derive(Clone, Debug)]
+pub(crate) struct Options {
+    pub model: Model,
+    pub is_model_given: bool,
+    pub max_errors: Option<MaxErrors>,
+    pub min_score: Option<f64>,
+    pub tolerance: f64,
+    pub alpha: Alpha,
+    pub gray: bool,
+    pub orient: Orient,
+    pub scales: Scales,
+    pub angles: Option<Angles>,
+    pub no_overlap: bool,
+    pub max_overlap: Option<Overlap>,
+    pub best: Option<usize>,
+    pub max_count: usize,
+    pub algorithm: Algorithm,
+    pub simd: Option<SimdLevel>,
+    pub threads: usize,
+    pub max_memory: usize,
+    pub tile_side: Option<usize>,
+    pub forced: Forced,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            model: Model::default(),
+            is_model_given: false,
+            max_errors: None,
+            min_score: None,
+            tolerance: 0.0,
+            alpha: Alpha::default(),
+            gray: false,
+            orient: Orient::default(),
+            scales: Scales::default(),
+            angles: None,
+            no_overlap: false,
+            max_overlap: None,
+            best: None,
+            max_count: usize::MAX,
+            algorithm: Algorithm::Auto,
+            simd: None,
+            threads: 0,
+            max_memory: DEFAULT_MAX_MEMORY,
+            tile_side: None,
+            forced: Forced::default(),
+        }
+    }
+}
+
+impl Options {
+    /// The options that say how cells are compared, and no others.
+    pub fn for_cells(&self) -> Self {
+        let Self { model, tolerance, alpha, gray, simd, max_memory, .. } = *self;
+        Self { model, tolerance, alpha, gray, simd, max_memory, ..Self::default() }
+    }
+
+    pub fn criteria(&self) -> Result<Criteria> {
+        Criteria::default()
+            .with_alpha(self.alpha)
+            .with_gray(self.gray)
+            .with_tolerance(self.tolerance)
+    }
+
+    pub fn kernels(&self) -> Result<Kernels> {
+        self.simd.map_or_else(|| Ok(Kernels::best()), Kernels::new)
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.max_errors.map(MaxErrors::checked).transpose()?;
+        self.scales.check()?;
+        self.angles.as_ref().map(Angles::check).transpose()?;
+        if self.angles.is_some() && self.orient != Orient::None {
+            return Err(Error::invalid("angle", "it does not go with orient; give one of them"));
+        }
+        match self.min_score {
+            Some(_) if self.model.counts_errors() => {
+                let reason = format!(
+                    "the {} model counts errors, so its limit is max_errors; scores are for ncc and ccc",
+                    self.model
+                );
+                return Err(Error::invalid("min_score", reason));
+            }
+            Some(score) if !(-1.0..=1.0).contains(&score) => {
+                return Err(Error::invalid("min_score", format!("{score} is not from -1 to 1")));
+            }
+            _ => {}
+        }
+        self.max_overlap.map(Overlap::checked).transpose()?;
+        if self.tile_side == Some(0) {
+            return Err(Error::invalid("tile_side", "a tile needs a side of 1 or more"));
+        }
+        Ok(())
+    }
+
+    /// Refuses `r` and `c` for arrays that do not have two axes.
+    pub fn check_axes(&self, ndim: usize) -> Result<()> {
+        if !self.model.family().takes_axes(ndim) {
+            let reason =
+                format!("{} needs arrays of two axes, not {ndim}; rc takes any", self.model);
+            return Err(Error::invalid("model", reason));
+        }
+        Ok(())
+    }
+
+    /// Whether no match can be given out before all are known.
+    pub fn selects_by_rank(&self) -> bool {
+        self.no_overlap || self.best.is_some()
+    }
+}
