@@ -3,6 +3,7 @@
 //! It prints a page of Markdown, and writes it to the path that it is given, if any.
 
 mod hybrid;
+mod row;
 mod slices;
 mod textbook;
 mod timing;
@@ -10,6 +11,7 @@ mod timing;
 use fastrand::Rng;
 
 use crate::hybrid::Point;
+use crate::row::Row;
 
 const HYBRID_FLOOR: f64 = 0.67;
 
@@ -23,31 +25,6 @@ answers must agree in every run. Speed is the other's time over ours. Texts are 
 preparation, except for the KS filters, whose choice is made for a text of any size. All is built
 with Cargo's default release profile, for no particular processor.
 ";
-
-struct Row {
-    ours: String,
-    beside: &'static str,
-    floor: Option<f64>,
-    /// Ours and the other's, in milliseconds.
-    times: [f64; 2],
-}
-
-impl Row {
-    fn speed(&self) -> f64 {
-        self.times[1] / self.times[0]
-    }
-
-    fn line(&self) -> String {
-        let Self { ours, beside, floor, times: [our_time, other_time] } = self;
-        let speed = self.speed();
-        let floor = match floor {
-            Some(floor) if speed < *floor => format!("{floor}, **missed**"),
-            Some(floor) => floor.to_string(),
-            None => String::new(),
-        };
-        format!("| {ours} | {beside} | {our_time:.3} | {other_time:.3} | {speed:.2} | {floor} |\n")
-    }
-}
 
 fn hybrid_row(point: &Point, outcome: &hybrid::Outcome, note: &str) -> Row {
     let Point { symbols, side, k, text_side } = point;

@@ -6,8 +6,9 @@ use gridmatch_1d::{
     levenshtein,
 };
 
+use crate::row::Row;
+use crate::textbook;
 use crate::timing::{least_times, noise};
-use crate::{Row, textbook};
 
 const TEXT_LEN: usize = 4_000_000;
 

@@ -7,8 +7,7 @@ use std::ops::ControlFlow;
 
 use gridmatch_core::Match;
 
-use crate::MultiSink;
-use crate::search::match_of;
+use crate::sink::{MultiSink, match_of};
 
 /// The first stretch is short, so that an early match costs little. Later ones double, until the
 /// start of a search is a small part of each.

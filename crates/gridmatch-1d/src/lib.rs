@@ -57,6 +57,7 @@ mod one_error;
 mod partition;
 mod search;
 mod sellers;
+mod sink;
 mod superimposed;
 mod verify;
 
@@ -72,8 +73,9 @@ pub use myers::Myers;
 pub use occurrences::{EditSearch, Occurrence, Occurrences};
 pub use one_error::OneErrorHashing;
 pub use partition::{ExactPartitioning, PartitionFilter};
-pub use search::{MultiSearch, MultiSink, SliceSearch};
+pub use search::{MultiSearch, SliceSearch};
 pub use sellers::Sellers;
+pub use sink::MultiSink;
 pub use superimposed::SuperimposedAutomata;
 // The parts that the algorithms for more dimensions are built from.
 #[doc(hidden)]

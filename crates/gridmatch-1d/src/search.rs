@@ -1,8 +1,9 @@
 use std::ops::ControlFlow;
 
-use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Match, Result, Sink, Transform, coords};
+use gridmatch_core::{DEFAULT_MAX_MEMORY, Error, Match, Result, Sink, coords};
 
 use crate::FindIter;
+use crate::sink::{MultiSink, match_of};
 
 /// Refuses a table of `shape` whose entries, of type `E`, would pass the default limit.
 #[doc(hidden)]
@@ -15,13 +16,6 @@ pub fn check_table<E>(shape: &[usize]) -> Result<()> {
 pub(crate) fn check_patterns<T>(patterns: &[impl AsRef<[T]>]) -> Result<()> {
     let empty = patterns.iter().position(|pattern| pattern.as_ref().is_empty());
     empty.map_or(Ok(()), |pattern| Err(Error::EmptyPattern { pattern }))
-}
-
-/// A match of one of several patterns, which has `len` cells.
-pub(crate) fn match_of(pattern: usize, len: usize, end: &[usize], distance: usize) -> Match {
-    let found = Match::new(end, &[len], distance);
-    let score = found.score();
-    found.of_pattern(pattern, Transform::default(), score)
 }
 
 /// A search for one pattern in slices.
@@ -58,9 +52,6 @@ pub trait SliceSearch<T> {
         usize::MAX
     }
 }
-
-/// A [`Sink`] that is told first which of several patterns matched.
-pub type MultiSink<'a> = dyn FnMut(usize, &[usize], usize) -> ControlFlow<()> + 'a;
 
 /// A search for several patterns at once, which may differ in length.
 pub trait MultiSearch<T> {

@@ -14,6 +14,7 @@ mod given;
 mod globs;
 mod inputs;
 mod manual;
+mod status;
 mod values;
 
 use std::io::{self, Write};
@@ -25,14 +26,7 @@ use crate::args::{Cli, Command};
 use crate::console::Console;
 use crate::escape::Plain;
 use crate::failure::Failure;
-
-/// The exit status, as grep's.
-#[derive(Clone, Copy)]
-enum Status {
-    Success = 0,
-    NotFound = 1,
-    Error = 2,
-}
+use crate::status::Status;
 
 fn main() -> ExitCode {
     let parsed = Cli::try_parse();

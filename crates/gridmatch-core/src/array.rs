@@ -45,6 +45,14 @@ impl<T> Array<T> {
     }
 }
 
+impl<'a, T> View<'a, T> {
+    /// A packed array of what `convert` makes of each cell.
+    pub fn map<U>(&self, convert: impl FnMut(&'a T) -> U) -> Array<U> {
+        Array::new(self.iter().map(convert).collect(), self.shape())
+            .expect("a view's shape is valid and counts its cells")
+    }
+}
+
 impl<'a, T> From<&'a Array<T>> for View<'a, T> {
     fn from(array: &'a Array<T>) -> Self {
         array.view()

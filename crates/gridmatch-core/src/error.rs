@@ -1,4 +1,4 @@
-use std::fmt;
+use std::{fmt, io};
 
 use crate::coords::display;
 
@@ -83,6 +83,14 @@ pub enum Error {
     },
     /// Cells in a mapped file that another program cut short while they were in use.
     CutShort,
+    /// A file that cannot be read, or that does not go with the other file or with the options.
+    #[non_exhaustive]
+    File {
+        /// The file's name and the cause.
+        reason: String,
+        /// What the system said, if it could not read the file.
+        io_kind: Option<io::ErrorKind>,
+    },
 }
 
 impl Error {
@@ -98,6 +106,12 @@ impl Error {
         Self::Unsupported { algorithm, reason: reason.into() }
     }
 
+    /// An [`Error::File`].
+    #[doc(hidden)]
+    pub fn file(reason: String, io_kind: Option<io::ErrorKind>) -> Self {
+        Self::File { reason, io_kind }
+    }
+
     /// Refuses `needed` bytes if they are past `limit`, or more than can be allocated.
     #[doc(hidden)]
     pub fn check_memory(needed: usize, limit: usize) -> Result<()> {
@@ -109,7 +123,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Layout(reason) => f.write_str(reason),
+            Self::Layout(reason) | Self::File { reason, .. } => f.write_str(reason),
             Self::InvalidOption { option, reason } => write!(f, "invalid {option}: {reason}"),
             Self::EmptyPattern { .. } => f.write_str("the pattern is empty"),
             Self::AllWildcards { by_alpha: false, .. } => {
@@ -175,21 +189,4 @@ impl fmt::Display for Bytes {
             }
         }
     }
-}
-
-/// Finds the value called `name`.
-///
-/// # Errors
-///
-/// [`Error::InvalidOption`], with the names that `option` accepts.
-pub fn parse_name<T: Copy>(
-    option: &'static str,
-    name: &str,
-    values: &[T],
-    name_of: fn(T) -> &'static str,
-) -> Result<T> {
-    values.iter().copied().find(|&value| name_of(value) == name).ok_or_else(|| {
-        let names: Vec<_> = values.iter().copied().map(name_of).collect();
-        Error::invalid(option, format!("{name:?} is not one of {}", names.join(", ")))
-    })
 }

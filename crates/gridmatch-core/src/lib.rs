@@ -29,6 +29,7 @@ mod grid_buf;
 mod interop;
 mod layout;
 mod model;
+mod names;
 mod number;
 mod sample;
 mod transform;
@@ -50,10 +51,11 @@ pub use transform::Transform;
 pub use view::View;
 #[doc(hidden)]
 pub use {
-    error::{DEFAULT_MAX_MEMORY, parse_name},
+    error::DEFAULT_MAX_MEMORY,
     family::{Family, Score, Slices},
     found::share_matched,
     grid::Backing,
     layout::MAX_AXES,
+    names::parse_name,
     transform::{Rectangle, sine_and_cosine},
 };

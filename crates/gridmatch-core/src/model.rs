@@ -1,7 +1,5 @@
 use std::fmt;
-use std::str::FromStr;
 
-use crate::Error;
 use crate::family::{Family, Score, Slices};
 
 /// How a pattern is compared with a place in a text: what counts as one error, or which score.
@@ -32,7 +30,7 @@ impl Model {
     pub const ALL: &[Self] =
         &[Self::Hamming, Self::Ks, Self::R, Self::C, Self::Rc, Self::Ncc, Self::Ccc];
 
-    /// The name that [`FromStr`] accepts.
+    /// The name that [`FromStr`](std::str::FromStr) accepts.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Hamming => "hamming",
@@ -75,13 +73,5 @@ impl Model {
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
-    }
-}
-
-impl FromStr for Model {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        crate::error::parse_name("model", name, Self::ALL, Self::name)
     }
 }

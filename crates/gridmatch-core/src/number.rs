@@ -31,12 +31,6 @@ impl PartialEq for Number {
     }
 }
 
-impl<T: crate::Sample> From<T> for Number {
-    fn from(sample: T) -> Self {
-        sample.to_number()
-    }
-}
-
 impl From<char> for Number {
     fn from(character: char) -> Self {
         Self::Int(u32::from(character).into())

@@ -35,6 +35,12 @@ pub trait Sample: Copy + PartialOrd + Debug + Send + Sync + 'static + sealed::Se
     fn recover(samples: Samples<'_>) -> Option<&[Self]>;
 }
 
+impl<T: Sample> From<T> for Number {
+    fn from(sample: T) -> Self {
+        sample.to_number()
+    }
+}
+
 macro_rules! samples {
     ($($tag:ident $type:ident $kind:ident),*) => {
         /// Which of the number types a sample has.

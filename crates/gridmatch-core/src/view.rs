@@ -1,7 +1,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::{Array, Layout, Result};
+use crate::{Layout, Result};
 
 /// A borrowed array of any dimension: a slice and a [`Layout`].
 ///
@@ -115,12 +115,6 @@ impl<'a, T> View<'a, T> {
         let mut cells = Vec::with_capacity(self.len());
         self.iter().for_each(|cell| cells.push(cell.clone()));
         cells
-    }
-
-    /// A packed array of what `convert` makes of each cell.
-    pub fn map<U>(&self, convert: impl FnMut(&'a T) -> U) -> Array<U> {
-        Array::new(self.iter().map(convert).collect(), self.shape())
-            .expect("a view's shape is valid and counts its cells")
     }
 }
 

@@ -5,8 +5,12 @@ use gridmatch_core::{Grid, Layout, Meaning, SampleType, Samples};
 use image::metadata::Orientation;
 
 use crate::bytes::{Buffer, Bytes};
-use crate::channels::ends_in_alpha;
 use crate::error::{Decoded, Fault};
+
+/// Whether a pixel of so many channels has alpha: grey has one colour, and RGB three.
+pub(crate) fn ends_in_alpha(channels: usize) -> bool {
+    matches!(channels, 2 | 4)
+}
 
 /// How packed samples make up cells.
 #[derive(Clone, Debug, PartialEq)]

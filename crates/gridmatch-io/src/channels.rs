@@ -55,8 +55,3 @@ impl Channels {
         self.meaning == Meaning::Numbers && self.count == 1 && !self.may_be_colors
     }
 }
-
-/// Whether a pixel of so many channels has alpha: grey has one colour, and RGB three.
-pub(crate) fn ends_in_alpha(channels: usize) -> bool {
-    matches!(channels, 2 | 4)
-}

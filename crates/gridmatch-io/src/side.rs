@@ -4,8 +4,8 @@ use std::fmt;
 
 use gridmatch_core::{Meaning, SampleType};
 
-use crate::cells::Form;
-use crate::channels::{Channels, ends_in_alpha};
+use crate::cells::{Form, ends_in_alpha};
+use crate::channels::Channels;
 use crate::error::{Decoded, Result};
 use crate::{Bands, BorrowedArray, Document, Kind, Text};
 

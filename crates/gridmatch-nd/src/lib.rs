@@ -53,6 +53,7 @@ mod peel;
 mod pieces;
 mod prefixes;
 mod prepared;
+mod questions;
 mod scan;
 mod table;
 mod trace;

@@ -15,6 +15,7 @@ mod interrupt;
 mod notes;
 mod options;
 mod pairing;
+mod pattern_notes;
 mod records;
 mod searcher;
 mod sources;

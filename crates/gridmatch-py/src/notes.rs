@@ -1,14 +1,7 @@
 //! The notes of `gridmatch-io`, as the messages of Python's warnings.
 
-use std::ops::Range;
-use std::sync::OnceLock;
-
-use gridmatch::{Model, Searcher};
-use gridmatch_io::notes::{self, Note, Searched};
+use gridmatch_io::notes::{self, Note};
 use pyo3::prelude::*;
-
-use crate::files::Outline;
-use crate::options::Options;
 
 pub fn spelled(notes: &[Note]) -> Vec<String> {
     notes.iter().map(Note::with_keywords).collect()
@@ -17,66 +10,4 @@ pub fn spelled(notes: &[Note]) -> Vec<String> {
 #[pyfunction]
 pub fn passed_over_parts(file: &str, count: usize, first: &str) -> String {
     notes::passed_over_parts(file, count, first).with_keywords()
-}
-
-/// What there is to say of a searcher's patterns after a search.
-#[derive(Debug)]
-pub struct PatternNotes {
-    patterns: Vec<Subject>,
-    model: Model,
-    is_posed: bool,
-}
-
-#[derive(Debug)]
-struct Subject {
-    outline: Outline,
-    matches_blank: OnceLock<bool>,
-}
-
-impl PatternNotes {
-    /// Each pattern comes with whether it is of characters or words.
-    pub fn new(patterns: impl Iterator<Item = (Outline, bool)>, options: &Options) -> Self {
-        let subject = |(outline, is_symbolic)| {
-            // Characters have no score to turn to, and an exact search need not pay for the check.
-            let is_exempt = is_symbolic || !options.allows_differences();
-            let matches_blank = if is_exempt { false.into() } else { OnceLock::new() };
-            Subject { outline, matches_blank }
-        };
-        let patterns = patterns.map(subject).collect();
-        Self { patterns, model: options.model(), is_posed: options.is_posed() }
-    }
-
-    fn name(&self, index: usize) -> String {
-        match &self.patterns[index].outline.name {
-            Some(name) => name.clone(),
-            None if self.patterns.len() > 1 => format!("pattern {index}"),
-            None => "the pattern".into(),
-        }
-    }
-
-    /// On the patterns that were found, and that blank space would match too.
-    pub fn blanks(&self, searcher: &Searcher, is_found: impl Fn(usize) -> bool) -> Vec<String> {
-        let is_blank = |&index: &usize| {
-            let known = &self.patterns[index].matches_blank;
-            is_found(index) && *known.get_or_init(|| searcher.matches_blank(index))
-        };
-        let blanks = (0..self.patterns.len()).filter(is_blank);
-        blanks.map(|index| notes::blank(&self.name(index)).with_keywords()).collect()
-    }
-
-    /// On the patterns that were too large for the `region` of `text`.
-    pub fn misfits(&self, text: &Outline, region: &[Range<usize>], any_fits: bool) -> Vec<String> {
-        let searched = Searched {
-            name: text.name.as_deref().unwrap_or("the text"),
-            shape: &text.shape,
-            region,
-            trailing_axes: text.trailing_axes,
-            model: self.model,
-            any_pose_fits: self.is_posed.then_some(any_fits),
-        };
-        let misfit = |(index, pattern): (usize, &Subject)| {
-            Some(searched.misfit(&self.name(index), &pattern.outline.shape)?.with_keywords())
-        };
-        self.patterns.iter().enumerate().filter_map(misfit).collect()
-    }
 }

@@ -12,8 +12,8 @@ use pyo3::types::PyDict;
 use crate::errors::{of_file, of_option, of_patterns, of_search};
 use crate::files::{Cells, Feed};
 use crate::interrupt;
-use crate::notes::PatternNotes;
 use crate::options::{self, Correlation, Options};
+use crate::pattern_notes::PatternNotes;
 use crate::records::{self, Records};
 use crate::total::{List, Total};
 

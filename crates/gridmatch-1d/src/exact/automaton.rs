@@ -3,10 +3,9 @@
 use aho_corasick::Anchored;
 use aho_corasick::automaton::{Automaton as _, StateID};
 use aho_corasick::nfa::contiguous::NFA;
-use gridmatch_core::Result;
+use gridmatch_core::{Error, Result};
 
 use super::dense::{self, Dense};
-use super::refusal;
 
 #[derive(Clone, Debug)]
 pub(super) enum Automaton {
@@ -132,4 +131,8 @@ mod tests {
             }
         }
     }
+}
+
+fn refusal(error: impl ToString) -> Error {
+    Error::unsupported("aho-corasick", error.to_string())
 }

@@ -5,7 +5,7 @@ mod leap;
 use std::hash::Hash;
 use std::ops::ControlFlow;
 
-use gridmatch_core::{Error, Result, work};
+use gridmatch_core::{Result, work};
 
 use self::automaton::Automaton;
 use self::leap::Leap;
@@ -51,10 +51,6 @@ pub struct AhoCorasick<T> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AutomatonState(u32);
 
-fn refusal(error: impl ToString) -> Error {
-    Error::unsupported("aho-corasick", error.to_string())
-}
-
 impl AhoCorasick<u8> {
     /// [`new`](Self::new), for patterns such as `&str` that do not tell the type of their cells.
     ///
@@ -71,7 +67,7 @@ impl<T: Eq + Hash + Clone> AhoCorasick<T> {
     ///
     /// # Errors
     ///
-    /// [`Error::EmptyPattern`] if one is empty, and [`Error::Unsupported`] if the automaton would
+    /// `Error::EmptyPattern` if one is empty, and `Error::Unsupported` if the automaton would
     /// have too many states.
     pub fn new(patterns: &[impl AsRef<[T]>]) -> Result<Self> {
         let stepping = Self::without_leaps(patterns)?;

@@ -3,7 +3,7 @@ use std::hash::Hash;
 use gridmatch_1d::{AhoCorasick, FastMap};
 use gridmatch_core::{Result, Sink, View};
 
-use super::Duels;
+use super::duels::Duels;
 use crate::GridSearch;
 
 /// [`RegnierDuel`](crate::RegnierDuel) for cells that can be hashed, with an Aho–Corasick automaton

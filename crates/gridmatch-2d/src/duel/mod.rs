@@ -1,20 +1,15 @@
+mod duels;
 mod hashed;
 mod rows;
 mod slab;
 mod witness;
 
-use gridmatch_1d::check_table;
 use gridmatch_core::{Result, Sink, View};
 
+use self::duels::Duels;
 pub use self::hashed::HashedRegnierDuel;
 use self::rows::RowAutomaton;
-use self::slab::Slab;
-use self::witness::Witnesses;
 use crate::GridSearch;
-use crate::plane::Plane;
-use crate::search::{check_pattern, fits};
-
-const NAME: &str = "regnier-duel";
 
 /// Exact search by slabs and duels: linear at worst, and with no need to hash or order the cells.
 ///
@@ -65,53 +60,5 @@ impl<T: Eq> GridSearch<T> for RegnierDuel<T> {
             *state = self.automaton.next(*state, cell);
             self.automaton.tops(*state)
         })
-    }
-}
-
-/// All of the search but the automaton for the primary rows.
-#[derive(Clone, Debug)]
-struct Duels<T> {
-    shape: [usize; 2],
-    cells: Vec<T>,
-    witnesses: Witnesses,
-}
-
-impl<T: Eq + Clone> Duels<T> {
-    fn new(pattern: View<'_, T>) -> Result<Self> {
-        check_pattern(NAME, &pattern, 2..=2)?;
-        check_table::<(rows::Node<T>, [Option<usize>; 2])>(pattern.shape())?;
-        let (shape, cells) = ([pattern.shape()[0], pattern.shape()[1]], pattern.to_vec());
-        Ok(Self { shape, witnesses: Witnesses::new(&cells, shape), cells })
-    }
-}
-
-impl<T: Eq> Duels<T> {
-    /// `step` moves an automaton past a cell, and gives the rising tops of the candidates there.
-    fn search<'a, S: Copy>(
-        &self,
-        text: View<'_, T>,
-        sink: &mut Sink<'_>,
-        start: S,
-        step: impl Fn(&mut S, &T) -> &'a [usize],
-    ) -> Result<()> {
-        let (plane, [rows, columns]) = (Plane::new(NAME, &text)?, self.shape);
-        if !fits(&self.shape, text.shape()) {
-            return Ok(());
-        }
-        for first_row in (0..=plane.rows - rows).step_by(rows) {
-            let (mut slab, mut state) = (Slab::new(self, &plane, first_row), start);
-            for column in 0..plane.columns {
-                let tops = step(&mut state, plane.at(first_row + rows - 1, column));
-                if !tops.is_empty() {
-                    let with_room =
-                        tops.partition_point(|top| first_row + top + rows <= plane.rows);
-                    slab.admit(column + 1 - columns, &tops[..with_room]);
-                }
-            }
-            if slab.finish().try_for_each(|end| sink(&end, 0)).is_break() {
-                break;
-            }
-        }
-        Ok(())
     }
 }

@@ -6,10 +6,42 @@
 
 use std::collections::VecDeque;
 
-use gridmatch_core::work;
+use gridmatch_core::{Result, Sink, View, work};
 
-use super::Duels;
+use super::duels::{Duels, NAME};
 use crate::plane::Plane;
+use crate::search::fits;
+
+impl<T: Eq> Duels<T> {
+    /// `step` moves an automaton past a cell, and gives the rising tops of the candidates there.
+    pub fn search<'a, S: Copy>(
+        &self,
+        text: View<'_, T>,
+        sink: &mut Sink<'_>,
+        start: S,
+        step: impl Fn(&mut S, &T) -> &'a [usize],
+    ) -> Result<()> {
+        let (plane, [rows, columns]) = (Plane::new(NAME, &text)?, self.shape);
+        if !fits(&self.shape, text.shape()) {
+            return Ok(());
+        }
+        for first_row in (0..=plane.rows - rows).step_by(rows) {
+            let (mut slab, mut state) = (Slab::new(self, &plane, first_row), start);
+            for column in 0..plane.columns {
+                let tops = step(&mut state, plane.at(first_row + rows - 1, column));
+                if !tops.is_empty() {
+                    let with_room =
+                        tops.partition_point(|top| first_row + top + rows <= plane.rows);
+                    slab.admit(column + 1 - columns, &tops[..with_room]);
+                }
+            }
+            if slab.finish().try_for_each(|end| sink(&end, 0)).is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
 
 /// How far one row of the slab has been compared with survivors.
 #[derive(Clone, Copy, Default)]
@@ -21,7 +53,7 @@ struct Progress {
 }
 
 /// Rows are counted from the slab's first. A candidate is known by its top and its left column.
-pub(super) struct Slab<'a, T> {
+struct Slab<'a, T> {
     pattern: &'a Duels<T>,
     text: &'a Plane<'a, T>,
     first_row: usize,

@@ -4,13 +4,15 @@ mod cost;
 mod dp;
 mod filter;
 mod options;
+mod row_search;
 
 use gridmatch_1d::levenshtein;
 use gridmatch_core::{Error, Model, Result, View};
 
 pub use self::dp::KsDp;
 pub use self::filter::KsFilter;
-pub use self::options::{KsOptions, RowSearch};
+pub use self::options::KsOptions;
+pub use self::row_search::RowSearch;
 use crate::plane::Plane;
 
 /// The sum of the edit distances between the rows of two arrays, which must have two axes and

@@ -3,10 +3,10 @@
 use gridmatch_io::notes;
 
 use super::ahead::Opened;
+use super::job::{Job, Tally};
 use super::print;
 use super::results::Results;
 use super::text::Remarks;
-use super::{Job, Tally};
 use crate::failure::Failure;
 
 impl Job<'_> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use gridmatch_io::{Document, ErrorKind, Kind};
 
 use super::ahead::Opened;
-use super::{Job, Tally};
+use super::job::{Job, Tally};
 use crate::failure::Failure;
 use crate::inputs;
 

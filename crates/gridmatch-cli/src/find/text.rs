@@ -8,10 +8,10 @@ use gridmatch_io::notes::{self, Note, Searched};
 use gridmatch_io::{Bands, Document, Text};
 
 use super::ahead::Opened;
+use super::job::{Job, Tally};
 use super::print::Printer;
 use super::results::Results;
 use super::stats::Stats;
-use super::{Job, Tally};
 use crate::console::Work;
 use crate::draw::{Boxes, Shown, write_heat_map};
 use crate::failure::Failure;

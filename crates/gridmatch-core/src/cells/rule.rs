@@ -2,10 +2,9 @@ use std::ops::Range;
 
 use bitvec::vec::BitVec;
 
-use super::translate::Translator;
 use super::{Key, Reading};
+use crate::Grid;
 use crate::coords::{self, Coords};
-use crate::{Grid, Result, View};
 
 /// A pattern compiled against a [`Reading`]: the interval of keys that each lane of each cell
 /// accepts.
@@ -34,16 +33,10 @@ impl<K: Key> Rule<K> {
     /// Spare keys after the last cell's bounds, so that a vector can be loaded from any cell.
     pub const PADDING: usize = 64;
 
-    /// Compiles `pattern`. Cells that are `true` in `wildcards`, of the same shape, match anything.
-    #[inline(never)]
-    pub fn new(
-        pattern: &Grid<'_>,
-        wildcards: Option<&View<'_, bool>>,
-        reading: &Reading,
-    ) -> Result<Self> {
-        let translator = Translator::new(pattern, reading)?;
+    /// A rule of the shape of `pattern` whose cells accept every key.
+    pub(super) fn unbounded(pattern: &Grid<'_>, reading: &Reading) -> Self {
         let (cells, lanes) = (pattern.layout().len(), reading.lanes());
-        let mut rule = Self {
+        Self {
             shape: pattern.shape().into(),
             lanes,
             compared_lanes: reading.compared_lanes(),
@@ -51,11 +44,7 @@ impl<K: Key> Rule<K> {
             high: vec![K::MAX; cells * lanes + Self::PADDING],
             wildcards: BitVec::repeat(false, cells),
             significant_cells: cells,
-        };
-        translator.fill(&mut rule);
-        let flags = wildcards.into_iter().flat_map(View::iter);
-        flags.enumerate().filter(|(_, wild)| **wild).for_each(|(cell, _)| rule.make_wildcard(cell));
-        Ok(rule)
+        }
     }
 
     /// The lower and upper bounds of each row.

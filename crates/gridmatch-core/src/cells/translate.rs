@@ -3,7 +3,24 @@
 use super::interval::{self, EMPTY, Interval};
 use super::reading::Lane;
 use super::{Alpha, Key, Reading, Rule, luma, opaque};
-use crate::{Error, Grid, Meaning, Number, Result, Sample, SampleType, with_samples};
+use crate::{Error, Grid, Meaning, Number, Result, Sample, SampleType, View, with_samples};
+
+impl<K: Key> Rule<K> {
+    /// Compiles `pattern`. Cells that are `true` in `wildcards`, of the same shape, match anything.
+    #[inline(never)]
+    pub fn new(
+        pattern: &Grid<'_>,
+        wildcards: Option<&View<'_, bool>>,
+        reading: &Reading,
+    ) -> Result<Self> {
+        let translator = Translator::new(pattern, reading)?;
+        let mut rule = Self::unbounded(pattern, reading);
+        translator.fill(&mut rule);
+        let flags = wildcards.into_iter().flat_map(View::iter);
+        flags.enumerate().filter(|(_, wild)| **wild).for_each(|(cell, _)| rule.make_wildcard(cell));
+        Ok(rule)
+    }
+}
 
 /// How one side's values are put on the other's scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,7 +122,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Narrows the bounds of `rule`, which begin by accepting every key.
-    pub(super) fn fill<K: Key>(&self, rule: &mut Rule<K>) {
+    fn fill<K: Key>(&self, rule: &mut Rule<K>) {
         let tests = self.tests();
         if self.fill_from_keys(rule, &tests).is_none() {
             self.fill_from_values(rule, &tests);

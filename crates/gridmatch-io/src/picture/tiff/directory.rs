@@ -174,3 +174,13 @@ impl<'a> Directory<'a> {
         Ok(first)
     }
 }
+
+pub(super) fn no_pages() -> Fault {
+    Fault::unsupported("a TIFF that holds only thumbnails or masks")
+}
+
+pub(super) fn too_few_pages(found: usize, promised: usize) -> Fault {
+    Fault::unsupported(format!(
+        "a TIFF stack that lists only {found} of its {promised} images as pages"
+    ))
+}

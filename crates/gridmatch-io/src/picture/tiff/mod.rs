@@ -11,17 +11,17 @@ mod compression;
 mod description;
 mod directory;
 mod fax;
+mod metadata;
 mod ome;
 mod page;
 mod paint;
 mod row;
 mod series;
 
-use self::description::Description;
-use self::directory::{Directory, Tag, directories};
+use self::directory::{Directory, Tag, directories, no_pages, too_few_pages};
 use self::page::Page;
 use crate::cells::Cells;
-use crate::error::{Decoded, Fault};
+use crate::error::Decoded;
 use crate::origin::Profile;
 use crate::{Kind, Reader};
 
@@ -88,7 +88,7 @@ pub(crate) fn decode(
     };
     let first = *stack.first().ok_or_else(no_pages)?;
     let page = Page::read(first)?;
-    let description = Description::read(first, &page, name);
+    let description = metadata::describe(first, &page, name);
     let promised = description.as_ref().filter(|_| start.is_none()).map_or(0, |d| d.promised);
     let count = stack.len().max(promised);
     let doubt = description.and_then(|description| description.doubt(&page, count));
@@ -115,14 +115,4 @@ fn pages(file: &[u8]) -> impl Iterator<Item = Decoded<(usize, Directory<'_>)>> {
     directories(file).enumerate().filter_map(|(number, directory)| {
         directory.and_then(|found| Ok(found.is_full()?.then_some((number, found)))).transpose()
     })
-}
-
-fn no_pages() -> Fault {
-    Fault::unsupported("a TIFF that holds only thumbnails or masks")
-}
-
-fn too_few_pages(found: usize, promised: usize) -> Fault {
-    Fault::unsupported(format!(
-        "a TIFF stack that lists only {found} of its {promised} images as pages"
-    ))
 }

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use gridmatch_core::coords::volume;
 
 use super::description::{Description, Planes};
-use super::directory::{Directory, directories};
+use super::directory::{Directory, directories, no_pages, too_few_pages};
 use super::page::Page;
-use super::{chunks, no_pages, too_few_pages};
+use super::{chunks, metadata};
 use crate::Reader;
 use crate::cells::{Cells, Form};
 use crate::error::{Decoded, Fault};
@@ -18,7 +18,7 @@ pub(super) fn decode(reader: &Reader, name: &str, file: &[u8]) -> Decoded<(Cells
     let first = *all.first().ok_or_else(no_pages)?;
     let page = Page::raw(first)?;
     let plane = page.form()?;
-    let (shape, places) = match Description::read(first, &page, name) {
+    let (shape, places) = match metadata::describe(first, &page, name) {
         Some(Description { planes: Planes::Elsewhere, .. }) => {
             return Err(Fault::unsupported(
                 "an OME series with planes in other files as one array",

@@ -1,0 +1,66 @@
+//! The state of one run of `find`.
+
+use std::collections::HashSet;
+
+use gridmatch::Searcher;
+use gridmatch_io::notes::Note;
+use gridmatch_io::{Document, Kind, Reader};
+
+use super::ahead::Ahead;
+use super::stats::Stats;
+use crate::args::Find;
+use crate::console::Console;
+use crate::failure::Failure;
+
+/// What stays the same from file to file.
+pub(super) struct Job<'a> {
+    pub args: &'a Find,
+    pub console: &'a Console,
+    pub reader: Reader,
+    pub ahead: Ahead,
+    pub patterns: Vec<Document>,
+    pub searcher: Searcher,
+    /// Whether there may be more files than one.
+    pub many_files: bool,
+}
+
+/// What has happened so far.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub stats: Stats,
+    pub failed: bool,
+    /// The topics of the notes that come only once, whatever the number of files.
+    pub noted: HashSet<&'static str>,
+    pub checked_for_blank: HashSet<usize>,
+}
+
+impl Job<'_> {
+    /// Reports a failure that need not end the run.
+    pub fn report(&self, failure: Failure, tally: &mut Tally) -> Result<(), Failure> {
+        // A search is cancelled only when nobody takes its output.
+        self.console.flush()?;
+        self.console.error(failure);
+        tally.failed = true;
+        Ok(())
+    }
+
+    pub fn note_once(&self, notes: Vec<Note>, tally: &mut Tally) {
+        for note in notes.iter().filter(|note| tally.noted.insert(note.topic())) {
+            self.console.note(note.with_flags());
+        }
+    }
+
+    /// What to try after finding nothing.
+    pub fn hint(&self) -> &'static str {
+        let args = self.args;
+        let is_plain =
+            args.cells.model.is_none() && args.max_errors.is_none() && args.cells.tolerance == 0.0;
+        if !args.model().counts_errors() {
+            "no match; --best 1 without -s shows the closest place, and its score"
+        } else if is_plain && self.patterns.iter().all(|pattern| pattern.kind() == Kind::Picture) {
+            "no exact copy; -s 0.9 finds what looks the same"
+        } else {
+            "no match; --best 1 shows the closest place, and -t lets cells differ a little"
+        }
+    }
+}
