@@ -70,6 +70,15 @@ impl Match {
         &self.end
     }
 
+    /// Where to click in a picture: the cell in the middle of the box, as x and y.
+    ///
+    /// These are the last axis and the one before it, so the order is the reverse of
+    /// [`start`](Self::start)'s. In a text of one axis there is none.
+    pub fn center(&self) -> Option<(usize, usize)> {
+        let ([top, left], [bottom, right]) = (self.start.last_chunk()?, self.end.last_chunk()?);
+        Some((left.midpoint(*right), top.midpoint(*bottom)))
+    }
+
     /// The number of errors, as the [`Model`](crate::Model) counts them. Under `ncc` and `ccc`
     /// they are the cells that differ.
     pub fn distance(&self) -> usize {
@@ -109,4 +118,15 @@ impl Match {
 pub fn share_matched(distance: usize, significant_cells: usize) -> f64 {
     let cells = significant_cells.max(1);
     cells.saturating_sub(distance) as f64 / cells as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_centre_is_x_then_y_of_the_last_two_axes() {
+        assert_eq!(Match::new(&[9, 13, 24], &[1, 3, 4], 0).center(), Some((22, 11)));
+        assert_eq!(Match::new(&[24], &[4], 0).center(), None);
+    }
 }

@@ -138,7 +138,7 @@ impl<'a> Printer<'a> {
         let green = self.console.style(AnsiColor::Green.on_default());
         let gap = if self.kind == Kind::Text { "" } else { " " };
         write!(out, "{}:{gap}{green}", self.file)?;
-        self.place(out, found.start(), found.end())?;
+        self.place(out, found)?;
         // Rounded down, so that only a perfect match shows 1.
         let score = (found.score() * 1e4 + 1e-9).floor() / 1e4;
         write!(out, "{green:#} errors={} score={score}", found.distance())?;
@@ -167,8 +167,9 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
-    /// Where a box is, as people who work with this kind of file would say it.
-    fn place(&self, out: &mut Vec<u8>, start: &[usize], end: &[usize]) -> io::Result<()> {
+    /// Where a match is, as people who work with this kind of file would say it.
+    fn place(&self, out: &mut Vec<u8>, found: &Match) -> io::Result<()> {
+        let (start, end) = (found.start(), found.end());
         match (self.kind, start, end) {
             (Kind::Text, [line, column], _) => write!(out, "{}:{}:", line + 1, column + 1),
             (Kind::Table, [row, column], _) => write!(out, "row={} column={}", row + 1, column + 1),
@@ -178,7 +179,7 @@ impl<'a> Printer<'a> {
                 }
                 let (width, height) = (right - x, bottom - y);
                 write!(out, "x={x} y={y} size={width}x{height}")?;
-                write!(out, " center={},{}", x + width / 2, y + height / 2)
+                found.center().map_or(Ok(()), |(x, y)| write!(out, " center={x},{y}"))
             }
             _ => write!(out, "{}", Slices(start, end)),
         }
