@@ -39,6 +39,8 @@ pub struct Grid<'a> {
     pub(crate) layout: Layout,
     pub(crate) channels: Channels,
     pub(crate) backing: Option<&'a dyn Backing>,
+    /// See [`masked_by`](Self::masked_by).
+    pub(crate) mask: Option<&'a [u8]>,
 }
 
 /// Where samples are that another program can take away: a mapped file.
@@ -71,7 +73,7 @@ impl<'a> Grid<'a> {
     /// [`Error::Layout`] if the layout reaches past the slice.
     pub fn new(samples: Samples<'a>, layout: Layout) -> Result<Self> {
         layout.check_slice(samples.len(), false)?;
-        Ok(Self { samples, layout, channels: Channels::plain(1), backing: None })
+        Ok(Self { samples, layout, channels: Channels::plain(1), backing: None, mask: None })
     }
 
     /// Turns `axis` into the channels of each cell.
@@ -86,7 +88,12 @@ impl<'a> Grid<'a> {
         }
         let layout = self.layout.index_axis(axis, 0)?;
         let (count, stride) = (self.layout.shape()[axis], self.layout.strides()[axis]);
-        Ok(Self { layout, channels: Channels { count, stride, ..self.channels }, ..self })
+        Ok(Self {
+            layout,
+            channels: Channels { count, stride, ..self.channels },
+            mask: None,
+            ..self
+        })
     }
 
     /// Says that the last channel is alpha.
@@ -129,6 +136,20 @@ impl<'a> Grid<'a> {
     #[must_use]
     pub fn backed_by(self, backing: &'a dyn Backing) -> Self {
         Self { backing: Some(backing), ..self }
+    }
+
+    /// Carries a document's mask to the `Pattern` that is made of it: a byte for each cell in
+    /// row-major order, 0 at the wildcards. A grid with another layout, such as a crop, loses it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn masked_by(self, mask: Option<&'a [u8]>) -> Self {
+        Self { mask, ..self }
+    }
+
+    /// The mask that it [carries](Self::masked_by).
+    #[doc(hidden)]
+    pub fn carried_mask(&self) -> Option<Self> {
+        Self::new(u8::erase(self.mask?), Layout::row_major(self.shape()).ok()?).ok()
     }
 
     /// Checks the cells that have been read so far. Those of a mapped file read as 0 once another
@@ -248,7 +269,7 @@ impl<'a> Grid<'a> {
     }
 
     fn relaid(&self, layout: Layout) -> Self {
-        Self { layout, ..*self }
+        Self { layout, mask: None, ..*self }
     }
 }
 
@@ -277,6 +298,7 @@ fn grid_of<'a, T: Sample>(samples: &'a [T], layout: &Layout, channels: usize) ->
         layout: layout.with_channels(channels),
         channels: Channels::plain(channels),
         backing: None,
+        mask: None,
     }
 }
 

@@ -108,7 +108,13 @@ impl GridBuf {
     /// Borrows the whole grid.
     pub fn grid(&self) -> Grid<'_> {
         let samples = self.samples.as_samples();
-        Grid { samples, layout: self.layout.clone(), channels: self.channels, backing: None }
+        Grid {
+            samples,
+            layout: self.layout.clone(),
+            channels: self.channels,
+            backing: None,
+            mask: None,
+        }
     }
 }
 

@@ -80,7 +80,8 @@ impl Document {
     }
 
     /// A grid of the same shape that is 0 at this pattern's wildcards, if it has any besides
-    /// those that alpha makes.
+    /// those that alpha makes. A pattern that is made of `&document` has this mask, and one that is
+    /// made of its [`grid`](Self::grid) has not.
     pub fn mask(&self) -> Option<Grid<'_>> {
         self.mask.as_ref().map(Cells::grid)
     }
@@ -140,7 +141,7 @@ impl Document {
 
 impl<'a> From<&'a Document> for Grid<'a> {
     fn from(document: &'a Document) -> Self {
-        document.grid()
+        document.grid().masked_by(document.mask.as_ref().map(Cells::bytes))
     }
 }
 

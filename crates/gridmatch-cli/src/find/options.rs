@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use gridmatch::{Algorithm, Grid, Input, Model, Monitor, Pattern, Scales, Searcher};
+use gridmatch::{Algorithm, Grid, Input, Model, Monitor, Scales, Searcher};
 use gridmatch_io::Document;
 
 use crate::args::Find;
@@ -118,9 +118,7 @@ impl Find {
         if let Some(level) = engine.simd {
             builder = builder.simd(level);
         }
-        let masked =
-            patterns.iter().map(|p| p.mask().into_iter().fold(Pattern::new(p), Pattern::mask));
-        builder.build_many(masked).map_err(|error| Failure::of_search(&error, patterns, None))
+        builder.build_many(patterns).map_err(|error| Failure::of_search(&error, patterns, None))
     }
 
     pub(super) fn input<'a>(

@@ -4,7 +4,8 @@ use gridmatch_core::{Array, Error, Grid, Number, Result};
 
 /// What to look for: cells, some of which may be wildcards.
 ///
-/// Anything that converts into a [`Grid`] converts into a pattern without any.
+/// Anything that converts into a [`Grid`] converts into a pattern without any, except that a
+/// `&Document` of `gridmatch-io` brings its mask.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Pattern<'a> {
@@ -16,7 +17,8 @@ pub struct Pattern<'a> {
 impl<'a> Pattern<'a> {
     /// A pattern of these cells.
     pub fn new(cells: impl Into<Grid<'a>>) -> Self {
-        Self { cells: cells.into(), masks: Vec::new(), wildcards: Vec::new() }
+        let cells = cells.into();
+        Self { masks: Vec::from_iter(cells.carried_mask()), cells, wildcards: Vec::new() }
     }
 
     /// Makes a wildcard of each cell where `mask`, of the pattern's shape, is 0 in every colour.
