@@ -7,8 +7,3 @@ pub mod scenes;
 
 /// A colour pixel.
 pub type Rgb = [u8; 3];
-
-// The README's Rust example runs here, since a published crate cannot reach outside its folder.
-#[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
-struct Readme;

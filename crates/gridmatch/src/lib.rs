@@ -44,7 +44,12 @@
 //! a channel axis and alpha. Pattern and text need not be of one type: numbers compare by value.
 //!
 //! With the `ndarray` feature, `View::try_from(&array)` borrows an array. With the `image` feature,
-//! `&ImageBuffer` converts into a `Grid`. The `gridmatch-io` crate reads files.
+//! `&ImageBuffer` converts into a `Grid`.
+//!
+//! # Files
+//!
+//! With the `files` feature, `find_in_file` finds one picture, array, text file or table in another.
+//! The `gridmatch-io` crate reads them, and has the options for that.
 //!
 //! # Searches
 //!
@@ -73,6 +78,11 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "files")]
+mod files;
+
+#[cfg(feature = "files")]
+pub use files::find_in_file;
 pub use gridmatch_core::{
     Alpha, Array, Cell, Error, Grid, GridBuf, Layout, Match, Meaning, Model, Number, Result,
     Sample, SampleBuf, SampleType, Samples, Sink, Transform, View,

@@ -5,6 +5,7 @@ mod drawing;
 mod errors;
 mod fixtures;
 mod inputs;
+mod library;
 mod options;
 mod output;
 mod parts;

@@ -1,0 +1,73 @@
+//! One file in another, in one call.
+
+mod cell_options;
+
+use std::path::Path;
+
+use gridmatch_core::{Error, Match, Result};
+use gridmatch_io::{Document, ErrorKind, Kind, Reader};
+use gridmatch_search::{Input, SearcherBuilder};
+
+/// Every match of the file `pattern` in the file `text`, as the `gridmatch` program finds them.
+/// It needs the feature `files`.
+///
+/// The files can be pictures, arrays, text files or tables. A pattern's pixels that are not opaque
+/// are wildcards. A pattern file with several parts, such as an icon's sizes, is several patterns.
+///
+/// ```no_run
+/// let options = gridmatch::Searcher::builder().min_score(0.9).no_overlap(true);
+/// for found in gridmatch::find_in_file("icon.png", "screen.png", &options)? {
+///     println!("{:?} scores {}", found.center(), found.score());
+/// }
+/// # Ok::<(), gridmatch::Error>(())
+/// ```
+///
+/// The text is decoded whole, and must have one part. To read it in bands or in parts, or to set
+/// how it is read, use the `gridmatch-io` crate.
+///
+/// # Errors
+///
+/// [`Error::File`] if a file cannot be read, or if the two cannot be compared as `options` ask.
+/// Otherwise as [`SearcherBuilder::build`] and [`Searcher::find_all`](crate::Searcher::find_all).
+pub fn find_in_file(
+    pattern: impl AsRef<Path>,
+    text: impl AsRef<Path>,
+    options: &SearcherBuilder,
+) -> Result<Vec<Match>> {
+    let (patterns, text) = read(pattern.as_ref(), text.as_ref(), options).map_err(of_file)?;
+    let input = Input::new(&text).trailing_axes(text.has_trailing_axes());
+    let matches = options.build_many(&patterns)?.find_all(input)?;
+    for found in matches.iter().filter(|found| is_resampled(found)) {
+        patterns[found.pattern()].check_averaged().map_err(of_file)?;
+    }
+    Ok(matches)
+}
+
+/// The patterns and the text, in one encoding.
+fn read(
+    pattern: &Path,
+    text: &Path,
+    options: &SearcherBuilder,
+) -> gridmatch_io::Result<(Vec<Document>, Document)> {
+    let mut reader = Reader::new().gray(cell_options::is_gray(options));
+    let patterns = reader.open(pattern)?.read_patterns()?;
+    let text = reader.open(text)?.read()?;
+    if patterns.iter().chain([&text]).any(|file| file.kind() == Kind::Table) {
+        reader = reader.tolerance(cell_options::tolerance(options));
+    }
+    let (patterns, text) = reader.pair(&patterns, text)?.into_parts();
+    let text = text.into_document()?;
+    if cell_options::is_scored(options) {
+        patterns.iter().chain([&text]).try_for_each(Document::check_scored)?;
+    }
+    Ok((patterns, text))
+}
+
+fn is_resampled(found: &Match) -> bool {
+    found.transform().scale().fract() != 0.0 || found.transform().degrees() % 90.0 != 0.0
+}
+
+fn of_file(error: gridmatch_io::Error) -> Error {
+    let io_kind = if let ErrorKind::Io(kind) = error.kind() { Some(kind) } else { None };
+    Error::file(error.to_string(), io_kind)
+}
