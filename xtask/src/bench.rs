@@ -3,17 +3,16 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum};
 use xshell::{Shell, cmd};
 
-use crate::python;
 use crate::venv::{self, target_dir};
+use crate::{other_build, python};
 
 #[derive(Debug, Args)]
 pub struct Bench {
-    /// What to run.
-    #[arg(default_value = "jobs")]
+    /// What to run [default: jobs; against another build, jobs and tail].
     parts: Vec<Part>,
     /// In place of our own inputs: a folder with a cases.json for the jobs, or with
     /// screen-1080p.png, photo.png and scan.png for the tail.
@@ -22,10 +21,13 @@ pub struct Bench {
     /// Run only the jobs or criterion benchmarks whose names contain this, or this family of the tail.
     #[arg(long, value_name = "NAME")]
     only: Option<String>,
-    /// Time the jobs on this `warm` program too, built from another commit.
-    #[arg(long, value_name = "PROGRAM")]
-    baseline: Option<PathBuf>,
-    /// The most times that a search is timed [default: 15 for a job, 3 in the tail].
+    /// Time this commit in place of the peers. It is built under target/, once.
+    #[arg(long, value_name = "REV", conflicts_with = "record")]
+    against: Option<String>,
+    /// Likewise, a `warm` program that is built already.
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["record", "against"])]
+    against_program: Option<PathBuf>,
+    /// The most times that a search is timed [default: 15, but 3 in the tail against OpenCV].
     #[arg(long, value_name = "N")]
     rounds: Option<u32>,
     /// The seed of the tail's searches [default: 1].
@@ -66,14 +68,14 @@ enum Part {
 
 impl Bench {
     pub fn run(&self, shell: &Shell) -> Result<()> {
-        if self.parts.iter().any(|part| !matches!(part, Part::Alone)) {
-            cmd!(
-                shell,
-                "cargo build --release --locked --package gridmatch-cli --package gridmatch-bench"
-            )
-            .run()?;
+        if self.against.is_some() || self.against_program.is_some() {
+            return self.run_against(shell);
         }
-        for part in &self.parts {
+        let parts = if self.parts.is_empty() { &[Part::Jobs][..] } else { &self.parts };
+        if parts.iter().any(|part| !matches!(part, Part::Alone)) {
+            build(shell)?;
+        }
+        for part in parts {
             match part {
                 Part::Jobs => {
                     let peers = [python_peers(shell), rust_peers(shell)].concat();
@@ -106,6 +108,37 @@ impl Bench {
         Ok(())
     }
 
+    fn run_against(&self, shell: &Shell) -> Result<()> {
+        let tasks = self.tasks_against()?;
+        let other = match (&self.against, &self.against_program) {
+            (Some(revision), _) => other_build::warm_program(shell, revision)?,
+            (None, program) => std::path::absolute(program.as_ref().context("no other build")?)?,
+        };
+        ensure!(other.is_file(), "{} is not a program", other.display());
+        build(shell)?;
+        let run =
+            |task: &str| self.compare(shell, &["--against".into(), (&other).into(), task.into()]);
+        // A failure in the jobs does not cost the figures of the tail.
+        Vec::from_iter(tasks.into_iter().map(run)).into_iter().collect()
+    }
+
+    /// The parts that were named, or else those of the two that the corpus has files for.
+    fn tasks_against(&self) -> Result<Vec<&'static str>> {
+        let named = |part: &Part| match part {
+            Part::Jobs => Ok("jobs"),
+            Part::Tail => Ok("tail"),
+            _ => bail!("only the jobs and the tail are timed against another build"),
+        };
+        if !self.parts.is_empty() {
+            return self.parts.iter().map(named).collect();
+        }
+        ensure!(self.only.is_none(), "with --only, say which: jobs or tail");
+        let has = |file| self.corpus.as_ref().is_none_or(|corpus| corpus.join(file).is_file());
+        let tasks = [has("cases.json").then_some("jobs"), has("photo.png").then_some("tail")];
+        ensure!(tasks != [None, None], "the corpus has neither cases.json nor photo.png");
+        Ok(tasks.into_iter().flatten().collect())
+    }
+
     /// Runs a benchmark in Python, and shows the sections that it writes.
     fn script(&self, shell: &Shell, name: &str, args: &[PathBuf]) -> Result<()> {
         let output = shell.create_dir(target_dir(shell).join("bench"))?.join("sections.json");
@@ -120,10 +153,8 @@ impl Bench {
             "{release}/compare --program {release}/gridmatch --warm {release}/warm --work {work}"
         )
         .quiet();
-        for (option, path) in [("--corpus", &self.corpus), ("--baseline", &self.baseline)] {
-            if let Some(path) = path {
-                command = command.arg(option).arg(std::path::absolute(path)?);
-            }
+        if let Some(corpus) = &self.corpus {
+            command = command.arg("--corpus").arg(std::path::absolute(corpus)?);
         }
         let values = [
             self.only.as_ref().map(|name| format!("--only={name}")),
@@ -135,6 +166,11 @@ impl Bench {
         command = command.args(values.into_iter().flatten());
         Ok(command.args(self.record.then_some("--record")).args(args).run()?)
     }
+}
+
+fn build(shell: &Shell) -> Result<()> {
+    let packages = ["--package", "gridmatch-cli", "--package", "gridmatch-bench"];
+    Ok(cmd!(shell, "cargo build --release --locked {packages...}").run()?)
 }
 
 /// Sets up the Python peers that can be, and returns the arguments that name them. The others are absent.

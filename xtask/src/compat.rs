@@ -1,4 +1,4 @@
-//! Whether programs written for the last release still compile.
+//! Whether programs written for any release still compile.
 
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -8,10 +8,10 @@ use xshell::{Shell, cmd};
 
 use crate::venv::target_dir;
 
-/// The release that must keep working.
-const RELEASE: &str = "a4fa4f0";
+/// The releases that must keep working.
+const RELEASES: [&str; 2] = ["a4fa4f0", "29b9240"];
 
-/// Its libraries, but for `gridmatch-scan`, which had no public item.
+/// Their libraries, but for `gridmatch-scan`, which had no public item.
 const LIBRARIES: [&str; 9] = [
     "gridmatch",
     "gridmatch-1d",
@@ -28,15 +28,18 @@ const LIBRARIES: [&str; 9] = [
 const TOOL: &str = "cargo-semver-checks@0.51.0";
 
 pub fn run(shell: &Shell) -> Result<()> {
-    check_exports(shell)?;
+    RELEASES.iter().try_for_each(|release| check_exports(shell, release))?;
     let tool = tool(shell)?;
-    let packages = LIBRARIES.iter().flat_map(|name| ["--package", name]);
-    // Without a release type, a higher version number would excuse any break.
-    Ok(cmd!(
-        shell,
-        "{tool} semver-checks --baseline-rev {RELEASE} --release-type minor --all-features {packages...}"
-    )
-    .run()?)
+    for release in RELEASES {
+        let packages = LIBRARIES.iter().flat_map(|name| ["--package", name]);
+        // Without a release type, a higher version number would excuse any break.
+        cmd!(
+            shell,
+            "{tool} semver-checks --baseline-rev {release} --release-type minor --all-features {packages...}"
+        )
+        .run()?;
+    }
+    Ok(())
 }
 
 /// The tool on `PATH`, or else the one under `target/`, which is installed if it is missing.
@@ -58,13 +61,13 @@ fn tool(shell: &Shell) -> Result<PathBuf> {
 ///
 /// cargo-semver-checks sees an item only in the crate that defines it, so it would miss a name that
 /// the facade no longer passes on.
-fn check_exports(shell: &Shell) -> Result<()> {
+fn check_exports(shell: &Shell, release: &str) -> Result<()> {
     let mut manifest = String::from(
         "[workspace]\n[package]\nname = 'released-names'\nedition = '2024'\n[dependencies]\n",
     );
     let mut source = String::from("#![allow(unused_imports)]\n");
     for name in LIBRARIES {
-        let root = cmd!(shell, "git show {RELEASE}:crates/{name}/src/lib.rs")
+        let root = cmd!(shell, "git show {release}:crates/{name}/src/lib.rs")
             .read()
             .context("the release is not in this clone's history")?;
         let names = exports(&root);
@@ -82,7 +85,7 @@ fn check_exports(shell: &Shell) -> Result<()> {
     shell.copy_file("Cargo.lock", &folder)?;
     cmd!(shell, "cargo check --manifest-path {folder}/Cargo.toml --target-dir {target}")
         .run()
-        .context("a name that the release exported does not import")
+        .with_context(|| format!("a name that {release} exported does not import"))
 }
 
 /// The names that the `pub use` lines of a crate's root show in its documentation.

@@ -5,6 +5,7 @@ mod checks;
 mod compat;
 mod cross;
 mod fuzz;
+mod other_build;
 mod package;
 mod python;
 mod venv;
@@ -26,7 +27,7 @@ enum Chore {
     Lint,
     /// Run all that CI runs.
     Ci,
-    /// Time gridmatch against its peers, which are installed under target/.
+    /// Time gridmatch against its peers, which are installed under target/, or against another commit.
     Bench(bench::Bench),
     /// Run the fuzz targets, installing cargo-fuzz if it is missing.
     Fuzz(fuzz::Fuzz),
@@ -36,7 +37,7 @@ enum Chore {
     Wheel,
     /// Pack the published crates, and use them outside the checkout. Nothing is uploaded.
     Package,
-    /// Check the libraries against the last release, installing cargo-semver-checks if it is missing.
+    /// Check the libraries against every release, installing cargo-semver-checks if it is missing.
     Compat,
 }
 

@@ -26,6 +26,19 @@ pub struct Found {
     pub scale: Option<f64>,
 }
 
+impl Answer {
+    /// Whether both have the same matches in the same order, and the same map.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        let same_match = |(a, b): (&Found, &Found)| {
+            (&a.start, a.row(), a.degrees, a.scale) == (&b.start, b.row(), b.degrees, b.scale)
+                && is_same_score(a.score, b.score)
+        };
+        (self.matches.len(), self.map.len()) == (other.matches.len(), other.map.len())
+            && self.matches.iter().zip(&other.matches).all(same_match)
+            && self.map.iter().zip(&other.map).all(|(&a, &b)| is_same_score(a, b))
+    }
+}
+
 impl Found {
     pub fn row(&self) -> Row {
         [&self.end[..], &[self.distance]].concat()
@@ -35,4 +48,26 @@ impl Found {
 /// Whether two scores agree as far as scores are promised to be right.
 pub fn is_same_score(a: Option<f64>, b: Option<f64>) -> bool {
     a.zip(b).map_or(a == b, |(a, b)| (a - b).abs() <= 1e-6)
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{from_value, json};
+
+    use super::*;
+
+    #[test]
+    fn answers_agree_only_in_all_but_their_time_and_the_rounding_of_scores() {
+        let answer = |end: usize, score: f64, degrees: f64| -> Answer {
+            let found = json!({"start": [0], "end": [end], "score": score, "degrees": degrees});
+            from_value(json!({"seconds": score, "matches": [found]})).unwrap()
+        };
+        let first = answer(4, 0.9, 0.0);
+        assert!(first.agrees_with(&answer(4, 0.900_000_5, 0.0)));
+        for other in
+            [answer(5, 0.9, 0.0), answer(4, 0.91, 0.0), answer(4, 0.9, 3.0), Answer::default()]
+        {
+            assert!(!first.agrees_with(&other), "{other:?}");
+        }
+    }
 }

@@ -71,6 +71,10 @@ impl Case {
         serde_json::from_slice(&json).with_context(|| format!("cannot parse {}", path.display()))
     }
 
+    pub fn write_all(folder: &Path, cases: &[Self]) -> Result<()> {
+        Ok(std::fs::write(folder.join("cases.json"), serde_json::to_vec(cases)?)?)
+    }
+
     /// The patterns, then the text. Files come before any option but `-p`.
     pub fn files(&self) -> Vec<&str> {
         let words = self.args.iter().skip(1).map(String::as_str).filter(|&word| word != "-p");

@@ -3,16 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use gridmatch::SimdLevel;
 
 use crate::affinity::on_one_core;
 use crate::answer::Answer;
 use crate::corpus::Case;
+use crate::options::Options;
 use crate::program::Run;
 use crate::report::{Report, Section, against_floor, duration, median, ratio, size};
 use crate::worker::Worker;
-use crate::{Options, own_jobs, peers};
+use crate::{own_jobs, peers};
 
 /// A job is timed this many times, or for this long if that gives at least three.
 const ROUNDS: u32 = 15;
@@ -68,7 +69,7 @@ pub fn prepare(options: &Options) -> Result<()> {
 pub fn run(options: &Options) -> Result<Report> {
     options.prepare("jobs")?;
     let folder = folder(options);
-    let mut columns = vec![
+    let columns = [
         "Job",
         "Engine",
         "gridmatch",
@@ -81,13 +82,8 @@ pub fn run(options: &Options) -> Result<Report> {
         "Memory",
         "Peers",
     ];
-    if options.baseline.is_some() {
-        columns.insert(3, "Baseline, over ours");
-    }
     let mut section = Section::new("Against the peers", METHOD, &columns);
-    let mut cases = Case::read_all(&folder)?;
-    cases.retain(|case| options.selects(case));
-    ensure!(!cases.is_empty(), "no job's name contains {:?}", options.only);
+    let cases = options.chosen(Case::read_all(&folder)?)?;
     let (mut report, mut first) = (Report::default(), None);
     for case in &cases {
         eprintln!("timing {}", case.name);
@@ -139,10 +135,6 @@ fn time_job(case: &Case, folder: &Path, options: &Options) -> Result<Vec<String>
         .find(|&level| level == SimdLevel::Avx2)
         .map(|_| pinned(&options.warm, &["--threads", "1", "--simd", "avx2"]))
         .transpose()?;
-    // An older build may lack a job's options.
-    let mut baseline = options.baseline.as_ref().and_then(|program| {
-        pinned(program, &ONE).inspect_err(|error| eprintln!("no baseline: {error:#}")).ok()
-    });
     let start = |name: &String| {
         let worker = on_one_core(|| peers::start(name, case, options))?;
         Some(Side { name: name.clone(), worker, answers: Vec::new() })
@@ -153,7 +145,7 @@ fn time_job(case: &Case, folder: &Path, options: &Options) -> Result<Vec<String>
     let rounds = 0..options.rounds.unwrap_or(ROUNDS);
     for _ in rounds.take_while(|&round| round < 3 || started.elapsed() < TIME_PER_JOB) {
         let mut turns = vec![&mut ours, &mut threaded];
-        turns.extend(avx2.iter_mut().chain(&mut baseline).chain(&mut peers));
+        turns.extend(avx2.iter_mut().chain(&mut peers));
         // Whoever follows a large peer finds the caches emptiest.
         rng.shuffle(&mut turns);
         for side in turns {
@@ -164,14 +156,14 @@ fn time_job(case: &Case, folder: &Path, options: &Options) -> Result<Vec<String>
             cold.push(on_one_core(|| checked_run(case, folder, options, &ONE))?);
         }
     }
-    for side in [&ours, &threaded].into_iter().chain(&avx2).chain(&baseline) {
+    for side in [&ours, &threaded].into_iter().chain(&avx2) {
         side.answers.iter().try_for_each(|answer| case.check(answer)).context(side.name.clone())?;
     }
 
     let (fastest, notes) = judge_peers(case, peers)?;
     let speed = fastest.map(|seconds| seconds / ours.seconds());
     let cold_seconds = || median(cold.iter().map(|run| run.stats.search_seconds));
-    let mut row = vec![
+    let row = [
         Some(case.name.clone()),
         cold.first().map(|run| run.stats.algorithm.clone()),
         Some(duration(ours.seconds())),
@@ -184,10 +176,6 @@ fn time_job(case: &Case, folder: &Path, options: &Options) -> Result<Vec<String>
         cold.first().map(|run| size(run.peak_bytes)),
         Some(notes),
     ];
-    if options.baseline.is_some() {
-        let compare = |seconds| format!("{}, {:.2}×", duration(seconds), seconds / ours.seconds());
-        row.insert(3, baseline.map(|side| compare(side.seconds())));
-    }
     Ok(row.into_iter().map(|cell| cell.unwrap_or_else(|| "–".into())).collect())
 }
 

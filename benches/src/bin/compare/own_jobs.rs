@@ -9,9 +9,10 @@ use fastrand::Rng;
 
 use crate::answer::Found;
 use crate::corpus::{Case, Map};
+use crate::options::Options;
 use crate::pictures::Folder;
 use crate::program::Run;
-use crate::{Options, own_inputs, score_answers};
+use crate::{own_inputs, score_answers};
 
 /// Name, text, options, peers, floor and goal.
 type Job = (&'static str, &'static str, &'static str, &'static str, f64, f64);
@@ -50,9 +51,9 @@ const JOBS: [Job; 27] = [
 /// A prime, so that the samples of a map fall in every column.
 const MAP_STEP: usize = 101;
 
-/// Writes the jobs into `folder`, with the answers to those that will run. Answers are slow to work
-/// out, so they are kept while the jobs stay the same.
-pub fn write(folder: &Path, options: &Options) -> Result<()> {
+/// Writes the files of the jobs into `folder`, and gives the jobs with the answers that are known.
+/// Answers are slow to work out, so they are kept while the jobs stay the same.
+pub fn write_inputs(folder: &Path) -> Result<Vec<Case>> {
     let mut cases: Vec<_> = JOBS.iter().map(case).collect();
     let old = Case::read_all(folder).unwrap_or_default();
     if old.iter().map(|case| &case.args).eq(cases.iter().map(|case| &case.args)) {
@@ -62,7 +63,14 @@ pub fn write(folder: &Path, options: &Options) -> Result<()> {
     } else {
         fs::create_dir_all(folder)?;
         own_inputs::write(&Folder(folder), &mut Rng::with_seed(1))?;
+        Case::write_all(folder, &cases)?;
     }
+    Ok(cases)
+}
+
+/// Writes the jobs into `folder`, with the answers to those that will run.
+pub fn write(folder: &Path, options: &Options) -> Result<()> {
+    let mut cases = write_inputs(folder)?;
     for case in cases.iter_mut().filter(|case| options.selects(case)) {
         if case.matches.is_empty() && case.places.is_empty() {
             eprintln!("working out the answer to {}", case.name);
@@ -74,7 +82,7 @@ pub fn write(folder: &Path, options: &Options) -> Result<()> {
             );
         }
     }
-    Ok(fs::write(folder.join("cases.json"), serde_json::to_vec(&cases)?)?)
+    Case::write_all(folder, &cases)
 }
 
 fn work_out(case: &mut Case, folder: &Path, program: &Path) -> Result<()> {

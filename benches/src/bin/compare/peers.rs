@@ -12,8 +12,8 @@ use std::process::Command;
 use anyhow::Result;
 use gridmatch::{Sample, Samples};
 
-use crate::Options;
 use crate::corpus::Case;
+use crate::options::Options;
 use crate::worker::Worker;
 
 /// The peer, warmed up by one search, or `None` if it is not installed.

@@ -1,12 +1,8 @@
-//! Tables of results, and the page that is generated from the recorded ones.
+//! Tables of results.
 
 use std::fs;
-use std::path::Path;
 
-use anyhow::Result;
 use serde::{Deserialize, Serialize};
-
-use crate::{tail, winners};
 
 /// The outcome of a task. One search that fails does not cost the figures of the others.
 #[derive(Debug, Default)]
@@ -46,6 +42,14 @@ impl Section {
         }
     }
 
+    /// Adds a row with a name, no figures, and a `note` in its last column.
+    pub fn push_untimed(&mut self, name: &str, note: impl ToString) {
+        let mut row = vec!["–".to_owned(); self.columns.len() - 1];
+        row[0] = name.into();
+        row.push(note.to_string());
+        self.rows.push(row);
+    }
+
     /// A table whose columns line up in a terminal too.
     pub fn to_markdown(&self) -> String {
         let lines = || std::iter::once(&self.columns).chain(&self.rows);
@@ -65,57 +69,6 @@ impl Section {
         let table: String =
             [&self.columns, &rule].into_iter().chain(&self.rows).map(line).collect();
         format!("## {}\n\n{table}\n{}\n", self.title, self.method)
-    }
-}
-
-/// The last recorded run of each section.
-#[derive(Default, Deserialize, Serialize)]
-pub struct Record {
-    sections: Vec<Section>,
-}
-
-impl Record {
-    /// Replaces or adds `sections`, and writes the page and its plot.
-    pub fn update(sections: Vec<Section>) -> Result<()> {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-        let path = root.join("recorded.json");
-        let mut record: Self = if path.exists() {
-            serde_json::from_slice(&fs::read(&path)?)?
-        } else {
-            Self::default()
-        };
-        for section in sections {
-            match record.sections.iter_mut().find(|old| old.title == section.title) {
-                Some(old) => *old = section,
-                // The tail belongs beside the jobs, which come first.
-                None if section.title == tail::TITLE => {
-                    record.sections.insert(record.sections.len().min(1), section);
-                }
-                None => record.sections.push(section),
-            }
-        }
-        fs::write(path, serde_json::to_string_pretty(&record)? + "\n")?;
-
-        let first_machine = record.sections.first().map_or("", |section| &section.machine);
-        let mut page = format!(
-            "# Performance\n\n`cargo xtask bench --record` writes this page from `benches/recorded.json`. \
-             Times on a shared machine are noisy, so compare the ratios within a table.\n\nMachine: {first_machine}.\n"
-        );
-        for section in &record.sections {
-            if section.title == winners::TITLE {
-                fs::write(root.join("../docs/winners.svg"), winners::plot(section))?;
-                page += &format!(
-                    "\n## {}\n\n![The fastest algorithm for each search](winners.svg)\n\n{}\n",
-                    section.title, section.method
-                );
-            } else {
-                page += &format!("\n{}", section.to_markdown());
-            }
-            if section.machine != first_machine {
-                page += &format!("\nMeasured on: {}.\n", section.machine);
-            }
-        }
-        Ok(fs::write(root.join("../docs/performance.md"), page)?)
     }
 }
 

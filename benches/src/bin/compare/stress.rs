@@ -8,7 +8,7 @@ use gridmatch_bench::damage::speckle;
 use gridmatch_bench::scenes::{self, array, crop, plane};
 use gridmatch_io::write_npy;
 
-use crate::Options;
+use crate::options::Options;
 use crate::program::Run;
 use crate::report::{Section, duration, median, size};
 

@@ -8,11 +8,12 @@ use anyhow::{Result, ensure};
 use gridmatch_bench::scenes::{self, crop};
 
 use crate::corpus::Case;
+use crate::jobs;
+use crate::options::Options;
 use crate::pictures::Folder;
 use crate::program::Run;
 use crate::report::{Section, duration, median, ratio};
 use crate::worker::Worker;
-use crate::{Options, jobs};
 
 const ROUNDS: usize = 9;
 /// Shorter searches are left out.

@@ -55,6 +55,14 @@ impl Worker {
         }
     }
 
+    /// After a search has failed: whether that is because the program refused its command line.
+    pub fn lacks_an_option(mut self) -> bool {
+        const USAGE_ERROR: i32 = 2;
+        // Waiting closes its input, which ends it if it still runs.
+        let status = self.child.as_mut().and_then(|child| child.wait().ok());
+        status.and_then(|status| status.code()) == Some(USAGE_ERROR)
+    }
+
     /// Ends the worker, and returns its peak memory in bytes.
     pub fn finish(mut self) -> Result<u64> {
         let mut child = self.child.take().context("it has ended")?;

@@ -1,9 +1,12 @@
 //! Our side of a warm comparison: it holds decoded cells, and searches them for each line of input.
 //!
-//! It takes the program's command line, and answers as the peers do (`compare/peers.rs`). It needs
-//! only crates that the program needs. So to time another commit, copy this folder into
-//! `crates/gridmatch-cli/src/bin` there, take out the options that it lacks, build it, and give it to
-//! `cargo xtask bench --baseline`.
+//! It takes the program's command line, and answers as the peers do (`compare/peers.rs`).
+//!
+//! For a commit that has no such program, `cargo xtask bench --against` builds this one inside that
+//! commit's `gridmatch-cli`. So it needs only crates that the program needs, and keeps to the interface
+//! of the first release, but for what the flag `before_scores` leaves out.
+
+#![expect(unexpected_cfgs, reason = "only xtask sets `before_scores`")]
 
 mod options;
 
@@ -45,11 +48,13 @@ fn read(find: &Find) -> Result<(Vec<Document>, Document)> {
 
 fn search(find: &Find, patterns: &[Document], text: &Document) -> Result<Value> {
     let started = Instant::now();
+    // An older library does not take the mask from the document.
     let masked = patterns.iter().map(|p| p.mask().into_iter().fold(Pattern::new(p), Pattern::mask));
     let searcher = find.builder().build_many(masked)?;
     // The program always has a monitor.
     let input =
         Input::new(text.grid()).trailing_axes(text.has_trailing_axes()).monitor(&Monitor::new());
+    #[cfg(not(before_scores))]
     if let Some(step) = find.map_step {
         let map = searcher.score_map(input)?;
         let seconds = started.elapsed().as_secs_f64();

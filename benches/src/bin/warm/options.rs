@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
-use gridmatch::{
-    Algorithm, Angles, MaxErrors, Model, Overlap, Scales, Searcher, SearcherBuilder, SimdLevel,
-};
+use gridmatch::{Algorithm, MaxErrors, Model, Searcher, SearcherBuilder, SimdLevel};
+#[cfg(not(before_scores))]
+use gridmatch::{Angles, Overlap, Scales};
 
 #[derive(Debug, Parser)]
 pub enum Command {
@@ -27,12 +27,16 @@ pub struct Find {
     best: Option<usize>,
     #[arg(long)]
     no_overlap: bool,
+    #[cfg(not(before_scores))]
     #[arg(long)]
     max_overlap: Option<Overlap>,
+    #[cfg(not(before_scores))]
     #[arg(short = 's', long)]
     min_score: Option<f64>,
+    #[cfg(not(before_scores))]
     #[arg(long)]
     angle: Option<Angles>,
+    #[cfg(not(before_scores))]
     #[arg(long)]
     scale: Option<Scales>,
     #[arg(long)]
@@ -45,6 +49,7 @@ pub struct Find {
     #[arg(long)]
     pub take: Option<usize>,
     /// Make the score map in place of the matches, and print one cell in this many.
+    #[cfg(not(before_scores))]
     #[arg(long)]
     pub map_step: Option<usize>,
 }
@@ -53,15 +58,18 @@ impl Find {
     pub fn builder(&self) -> SearcherBuilder {
         let mut builder = Searcher::builder()
             .tolerance(self.tolerance)
-            .no_overlap(self.no_overlap || self.max_overlap.is_some())
+            .no_overlap(self.no_overlap)
             .threads(self.threads);
         builder = self.max_errors.into_iter().fold(builder, SearcherBuilder::max_errors);
         builder = self.model.into_iter().fold(builder, SearcherBuilder::model);
         builder = self.best.into_iter().fold(builder, SearcherBuilder::best);
-        builder = self.max_overlap.into_iter().fold(builder, SearcherBuilder::max_overlap);
-        builder = self.min_score.into_iter().fold(builder, SearcherBuilder::min_score);
-        builder = self.angle.iter().cloned().fold(builder, SearcherBuilder::angles);
-        builder = self.scale.iter().cloned().fold(builder, SearcherBuilder::scales);
+        #[cfg(not(before_scores))]
+        {
+            builder = self.max_overlap.into_iter().fold(builder, SearcherBuilder::max_overlap);
+            builder = self.min_score.into_iter().fold(builder, SearcherBuilder::min_score);
+            builder = self.angle.iter().cloned().fold(builder, SearcherBuilder::angles);
+            builder = self.scale.iter().cloned().fold(builder, SearcherBuilder::scales);
+        }
         builder = self.algorithm.into_iter().fold(builder, SearcherBuilder::algorithm);
         self.simd.into_iter().fold(builder, SearcherBuilder::simd)
     }

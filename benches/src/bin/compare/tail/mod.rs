@@ -3,26 +3,24 @@
 mod check;
 mod draw;
 mod families;
+pub mod sampler;
 
 use std::fmt::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use fastrand::Rng;
 
-use self::draw::{Picture, Search};
-use self::families::{FAMILIES, Family};
-use crate::affinity::on_one_core;
-use crate::pictures::Folder;
+use self::draw::Search;
+use self::families::Family;
+use self::sampler::{MAX_MATCHES, Sampler};
+use crate::options::Options;
 use crate::report::{Report, Section, against_floor, duration, median, ratio};
 use crate::worker::Worker;
-use crate::{Options, peers, program};
+use crate::{peers, program};
 
 pub const TITLE: &str = "The tail";
 
-/// With more matches than this, the time is that of listing them.
-const MAX_MATCHES: usize = 10_000;
 /// A search is timed this many times, or for this long if that gives at least one.
 const ROUNDS: u32 = 3;
 const TIME_PER_SEARCH: Duration = Duration::from_secs(1);
@@ -62,27 +60,20 @@ fn method(Options { seed, count, cap, .. }: &Options) -> String {
 }
 
 pub fn run(options: &Options) -> Result<Report> {
-    let is_chosen = |family: &Family| options.only.is_empty() || options.only == family.name;
-    let names = FAMILIES.map(|family| family.name).join(", ");
-    ensure!(FAMILIES.iter().any(is_chosen), "the tail's families are {names}");
-    let cap = Duration::try_from_secs_f64(options.cap).context("--cap")?;
-    let folder = options.work.join("tail");
-    std::fs::create_dir_all(&folder)?;
-    let pictures = draw::write_pictures(options.corpus.as_deref(), &Folder(&folder))?;
-
+    let (sampler, cap) = (Sampler::new(options)?, options.cap()?);
+    let folder = &sampler.folder;
     let columns = ["Family", "Options", "Median", "Floor", "Worst", "Floor", "Stopped", "Left out"];
     let mut section = Section::new(TITLE, &method(options), &columns);
-    let (mut report, mut seeds) = (Report::default(), Rng::with_seed(options.seed));
+    let mut report = Report::default();
     writeln!(report.details, "The slowest searches, to run in {}:", folder.display())?;
-    // Each family has its own generator, so that `--only` draws the same searches as a whole run.
-    let families = FAMILIES.iter().map(|family| (family, seeds.fork()));
-    for (family, mut rng) in families.filter(|(family, _)| is_chosen(family)) {
+    for family in &sampler.families {
         eprintln!("timing {}", family.name);
-        match time_family(&mut rng, family, &pictures, &folder, cap, options) {
-            Ok((timings, left_out)) => {
+        match sampler.time(family, |search| time_search(search, folder, cap, options)) {
+            Ok((mut timings, left_out)) => {
+                timings.sort_by(|a, b| a.speed().total_cmp(&b.speed()));
                 section.rows.push(row(family, &timings, left_out));
                 for timing in timings.iter().take(SLOWEST) {
-                    report.details += &explain(timing, &folder, cap, options)?;
+                    report.details += &explain(timing, folder, cap, options)?;
                 }
             }
             Err(error) => report.failures.push(error),
@@ -90,34 +81,6 @@ pub fn run(options: &Options) -> Result<Report> {
     }
     report.sections.push(section);
     Ok(report)
-}
-
-/// The timings, slowest first, and how many searches were left out.
-fn time_family(
-    rng: &mut Rng,
-    family: &Family,
-    pictures: &[Picture],
-    folder: &Path,
-    cap: Duration,
-    options: &Options,
-) -> Result<(Vec<Timing>, usize)> {
-    let (mut timings, mut left_out, count) = (Vec::new(), 0, options.count as usize);
-    while timings.len() < count {
-        let name = format!("{}-{}-{}", family.name, options.seed, timings.len() + left_out);
-        let search = draw::search(rng, family, pictures, &Folder(folder), &name)?;
-        let timing = on_one_core(|| time_search(&search, folder, cap, options));
-        match timing.with_context(|| format!("gridmatch {}", search.case.args.join(" ")))? {
-            Some(timing) => timings.push(timing),
-            None => left_out += 1,
-        }
-        ensure!(
-            left_out <= 20 * count,
-            "{}: nearly every search has too many matches",
-            family.name
-        );
-    }
-    timings.sort_by(|a, b| a.speed().total_cmp(&b.speed()));
-    Ok((timings, left_out))
 }
 
 /// `None` if the search has too many matches.
