@@ -107,6 +107,10 @@ fn follow_links(trie: &NFA, state: u32, symbol: usize, code_len: u32) -> u32 {
     code(symbol, code_len).fold(id(state), step).as_u32()
 }
 
+fn refusal(error: impl ToString) -> Error {
+    Error::unsupported("aho-corasick", error.to_string())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -131,8 +135,4 @@ mod tests {
             }
         }
     }
-}
-
-fn refusal(error: impl ToString) -> Error {
-    Error::unsupported("aho-corasick", error.to_string())
 }
