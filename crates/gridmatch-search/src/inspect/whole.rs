@@ -40,7 +40,7 @@ pub(crate) fn score(options: &Options, a: Grid<'_>, b: Grid<'_>) -> Result<Optio
         return Ok(Some(share_matched(distance, a.layout().len())));
     }
     let options = Options { alpha: alike(options.alpha), ..options.for_cells() };
-    let prepared = Prepared::new(&options, &[a.into()])?;
+    let prepared = Prepared::new(&options, &[a.masked_by(None).into()])?;
     let search = Search::new(&prepared, lift(b, ndim, false)?.into())?;
     Inspector::new(&search)?.score(0, search.text.shape())
 }
