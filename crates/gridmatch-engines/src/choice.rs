@@ -21,6 +21,22 @@ choices! {
     /// Whether many patterns share one reading of the text.
     Dictionary "dictionary",
 
+    /// Whether the levels of the pyramid bound the scores.
+    Pyramid "pyramid",
+    /// Whether flat windows are taken out before a level.
+    FlatBlocks "flat-blocks",
+    /// Whether a dear level is first tried on a sample, and given up if that leaves much.
+    LevelSample "level-sample",
+    /// Whether flat windows are taken out before the transforms.
+    FlatWindows "flat-windows",
+    /// Whether transforms of the projection bound the scores.
+    Projection "projection",
+    /// Whether transforms of every channel decide them.
+    Fft "fft",
+    /// Whether further rounds of those take the windows that were left in doubt.
+    FftRounds "fft-rounds",
+    /// Whether the transforms take the pattern in pieces, although it fits the memory.
+    FftPieces "fft-pieces",
     /// Whether a search for the best matches tries strict limits first.
     StrictLimits "strict-limits",
     /// Whether it takes a first limit from a sample of ends.

@@ -21,8 +21,12 @@ pub struct Compiled {
     extra_memory: usize,
     rules: Vec<Slot<Anything>>,
     cache: Cache,
-    /// What an engine keeps besides the rules.
-    extra: Slot<Anything>,
+    kept: Slot<dyn Kept>,
+}
+
+/// What an engine keeps from search to search, besides the rules.
+pub(crate) trait Kept: Any + Send + Sync {
+    fn free_buffers(&self);
 }
 
 type Anything = dyn Any + Send + Sync;
@@ -36,8 +40,8 @@ impl Compiled {
         [rule_memory, extra_memory]: [usize; 2],
     ) -> Self {
         let rules = (0..variants.count()).map(|_| Slot::default()).collect();
-        let (cache, extra) = (Cache::new(rule_memory), Slot::default());
-        Self { reading, variants, extra_memory, rules, cache, extra }
+        let cache = Cache::new(rule_memory);
+        Self { reading, variants, extra_memory, rules, cache, kept: Slot::default() }
     }
 
     /// The bytes that it has kept so far.
@@ -69,14 +73,20 @@ impl Compiled {
         Ok(rule.downcast().expect("a reading has one type of key"))
     }
 
-    /// What `make` builds from the variants, the reading and a cache, the first time.
-    pub(crate) fn extra<T: Any + Send + Sync>(
+    /// Frees the buffers that an engine keeps for the next search, which no cache counts.
+    pub fn free_buffers(&self) {
+        self.kept.get().inspect(|kept| kept.free_buffers());
+    }
+
+    /// What `make` builds the first time, from the variants, the reading and its share of memory.
+    pub(crate) fn kept<T: Kept>(
         &self,
         make: impl FnOnce(&Arc<dyn Variants>, &Reading, (&Cache, usize)) -> Result<T>,
     ) -> Result<Arc<T>> {
         let memory = (&self.cache, self.extra_memory);
         let make = || Ok((Arc::new(make(&self.variants, &self.reading, memory)?) as _, 0));
-        Ok(self.extra.get_or_make(&self.cache, make)?.downcast().expect("a searcher has one model"))
+        let kept: Arc<Anything> = self.kept.get_or_make(&self.cache, make)?;
+        Ok(kept.downcast().expect("a searcher has one model"))
     }
 }
 

@@ -15,6 +15,7 @@ use crate::filter::split;
 use crate::mismatch::{self, INDEX_BYTES_PER_CELL};
 use crate::naive::naive_bytes;
 use crate::published;
+use crate::score;
 use crate::task::Limit;
 
 /// The cells in a tile, unless the pattern calls for more. Their bit plane is 256 KiB, which stays
@@ -33,6 +34,8 @@ pub struct Costs<'a> {
     pub family: Family,
     /// How the text is read.
     pub reading: &'a Reading,
+    /// The most channels in any pattern.
+    pub pattern_channels: usize,
 }
 
 /// The sizes of a box that buffers grow with. They are floats, which do not overflow.
@@ -231,15 +234,16 @@ impl Costs<'_> {
                 by_rows(longest) + text.cells * cell + counting + 128.0 * text.rows
             }
             Kind::Own(Family::Scores(_)) => {
-                // A grey text meets up to three colours and alpha. Each has a template, a window,
-                // and the values that the template is made from.
-                let values = pattern.cells * self.reading.lanes().max(4) as f64;
+                // A template and a window for each channel, and the projections on the way.
+                let channels = self.reading.lanes().max(self.pattern_channels) as f64;
+                let values = pattern.cells * (32.0 + 20.0 * channels);
                 let rule = self.reading.rule_bytes(pattern.cells as usize) as f64;
-                // Running totals have a slice more along each axis, and the tiers add a third.
-                let totals: f64 = tile.iter().map(|&side| (side + 1) as f64).product();
-                // A pyramid of up to 12 bytes, its next tier on the way, and nodes as bits.
-                let tiers = 21.0 * text.cells + 32.0 * totals + 192.0 * text.words;
-                32.0 * values + rule + 128.0 * pattern.rows + tiers
+                // Each level has half the blocks of the one before at most, at 8 bytes each.
+                let first = score::block_shapes(shape).get(1).map_or(2, |own| coords::volume(own));
+                let pyramid = 16.0 * text.cells / first as f64 + 32.0 * text.width;
+                // The survivors of each level and the flat ones, and the changes along each axis.
+                let bits = (256.0 + 8.0 * shape.len() as f64) * text.words;
+                values + rule + 128.0 * pattern.rows + pyramid + bits
             }
             Kind::Naive => naive_bytes(self.family, shape, tile) as f64,
             Kind::Published => published::thread_bytes(self.algorithm, shape, tile, max_errors),

@@ -32,7 +32,7 @@ steps! {
     Wavefront "wavefront",
     Pyramid "pyramid",
     FlatWindows "flat windows",
-    Shadow "shadow",
+    Projection "projection",
     Transform "fft",
     ExactScore "exact score",
     Forced "forced algorithm",

@@ -1,6 +1,4 @@
-//! From pixels to one plane, and from the blocks of a plane to blocks twice as large.
-//!
-//! Most are plain loops, which the compiler turns into the vectors of each level.
+//! From pixels to one plane, and from the blocks of a plane to larger blocks.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, u8x32};
@@ -8,31 +6,16 @@ use fearless_simd::{i16x16, u8x32};
 use crate::lanes::{load, store};
 use crate::level::{Kernels, dispatch};
 
+/// The values that kernels may read or write past the last block.
+pub const SPARE: usize = 32;
+
 /// Blocks of n cells each.
 #[derive(Clone, Copy, Debug)]
 pub struct Blocks<'a> {
     /// The sum of each block.
     pub sums: &'a [f32],
-    /// n times the squares of each block's cells about their mean. Empty if n is 1.
-    pub rests: &'a [f32],
-}
-
-/// Room for [`Blocks`].
-#[derive(Debug)]
-pub struct BlocksMut<'a> {
-    /// As [`Blocks::sums`].
-    pub sums: &'a mut [f32],
-    /// As [`Blocks::rests`], and as long as the sums.
-    pub rests: &'a mut [f32],
-}
-
-impl<'a> Blocks<'a> {
-    /// The blocks from number `first` on.
-    #[inline]
-    #[must_use]
-    pub fn from(self, first: usize) -> Self {
-        Self { sums: &self.sums[first..], rests: self.rests.get(first..).unwrap_or_default() }
-    }
+    /// The root of n times the squared deviations of its cells from their mean. Empty if n is 1.
+    pub residuals: &'a [f32],
 }
 
 impl Kernels {
@@ -47,36 +30,34 @@ impl Kernels {
             _ => project(simd, bytes, weights, out),
         });
         // The padding of a text's last cell may be missing.
-        for (out, cell) in out[done..].iter_mut().zip(bytes.chunks(weights.len()).skip(done)) {
-            *out = cell
-                .iter()
-                .zip(weights)
-                .map(|(&byte, &weight)| i16::from(byte) * weight)
-                .sum::<i16>()
-                .into();
+        let rest = bytes.get(done * weights.len()..).unwrap_or_default();
+        for (out, cell) in out[done..].iter_mut().zip(rest.chunks(weights.len())) {
+            let terms = cell.iter().zip(weights).map(|(&byte, &weight)| i16::from(byte) * weight);
+            *out = terms.sum::<i16>().into();
         }
     }
 
-    /// Fills `out` with the sums of two or, if it `takes_four`, four `cells` that lie `step` apart.
-    pub fn add_runs(self, cells: &[f32], step: usize, takes_four: bool, out: &mut [f32]) {
-        let pairs = |first: usize| cells[first..].iter().zip(&cells[first + step..]);
-        dispatch!(self, _simd => if takes_four {
-            for (out, ((a, b), (c, d))) in out.iter_mut().zip(pairs(0).zip(pairs(2 * step))) {
-                *out = (a + b) + (c + d);
-            }
-        } else {
-            out.iter_mut().zip(pairs(0)).for_each(|(out, (a, b))| *out = a + b);
+    /// Makes `len` blocks, each from the same block in every row of `finer` that begins at one of
+    /// `rows`, or from two neighbours there if it `takes_pairs`.
+    pub fn merge(
+        self,
+        finer: Blocks<'_>,
+        (rows, takes_pairs): (&[usize], bool),
+        len: usize,
+        [sums, residuals]: [&mut [f32]; 2],
+    ) {
+        dispatch!(self, simd => match (takes_pairs, finer.residuals.is_empty()) {
+            (true, true) => merge::<_, true, false>(simd, finer, rows, len, sums, residuals),
+            (true, false) => merge::<_, true, true>(simd, finer, rows, len, sums, residuals),
+            (false, true) => merge::<_, false, false>(simd, finer, rows, len, sums, residuals),
+            (false, false) => merge::<_, false, true>(simd, finer, rows, len, sums, residuals),
         });
     }
 
-    /// Merges each block of `near` with the same one of `far`.
-    pub fn merge(self, near: Blocks<'_>, far: Blocks<'_>, out: BlocksMut<'_>) {
-        dispatch!(self, _simd => merge(near.sums, far.sums, near.rests, far.rests, out.sums, out.rests));
-    }
-
-    /// Merges each two neighbours of `row`.
-    pub fn merge_pairs(self, row: Blocks<'_>, out: BlocksMut<'_>) {
-        dispatch!(self, _simd => merge_pairs(row.sums, row.rests, out.sums, out.rests));
+    /// Sets a bit in `words` for each block from `at` on that is not flat, or whose sum differs from
+    /// that of a block so many `steps` on.
+    pub fn uneven_blocks(self, blocks: Blocks<'_>, at: usize, steps: &[usize], words: &mut [u64]) {
+        dispatch!(self, simd => uneven_blocks(simd, blocks, at, steps, words));
     }
 }
 
@@ -111,33 +92,72 @@ fn project<S: Simd>(simd: S, bytes: &[u8], weights: &[i16], out: &mut [f32]) -> 
     done
 }
 
-// A rest is built from differences alone, so it is 0 just where a block is flat, and a large mean
-// takes none of its digits.
+// A residual is built from differences alone, so it is 0 just where a block is flat, and a large
+// mean takes none of its digits.
 #[inline(always)]
-fn merge(
-    near: &[f32],
-    far: &[f32],
-    near_rests: &[f32],
-    far_rests: &[f32],
+fn merge<S: Simd, const PAIRS: bool, const RESIDUALS: bool>(
+    simd: S,
+    finer: Blocks<'_>,
+    rows: &[usize],
+    len: usize,
     sums: &mut [f32],
-    rests: &mut [f32],
+    residuals: &mut [f32],
 ) {
-    let len = sums.len();
-    let (near, far, rests) = (&near[..len], &far[..len], &mut rests[..len]);
-    for at in 0..len {
-        (sums[at], rests[at]) = (near[at] + far[at], (near[at] - far[at]) * (near[at] - far[at]));
+    let (lanes, across) = (S::f32s::LEN, 1 + usize::from(PAIRS));
+    let count = (rows.len() * across) as f32;
+    let zero = S::f32s::splat(simd, 0.0);
+    for done in (0..len).step_by(lanes) {
+        let origin = halves::<S, PAIRS>(simd, finer.sums, rows[0] + across * done)[0];
+        let (mut sum, mut squares) = (zero, zero);
+        for &row in rows {
+            for &block in &halves::<S, PAIRS>(simd, finer.sums, row + across * done)[..across] {
+                sum += block - origin;
+                squares = (block - origin).mul_add(block - origin, squares);
+            }
+            if RESIDUALS {
+                let own = halves::<S, PAIRS>(simd, finer.residuals, row + across * done);
+                for &residual in &own[..across] {
+                    squares = residual.mul_add(residual, squares);
+                }
+            }
+        }
+        store(origin.mul_add(count, sum), sums, done);
+        store((squares * count - sum * sum).abs().sqrt(), residuals, done);
     }
-    for ((rest, near), far) in rests.iter_mut().zip(near_rests).zip(far_rests) {
-        *rest += 2.0 * (near + far);
+}
+
+/// The first and the second of each pair of `values` from `at` on, or one vector of them twice.
+#[inline(always)]
+fn halves<S: Simd, const PAIRS: bool>(simd: S, values: &[f32], at: usize) -> [S::f32s; 2] {
+    let first: S::f32s = load(simd, values, at);
+    if PAIRS {
+        first.deinterleave(load::<S, S::f32s>(simd, values, at + S::f32s::LEN)).into()
+    } else {
+        [first; 2]
     }
 }
 
 #[inline(always)]
-fn merge_pairs(row: &[f32], row_rests: &[f32], sums: &mut [f32], rests: &mut [f32]) {
-    for ((sum, rest), [a, b]) in sums.iter_mut().zip(&mut *rests).zip(row.as_chunks().0) {
-        (*sum, *rest) = (a + b, (a - b) * (a - b));
-    }
-    for (rest, [a, b]) in rests.iter_mut().zip(row_rests.as_chunks().0) {
-        *rest += 2.0 * (a + b);
+fn uneven_blocks<S: Simd>(
+    simd: S,
+    blocks: Blocks<'_>,
+    at: usize,
+    steps: &[usize],
+    words: &mut [u64],
+) {
+    let lanes = S::f32s::LEN;
+    // What lies past the last block is of no meaning.
+    let last = blocks.sums.len() - lanes;
+    for (word, bits) in words.iter_mut().enumerate() {
+        for first in (0..64).step_by(lanes) {
+            let at = last.min(at + 64 * word + first);
+            let sums: S::f32s = load(simd, blocks.sums, at);
+            let mut is_uneven = load::<S, S::f32s>(simd, blocks.residuals, at).simd_ne(0.0);
+            for step in steps {
+                is_uneven |=
+                    sums.simd_ne(load::<S, S::f32s>(simd, blocks.sums, last.min(at + step)));
+            }
+            *bits |= is_uneven.to_bitmask() << first;
+        }
     }
 }

@@ -3,7 +3,6 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, i32x8, u8x32, u16x16};
 
-use crate::cone::Run;
 use crate::lanes::{load, padded};
 use crate::level::{Kernels, dispatch};
 
@@ -26,6 +25,17 @@ static HEAD: [u8; 64] = {
     }
     bytes
 };
+
+/// Neighbours in one row of a window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Run {
+    /// Where the first is in the text, from the window's own place.
+    pub offset: isize,
+    /// Where its weight is.
+    pub first: usize,
+    /// How many there are.
+    pub len: usize,
+}
 
 /// Sums over the bytes of a window.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -136,3 +136,12 @@ macro_rules! dispatch {
 }
 
 pub(crate) use dispatch;
+
+impl Kernels {
+    /// Runs plain loops with this level's instructions, for the compiler to vectorise. `loops`, and
+    /// all that it calls, must be `#[inline(always)]`. Floats round as they would without it.
+    #[inline(always)]
+    pub fn vectorised<T>(self, loops: impl FnOnce() -> T) -> T {
+        dispatch!(self, _simd => loops())
+    }
+}

@@ -15,10 +15,11 @@
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod avx512;
 mod blocks;
+mod bound;
 mod byte_sums;
 mod classify;
 mod compare;
-mod cone;
+mod fft;
 mod histogram;
 mod index;
 mod lane_reader;
@@ -27,19 +28,20 @@ mod level;
 mod myers;
 mod peel;
 mod probe;
+mod real;
 mod screen;
 mod signature;
 mod stripes;
-mod totals;
 
 pub use level::SimdLevel;
 #[doc(hidden)]
 pub use {
-    blocks::{Blocks, BlocksMut},
-    byte_sums::{ByteSums, MAX_RUN_BYTES, MAX_SUMMED_LANES},
+    blocks::{Blocks, SPARE},
+    bound::{Bound, BoundCycles, CONES, Cone},
+    byte_sums::{ByteSums, MAX_RUN_BYTES, MAX_SUMMED_LANES, Run},
     classify::{CellRows, LaneRange, Zone},
     compare::{Planes, Terms},
-    cone::{Bound, Cone, NODE_LANES, Run},
+    fft::{Fft, FftAxis, Pack},
     histogram::{GROUPS, Histogram},
     index::{IndexedRow, Octets},
     lanes::VectorKey,
@@ -47,8 +49,8 @@ pub use {
     myers::{Bounds, STRIP_ROWS, StripState, StripWord, Sums, WORD_COLUMNS, WordBounds, WordSums},
     peel::{PeelTable, PeelWave},
     probe::{PANEL_ROWS, ProbeOrder, Probes, Spread},
+    real::Real,
     screen::{MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell},
     signature::{MAX_SIGNATURES, Signatures},
     stripes::{STRIPED_LANES, StripedCell, StripedPattern, Stripes},
-    totals::{Products, Tap, Totals},
 };

@@ -184,6 +184,7 @@ impl Decoder {
 
     /// Fills `out` with the values of the keys at `first`, `first + step` and so on, less `origin`,
     /// which is a [value](Self::value) too.
+    #[inline(always)]
     pub fn differences(
         self,
         keys: Samples<'_>,

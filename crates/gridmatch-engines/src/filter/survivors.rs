@@ -37,6 +37,18 @@ pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// A bit for each of `flags`, the first lowest.
+#[inline(always)]
+pub(crate) fn packed(flags: &[bool; 64]) -> u64 {
+    let mut bits = 0;
+    for (index, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
+        let bytes = u64::from_le_bytes(std::array::from_fn(|byte| u8::from(eight[byte])));
+        // The product gathers the lowest bit of each byte in the top one.
+        bits |= bytes.wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * index);
+    }
+    bits
+}
+
 /// The bits of `word` that stand for columns below `width`.
 #[inline]
 pub(crate) fn bits_below(width: usize, word: usize) -> u64 {
@@ -46,6 +58,7 @@ pub(crate) fn bits_below(width: usize, word: usize) -> u64 {
     }
 }
 
+/// A set of positions, as the words that hold any.
 #[derive(Debug, Default)]
 pub(crate) struct Survivors {
     words: Vec<Word>,
@@ -74,6 +87,18 @@ impl Survivors {
         if bits != 0 {
             self.words.push(Word { row, word, bits });
             self.count += bits.count_ones() as usize;
+        }
+    }
+
+    /// As [`push`](Self::push), but it joins the last word if that has the same place.
+    #[inline]
+    pub fn add(&mut self, row: usize, word: usize, bits: u64) {
+        match self.words.last_mut() {
+            Some(last) if (last.row, last.word) == (row, word) => {
+                self.count += (bits & !last.bits).count_ones() as usize;
+                last.bits |= bits;
+            }
+            _ => self.push(row, word, bits),
         }
     }
 
@@ -107,6 +132,11 @@ impl Survivors {
         thin: &mut dyn FnMut(&mut [Word]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         self.words.sort_unstable_by_key(|word| (word.word, word.row));
+        self.thin(thin)
+    }
+
+    /// Lets `thin` clear bits of the words, which it gets in their present order.
+    pub fn thin<T>(&mut self, thin: impl FnOnce(&mut [Word]) -> T) -> T {
         let outcome = thin(&mut self.words);
         self.words.retain(|word| word.bits != 0);
         self.count = self.words.iter().map(|word| word.bits.count_ones() as usize).sum();

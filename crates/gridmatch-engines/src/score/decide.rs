@@ -1,22 +1,26 @@
 //! The last stage: the true score of each position that the bounds left.
+//!
+//! A few positions are scored by the definition. Many take estimates from transforms in `f64`, and
+//! an estimate stands if its whole range of error rounds to one score.
+//!
+//! The error of a transform grows with the greatest values in its patch. So one cell of 10³⁸ leaves
+//! in doubt all the windows that do not hold it. Those get another round, which leaves out the values
+//! that are far from theirs.
 
 use std::ops::Range;
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Number, Score};
-use gridmatch_simd::Kernels;
 
-use super::correlator::Sums;
-use super::correlators::{Correlators, Offer};
-use super::estimate::Estimates;
+use super::estimate::{Estimates, Estimator};
 use super::exact::Exact;
-use super::nodes::Nodes;
-use super::patch::{Patch, Stretch};
+use super::fft::{Correlator, Patch, Sizing, Weights, Workspace};
+use super::nodes::{Rows, bits_in};
+use super::pattern::{Template, rounded};
 use super::report::Reporter;
-use super::template::{Template, rounded};
+use super::sums::greatest;
 use super::text::Text;
-use crate::filter::survivors::ones;
-use crate::log::{Log, Step};
+use crate::filter::survivors::{Survivors, Word, ones, packed};
 
 /// A map holds `f32`s, and promises 10⁻⁶.
 const MAP_ERROR: f64 = 2e-7;
@@ -24,138 +28,226 @@ const MAP_ERROR: f64 = 2e-7;
 /// A true score this far below the least is not rounded up to it.
 const ROUNDING: f64 = 1e-9;
 
+/// A later round keeps the values within this many times the range of one doubtful window.
+const RANGE_KEPT: f64 = 64.0;
+
 pub(super) struct Decider<'a> {
     pub template: &'a Template,
     pub text: &'a Text<'a>,
     pub score: Score,
-    pub kernels: Kernels,
-    pub cancelled: &'a dyn Fn() -> bool,
-    pub log: &'a Log,
+    pub rows: &'a Rows,
+}
+
+/// How the values of one patch are read.
+struct Reading {
+    /// For each channel, the value that is read as 0.
+    origins: Vec<Number>,
+    /// In a later round: the factor on the differences, and the greatest that is then kept.
+    focus: Option<(f64, f64)>,
 }
 
 impl Decider<'_> {
-    fn exact(&self) -> Exact<'_> {
-        Exact::new(self.template, self.text, self.score, self.kernels)
-    }
-
-    fn key_at(&self, position: &[usize]) -> usize {
-        coords::offset(position, &self.text.strides)
-    }
-
     /// Scores each of `positions` by the definition.
-    pub fn one_by_one(&self, positions: &Nodes, step: Step, reporter: &mut Reporter<'_, '_, '_>) {
-        let (mut exact, before, mut received) = (self.exact(), reporter.passed, 0);
-        for position in positions.positions() {
-            if reporter.outcome.is_break() || (self.cancelled)() {
-                break;
-            }
-            received += 1;
-            if let Some(score) = exact.score(self.key_at(&position)) {
-                reporter.score(&position, score, None);
-            }
+    pub fn one_by_one(&self, positions: &Survivors, reporter: &mut Reporter<'_, '_>) {
+        if positions.count() == 0 {
+            return;
         }
-        self.log.passed(step, received, reporter.passed - before);
-    }
-
-    /// Reports `positions`, whose windows are flat. Those of one value have the same errors.
-    pub fn flat(&self, positions: &Nodes, reporter: &mut Reporter<'_, '_, '_>) {
-        let corner = self.key_at(&self.template.stencil.corner);
-        let (mut last, mut errors) = (Vec::<Number>::new(), None);
-        for position in positions.positions().take_while(|_| !(self.cancelled)()) {
-            let at = self.key_at(&position) + corner;
-            // The cell rule can tell apart keys that the scores round to one value.
-            let keys = (at..at + self.text.lanes()).filter_map(|at| self.text.keys.get(at));
-            if !keys.clone().eq(last.iter().copied()) {
-                (last, errors) = (keys.collect(), None);
-            }
-            let is_finite = |lane| self.text.value(at, lane).to_f64().is_finite();
-            if self.text.decoder.is_whole()
-                || self.template.channels.iter().all(|channel| is_finite(channel.lane))
-            {
-                // The limit on errors only falls, so a count that passed it still does.
-                errors = reporter.score(&position, 0.0, errors).or(errors);
+        let mut exact = Exact::new(self.template, self.text, self.score);
+        for (position, words) in self.rows.of(positions.words()) {
+            let row = reporter.row(&position);
+            for column in words.iter().flat_map(|word| word.columns()) {
+                if reporter.is_over() {
+                    return;
+                } else if let Some(score) = exact.score(row.key_at(column)) {
+                    reporter.report(row, column, score, None);
+                }
             }
         }
     }
 
-    /// Takes from `positions` those that transforms decide, where they pay. All are inside `ranges`.
+    /// Reports `positions`, whose windows are flat and so score 0.
+    pub fn flat(&self, positions: &Survivors, reporter: &mut Reporter<'_, '_>) {
+        let (text, stencil) = (self.text, &self.template.stencil);
+        let corner = coords::offset(&stencil.corner, &text.strides);
+        // Flat windows that share a cell have one value, and so the same errors.
+        let do_overlap = stencil.extent[stencil.extent.len() - 1] > 1;
+        for (position, words) in self.rows.of(positions.words()) {
+            let row = reporter.row(&position);
+            let (mut next, mut is_finite, mut errors) = (usize::MAX, false, None);
+            for word in words.iter().take_while(|_| !(reporter.task.cancelled)()) {
+                let mut scores = [f32::NAN; 64];
+                for column in word.columns() {
+                    if std::mem::replace(&mut next, column + 1) != column || !do_overlap {
+                        let value = |lane| text.value(row.key_at(column) + corner, lane).to_f64();
+                        is_finite =
+                            self.template.channels.iter().all(|own| value(own.lane).is_finite());
+                        errors = None;
+                    }
+                    if is_finite && reporter.is_map() {
+                        scores[column % 64] = 0.0;
+                    } else if is_finite {
+                        // The limit on errors only falls, so a count that passed it still does.
+                        errors = reporter.report(row, column, 0.0, errors).or(errors);
+                    }
+                }
+                reporter.write(
+                    row,
+                    word.first_column(),
+                    &scores[word.first_column() % 64..=word.last_column() % 64],
+                );
+            }
+        }
+    }
+
+    /// Reports and clears the sorted `words` of the positions in `patches` that transforms decide.
     pub fn by_transforms(
         &self,
-        (correlators, largest): (&Correlators, &[usize]),
-        positions: &mut Nodes,
-        ranges: &[Range<usize>],
-        sums: &mut Sums,
-        reporter: &mut Reporter<'_, '_, '_>,
+        (sizing, patches): (&Sizing, &[Patch]),
+        round: usize,
+        words: &mut [Word],
+        space: &mut Workspace<f64>,
+        reporter: &mut Reporter<'_, '_>,
     ) {
-        let Template { stencil, channels, .. } = self.template;
-        let cycles = Exact::cycles(self.text, stencil.count(), channels.len());
-        let offer = Offer { variant: reporter.variant, template: self.template, largest, cycles };
-        let (before, passed) = (positions.count(), reporter.passed);
-        let Some((correlator, patches)) = correlators.choose(&offer, positions, before, ranges)
-        else {
-            return;
-        };
-        let (mut received, mut doubtful) = (0, 0);
-        for pair in patches.chunks(2) {
-            if reporter.outcome.is_break() || (self.cancelled)() {
+        let (template, text) = (self.template, self.text);
+        let length = template.deviations.sqrt();
+        let weights = Weights { stencil: &template.stencil, planes: &template.centred, length };
+        let mut correlator = Correlator::new(weights, sizing, text, space);
+        let are_whole = text.decoder.is_whole() && round == 0;
+        let (last, mut estimates) = (text.shape.len() - 1, Estimates::default());
+        for batch in patches.chunks(correlator.batch_len()) {
+            if reporter.is_over() {
                 return;
             }
-            let estimates =
-                Estimates::new((self.template, &correlator, self.score), self.text, pair, sums);
-            for (index, patch) in pair.iter().enumerate() {
-                let counts =
-                    self.take(&estimates, (index, patch, correlator.shape()), positions, reporter);
-                (received, doubtful) = (received + counts[0], doubtful + counts[1]);
+            let readings =
+                Vec::from_iter(batch.iter().map(|patch| self.reading(patch, round, words)));
+            let read = |patch: usize, channel: usize, at, out: &mut [f64]| {
+                let Reading { origins, focus } = &readings[patch];
+                text.read(at, template.channels[channel].lane, origins[channel], out);
+                if let &Some((scale, most)) = focus {
+                    let kept =
+                        |value: f64| if value.abs() <= most { value * scale } else { f64::NAN };
+                    out.iter_mut().for_each(|value| *value = kept(*value));
+                }
+            };
+            let errors = correlator.correlate(batch, &read, are_whole);
+            for (index, (patch, reading)) in batch.iter().zip(&readings).enumerate() {
+                let scale = reading.focus.map_or(1.0, |(scale, _)| scale);
+                let means = template.channels.iter().zip(&reading.origins);
+                let means = Vec::from_iter(
+                    means.map(|(own, &origin)| template.mean_from(own, origin) * scale),
+                );
+                let ratio = text.decoder.unit() / scale / template.unit;
+                let estimator = Estimator {
+                    template,
+                    score: self.score,
+                    errors,
+                    ratio,
+                    means: &means,
+                    are_whole,
+                };
+                patch.each_row(self.rows, words, &mut |place, columns, words| {
+                    let inside = columns.start - patch.first[last]..columns.end - patch.first[last];
+                    let sums = correlator.row(index, place, inside);
+                    estimator.estimate(text.kernels, &sums, &mut estimates);
+                    for (at, _) in sums
+                        .holes
+                        .into_iter()
+                        .flatten()
+                        .enumerate()
+                        .filter(|(_, count)| **count > 0.5)
+                    {
+                        // At first a hole is a value that is not finite, which leaves no score.
+                        let error = if round == 0 { 0.0 } else { f64::NAN };
+                        (estimates.scores[at], estimates.errors[at]) = (f64::NAN, error);
+                    }
+                    let position = coords::add(place, &patch.first[..last]);
+                    self.take(&estimates, (&position, columns), words, reporter);
+                });
             }
         }
-        self.log.passed(Step::Transform, received, doubtful + reporter.passed - passed);
     }
 
-    /// Decides the positions of one patch, and leaves those in doubt. Returns how many there were,
-    /// and how many are left.
+    /// At first, values are read from one in the middle of the patch. A later round reads them from
+    /// one doubtful window, in the scale of its range.
+    fn reading(&self, patch: &Patch, round: usize, words: &mut [Word]) -> Reading {
+        let Template { stencil, channels, .. } = self.template;
+        let (text, last) = (self.text, patch.first.len() - 1);
+        let mut position: Coords =
+            coords::zip_with(&patch.first, &patch.sides, |first, side| first + side / 2);
+        if round > 0 {
+            let mut starts = Vec::new();
+            patch.each_row(self.rows, words, &mut |place, columns, _| {
+                let mut start = coords::add(place, &patch.first[..last]);
+                start.push(if round % 2 == 1 { columns.start } else { columns.end - 1 });
+                starts.push(start);
+            });
+            // Each round picks another place, in case the last one was a rare kind.
+            let pick =
+                (round as f64 * std::f64::consts::FRAC_1_SQRT_2).fract() * starts.len() as f64;
+            position = starts.get(pick as usize).cloned().unwrap_or(position);
+        }
+        let at = coords::offset(&position, &text.strides);
+        let runs = stencil.runs_in_grid(&text.strides);
+        let first = at.wrapping_add_signed(runs[0].offset);
+        let origins =
+            Vec::from_iter(channels.iter().map(|channel| text.origin(first, channel.lane)));
+        let focus = (round > 0).then(|| {
+            let (mut values, mut range) = (Vec::new(), f64::MIN_POSITIVE);
+            for (run, (channel, &origin)) in
+                runs.iter().flat_map(|run| channels.iter().zip(&origins).map(move |own| (run, own)))
+            {
+                values.resize(run.len, 0.0);
+                text.read(at.wrapping_add_signed(run.offset), channel.lane, origin, &mut values);
+                range = range.max(greatest(&values));
+            }
+            ((-range.log2().round().clamp(-1000.0, 1000.0)).exp2(), RANGE_KEPT * range)
+        });
+        Reading { origins, focus }
+    }
+
+    /// Reports and clears the positions in `columns` of a row whose `estimates` leave no doubt.
     fn take(
         &self,
-        estimates: &Estimates<'_>,
-        (index, patch, shape): (usize, &Patch, &[usize]),
-        positions: &mut Nodes,
-        reporter: &mut Reporter<'_, '_, '_>,
-    ) -> [usize; 2] {
-        let (last, mut counts) = (shape.len() - 1, [0; 2]);
-        let rows = Coords::from_slice(&positions.shape()[..last]);
-        patch.each_stretch(shape, &rows, &mut |Stretch { position, row, at, len }| {
-            let (alive, mut doubtful) = (positions.bits(row, position[last], len), 0);
-            if reporter.is_map() {
-                let mut scores = [f32::NAN; 64];
-                for (lane, slot) in scores[..len].iter_mut().enumerate() {
-                    match estimates.get(index, at + lane) {
-                        Some((score, ..=MAP_ERROR)) => *slot = score.clamp(-1.0, 1.0) as f32,
-                        Some(_) => doubtful |= alive & 1 << lane,
-                        None => {}
+        Estimates { scores, errors }: &Estimates,
+        (position, columns): (&[usize], Range<usize>),
+        words: &mut [Word],
+        reporter: &mut Reporter<'_, '_>,
+    ) {
+        let row = reporter.row(position);
+        let least = reporter.min_score() - ROUNDING;
+        let is_map = reporter.is_map();
+        for word in words {
+            let inside = bits_in(&columns, word.word);
+            if word.bits & inside == 0 {
+                continue;
+            }
+            let first = columns.start.max(64 * word.word);
+            let own = first - columns.start..first - columns.start + inside.count_ones() as usize;
+            let (scores, errors) = (&scores[own.clone()], &errors[own]);
+            // Those that need no closer look: a map's sure scores, or what surely is no hit.
+            let (mut is_done, mut sure) = ([false; 64], [0.0; 64]);
+            self.text.kernels.vectorised(
+                #[inline(always)]
+                || {
+                    let slots = is_done.iter_mut().zip(&mut sure);
+                    for ((is_done, sure), (&score, &error)) in slots.zip(scores.iter().zip(errors))
+                    {
+                        let is_sure = (error <= MAP_ERROR) & (score.abs() <= 2.0);
+                        *sure = if is_sure { score.clamp(-1.0, 1.0) as f32 } else { f32::NAN };
+                        *is_done =
+                            (error == 0.0) | if is_map { is_sure } else { score + error < least };
                     }
-                }
-                reporter.row(position, &scores[..len]);
-            } else {
-                let least = reporter.min_score() - ROUNDING;
-                for lane in ones(alive) {
-                    let Some((score, error)) = estimates.get(index, at + lane) else { continue };
-                    if score + error < least {
-                        continue;
-                    }
-                    if error < ROUNDING && rounded(score - error) == rounded(score + error) {
-                        let mut position = Coords::from_slice(position);
-                        position[last] += lane;
-                        reporter.score(&position, rounded(score), None);
-                    } else {
-                        doubtful |= 1 << lane;
-                    }
+                },
+            );
+            word.bits &= !(packed(&is_done) << (first % 64));
+            reporter.write(row, first, &sure[..scores.len()]);
+            for bit in ones(word.bits & inside).filter(|_| !is_map) {
+                let (score, error) = (scores[bit - first % 64], errors[bit - first % 64]);
+                if error < ROUNDING && rounded(score - error) == rounded(score + error) {
+                    reporter.report(row, 64 * word.word + bit, rounded(score), None);
+                    word.bits &= !(1 << bit);
                 }
             }
-            positions.flip(row, position[last], alive & !doubtful);
-            counts = [
-                counts[0] + alive.count_ones() as usize,
-                counts[1] + doubtful.count_ones() as usize,
-            ];
-        });
-        counts
+        }
     }
 }

@@ -1,84 +1,105 @@
-//! Scores by transforms, each with the most by which it can be wrong.
+//! Scores from the sums that transforms give, each with the most by which it can be wrong.
 
 use gridmatch_core::Score;
-use gridmatch_core::coords::{self, Coords};
+use gridmatch_simd::Kernels;
 
-use super::correlator::{Correlator, Sums, both};
-use super::fourier::Pair;
-use super::patch::Patch;
-use super::template::Template;
-use super::text::Text;
+use super::fft::{Errors, RowSums};
+use super::pattern::Template;
 
 /// The last steps of a score, here and in the definition, round it by less than this.
 const LAST_STEPS: f64 = 1e-13;
 
-/// For the window at each cell of a pair of patches, a score and its error.
-pub(super) struct Estimates<'a> {
-    scores: &'a [Pair],
-    errors: &'a [Pair],
-    holes: &'a [Pair],
+/// Squares under this have lost digits.
+const TINY: f64 = 1e-280;
+
+/// What turns the sums of one patch into scores.
+pub(super) struct Estimator<'a> {
+    pub template: &'a Template,
+    pub score: Score,
+    pub errors: Errors,
+    /// What a 1 in the patch stands for, in the template's units.
+    pub ratio: f64,
+    /// For each channel, the template's mean as the patch would read it.
+    pub means: &'a [f64],
+    pub are_whole: bool,
 }
 
-impl<'a> Estimates<'a> {
-    pub fn new(
-        (template, correlator, score): (&Template, &Correlator, Score),
-        text: &Text<'_>,
-        patches: &[Patch],
-        sums: &'a mut Sums,
-    ) -> Self {
-        let corners: Vec<Coords> = patches
-            .iter()
-            .map(|patch| coords::add(&patch.first, &template.stencil.corner))
-            .collect();
-        correlator.correlate((template, score), text, &corners, sums);
+/// For some neighbouring windows. An error is NaN or large where nothing is known.
+#[derive(Default)]
+pub(super) struct Estimates {
+    pub scores: Vec<f64>,
+    pub errors: Vec<f64>,
+}
 
-        let Sums { products, squares, centring, gaps, holes, errors, .. } = sums;
-        let rounding = 2.0 * f64::EPSILON * (template.channels.len() + 1) as f64;
-        // Whole numbers that are not all equal have a spread of a half or more. Floats are left in
-        // doubt, as are numbers so small that their squares lose digits.
-        let flat_below = if text.decoder.is_whole() { 0.4 } else { -1.0 };
-        let (own, errors) = (template.spread, *errors);
-        let (per_length, ratio) = (own.sqrt().recip(), text.decoder.unit() / template.unit);
-        let doubt = |squares: f64| errors.spread + rounding * squares + 1e-280;
-        let windows = products.iter_mut().zip(squares.iter_mut()).zip(centring.iter());
-        match score {
-            Score::Correlation => windows.for_each(|((product, squares), &centring)| {
-                let (spread, doubt) =
-                    (*squares - centring, both(*squares, *squares, |all, _| doubt(all)));
-                let inverse = both(spread, doubt, |spread, doubt| {
-                    let inverse = spread.max(doubt).sqrt().recip();
-                    if spread + doubt < flat_below { 0.0 } else { inverse }
-                });
-                *product =
-                    both(*product, inverse, |product, inverse| product * inverse * per_length);
-                *squares = both(inverse, doubt, |inverse, doubt| {
-                    2.0 * inverse * (errors.product * per_length + doubt * inverse) + LAST_STEPS
-                });
-            }),
-            Score::Concordance => {
-                windows.zip(gaps.iter()).for_each(|(((product, squares), &centring), &gap)| {
-                    let inverse = both(*squares - centring, gap, |spread, gap| {
-                        (own + (spread.max(0.0) + gap) * ratio * ratio).recip()
-                    });
-                    *product =
-                        both(*product, inverse, |product, inverse| 2.0 * product * ratio * inverse);
-                    *squares = both(inverse, *squares, |inverse, squares| {
-                        let by_sums =
-                            (2.0 * errors.product + doubt(squares) * ratio) * ratio * inverse;
-                        2.0 * (by_sums + errors.gap * ratio * per_length) + LAST_STEPS
-                    });
-                })
-            }
-        }
-        Self { scores: products, errors: squares, holes }
+impl Estimator<'_> {
+    pub fn estimate(&self, kernels: Kernels, sums: &RowSums<'_, f64>, out: &mut Estimates) {
+        out.scores.clear();
+        out.scores.extend_from_slice(sums.squares);
+        out.errors.clear();
+        out.errors.resize(sums.squares.len(), 0.0);
+        kernels.vectorised(
+            #[inline(always)]
+            || {
+                self.centre(sums, &mut out.scores, &mut out.errors);
+                match self.score {
+                    Score::Correlation => self.correlations(sums, &mut out.scores, &mut out.errors),
+                    Score::Concordance => self.concordances(sums, &mut out.scores, &mut out.errors),
+                }
+            },
+        );
     }
 
-    /// The score and the error of the window at cell `at` of a patch, unless it has no score. The
-    /// error is NaN or large where nothing is known.
-    #[inline]
-    pub fn get(&self, patch: usize, at: usize) -> Option<(f64, f64)> {
-        let part = |pair: &Pair| if patch == 0 { pair.re } else { pair.im };
-        let has_hole = self.holes.get(at).is_some_and(|holes| part(holes) > 0.5);
-        (!has_hole).then(|| (part(&self.scores[at]), part(&self.errors[at])))
+    /// Turns `squares` into Vt, the squared deviations, and adds up D in `gaps`.
+    #[inline(always)]
+    fn centre(&self, sums: &RowSums<'_, f64>, squares: &mut [f64], gaps: &mut [f64]) {
+        let cells = self.template.stencil.count() as f64;
+        let per_cell = cells.recip();
+        for (channel, mean) in self.means.iter().enumerate() {
+            for ((squares, gap), total) in
+                squares.iter_mut().zip(&mut *gaps).zip(sums.totals(channel))
+            {
+                *squares -= total * total * per_cell;
+                *gap += (total - mean * cells) * (total - mean * cells) * per_cell;
+            }
+        }
+    }
+
+    /// The most by which the deviations of a window with these `squares` are off.
+    #[inline(always)]
+    fn doubt(&self, squares: f64) -> f64 {
+        self.errors.deviations + self.errors.relative * squares + TINY
+    }
+
+    /// Turns the deviations in `scores` into C / √(Vp·Vt).
+    #[inline(always)]
+    fn correlations(&self, sums: &RowSums<'_, f64>, scores: &mut [f64], errors: &mut [f64]) {
+        // Whole numbers that are not all equal have deviations of a half or more.
+        let flat_below = if self.are_whole { 0.4 } else { f64::NEG_INFINITY };
+        let per_length = self.template.deviations.sqrt().recip();
+        let product_error = self.errors.product * per_length;
+        let windows = sums.products.iter().zip(sums.squares);
+        for ((score, error), (product, &squares)) in scores.iter_mut().zip(errors).zip(windows) {
+            let (deviations, doubt) = (*score, self.doubt(squares));
+            let inverse = if deviations > doubt { deviations } else { doubt }.sqrt().recip();
+            let inverse = if deviations + doubt < flat_below { 0.0 } else { inverse };
+            *score = product * inverse * per_length;
+            *error = 2.0 * inverse * (product_error + doubt * inverse) + LAST_STEPS;
+        }
+    }
+
+    /// Turns the deviations in `scores` and the gaps in `errors` into 2C / (Vp + Vt + D).
+    #[inline(always)]
+    fn concordances(&self, sums: &RowSums<'_, f64>, scores: &mut [f64], errors: &mut [f64]) {
+        let (own, ratio) = (self.template.deviations, self.ratio);
+        let by_means = self.errors.means * ratio / own.sqrt() + self.errors.relative;
+        let windows = sums.products.iter().zip(sums.squares);
+        for ((score, error), (product, &squares)) in scores.iter_mut().zip(errors).zip(windows) {
+            let deviations = if *score < 0.0 { 0.0 } else { *score };
+            let inverse = (own + (deviations + *error) * ratio * ratio).recip();
+            let by_sums =
+                (2.0 * self.errors.product + self.doubt(squares) * ratio) * ratio * inverse;
+            *score = 2.0 * product * ratio * inverse;
+            *error = 2.0 * (by_sums + by_means) + LAST_STEPS;
+        }
     }
 }

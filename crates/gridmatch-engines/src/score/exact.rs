@@ -4,10 +4,10 @@
 
 use gridmatch_core::cells::difference;
 use gridmatch_core::{Number, Samples, Score, work};
-use gridmatch_simd::{Kernels, MAX_RUN_BYTES, Run};
+use gridmatch_simd::{MAX_RUN_BYTES, Run};
 
+use super::pattern::{Bytes, Template, WindowSums, rounded};
 use super::sums::{bring_into_range, centre, dot};
-use super::template::{Bytes, Template, Window, rounded};
 use super::text::Text;
 
 /// One template, laid on one tile.
@@ -15,7 +15,6 @@ pub(super) struct Exact<'a> {
     template: &'a Template,
     text: &'a Text<'a>,
     score: Score,
-    kernels: Kernels,
     /// For bytes the runs are in keys, and otherwise in cells.
     runs: Vec<Run>,
     bytes: Option<(&'a [u8], &'a Bytes)>,
@@ -24,7 +23,7 @@ pub(super) struct Exact<'a> {
 }
 
 impl<'a> Exact<'a> {
-    pub fn new(template: &'a Template, text: &'a Text<'a>, score: Score, kernels: Kernels) -> Self {
+    pub fn new(template: &'a Template, text: &'a Text<'a>, score: Score) -> Self {
         let (mut runs, lanes) = (template.stencil.runs_in_grid(&text.strides), text.lanes());
         let bytes = text.bytes().and_then(|keys| {
             Some((keys, template.bytes(lanes, text.decoder.value(Samples::U8(&[0]), 0))?))
@@ -39,23 +38,14 @@ impl<'a> Exact<'a> {
             };
             runs = runs.into_iter().flat_map(pieces).collect();
         }
-        Self {
-            template,
-            text,
-            score,
-            kernels,
-            runs,
-            bytes,
-            window: Vec::new(),
-            origins: Vec::new(),
-        }
+        Self { template, text, score, runs, bytes, window: Vec::new(), origins: Vec::new() }
     }
 
     /// About the cycles that one window takes. An estimate by hand.
     pub fn cycles(text: &Text<'_>, cells: usize, channels: usize) -> usize {
         match text.bytes().filter(|_| channels <= text.lanes()) {
-            Some(_) => 300 + cells * text.lanes() / 3,
-            None => 400 + 4 * cells * channels,
+            Some(_) => 150 + cells * text.lanes() / 7,
+            None => 500 + 2 * cells * channels,
         }
     }
 
@@ -69,24 +59,24 @@ impl<'a> Exact<'a> {
         Some(rounded(self.template.score(self.score, window)))
     }
 
-    fn sums_of_bytes(&self, keys: &[u8], bytes: &Bytes, at: usize) -> Window {
+    fn sums_of_bytes(&self, keys: &[u8], bytes: &Bytes, at: usize) -> WindowSums {
         let lanes = (self.text.lanes(), &bytes.kept);
-        let sums = self.kernels.byte_sums((keys, at), &self.runs, &bytes.weights, lanes);
+        let sums = self.text.kernels.byte_sums((keys, at), &self.runs, &bytes.weights, lanes);
         let cells = self.template.stencil.count() as i128;
-        let (mut product, mut spread) =
+        let (mut product, mut deviations) =
             (cells * i128::from(sums.product), cells * i128::from(sums.squares));
         let (cells, mut gap) = (cells as f64, 0.0);
         for lane in self.template.channels.iter().filter_map(|channel| channel.lane) {
             let (own, text) = (i128::from(bytes.sums[lane]), i128::from(sums.lanes[lane]));
-            (product, spread) = (product - own * text, spread - text * text);
+            (product, deviations) = (product - own * text, deviations - text * text);
             gap += (bytes.bases[lane] * cells + (own - text) as i64 as f64).powi(2);
         }
-        let [product, spread] =
-            [product, spread].map(|sum| difference(Number::Int(sum), Number::Int(0), 1.0) / cells);
-        Window { product, spread, gap: gap / cells, unit: 1.0 }
+        let [product, deviations] = [product, deviations]
+            .map(|sum| difference(Number::Int(sum), Number::Int(0), 1.0) / cells);
+        WindowSums { product, deviations, gap: gap / cells, unit: 1.0 }
     }
 
-    fn sums_of_numbers(&mut self, at: usize) -> Option<Window> {
+    fn sums_of_numbers(&mut self, at: usize) -> Option<WindowSums> {
         let Self { template, text, runs, window, origins, .. } = self;
         let cells = template.stencil.count();
         window.resize(cells * template.channels.len(), 0.0);
@@ -102,16 +92,27 @@ impl<'a> Exact<'a> {
             }
             origins.push(origin);
         }
-        let scale = bring_into_range(window);
-        let mut sums =
-            Window { product: 0.0, spread: 0.0, gap: 0.0, unit: text.decoder.unit() / scale };
-        let channels = template.channels.iter().zip(template.planes()).zip(&*origins);
-        for (((channel, own), &origin), values) in channels.zip(window.chunks_exact_mut(cells)) {
-            let gap = template.mean_from(channel, origin) * scale - centre(values);
-            sums.product += dot(own, values);
-            sums.spread += dot(values, values);
-            sums.gap += cells as f64 * gap * gap;
-        }
-        sums.spread.is_finite().then_some(sums)
+        let sums = text.kernels.vectorised(
+            #[inline(always)]
+            || sums_of_values(template, window, origins),
+        );
+        sums.deviations.is_finite().then_some(sums)
     }
+}
+
+/// The sums of a `window` whose channels, each less its origin, follow one another.
+#[inline(always)]
+fn sums_of_values(template: &Template, window: &mut [f64], origins: &[Number]) -> WindowSums {
+    let cells = template.stencil.count();
+    let scale = bring_into_range(window);
+    let unit = template.decoder.unit() / scale;
+    let mut sums = WindowSums { product: 0.0, deviations: 0.0, gap: 0.0, unit };
+    let channels = template.channels.iter().zip(template.planes()).zip(origins);
+    for (((channel, own), &origin), values) in channels.zip(window.chunks_exact_mut(cells)) {
+        let gap = template.mean_from(channel, origin) * scale - centre(values);
+        sums.product += dot(own, values);
+        sums.deviations += dot(values, values);
+        sums.gap += cells as f64 * gap * gap;
+    }
+    sums
 }

@@ -1,9 +1,11 @@
 //! Some places of a grid, as runs along its rows.
 
+use std::ops::Range;
+
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::Run;
 
-/// The cells of a pattern that count, or the blocks of a cone. Values that go with a stencil are
+/// The cells of a pattern that count, or the blocks that a bound reads. Values that go with a stencil are
 /// listed in its order, which is row-major, with no gaps.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Stencil {
@@ -49,6 +51,10 @@ impl Stencil {
         self.count
     }
 
+    pub fn run_count(&self) -> usize {
+        self.runs.len() / (self.extent.len() + 1)
+    }
+
     pub fn is_box(&self) -> bool {
         self.count == coords::volume(&self.extent)
     }
@@ -68,25 +74,25 @@ impl Stencil {
         self.runs.chunks_exact(strides.len() + 1).map(place).collect()
     }
 
-    /// The places and weights by which running totals give a sum over it. The places are in a grid
-    /// one larger than its bounding box. A box has a tap at each corner, and any other shape at each
-    /// corner of its outline.
-    pub fn taps(&self) -> Vec<(Coords, i32)> {
-        let shape: Coords = self.extent.iter().map(|side| side + 1).collect();
-        let (strides, mut weights) = (coords::strides(&shape), vec![0; coords::volume(&shape)]);
-        for run in self.runs(&strides, 0) {
-            weights[run.offset as usize] -= 1;
-            weights[run.offset as usize + run.len] += 1;
-        }
-        // The last slice along each axis is empty, so no difference runs over into the next.
-        for &stride in &strides[..shape.len() - 1] {
-            for at in (0..weights.len()).rev() {
-                weights[at] =
-                    at.checked_sub(stride).map_or(0, |before| weights[before]) - weights[at];
-            }
-        }
-        let taps = weights.into_iter().enumerate().filter(|&(_, weight)| weight != 0);
-        taps.map(|(at, weight)| (coords::unravel(at, &shape), weight)).collect()
+    /// The parts of its runs in a box that begins at `first` from its corner. Each is its place in
+    /// that box, and where its values are.
+    pub fn runs_in_box<'a>(
+        &'a self,
+        first: &'a [usize],
+        sides: &'a [usize],
+    ) -> impl Iterator<Item = (Coords, Range<usize>)> + 'a {
+        let last = first.len() - 1;
+        let mut done = 0;
+        self.runs.chunks_exact(last + 2).filter_map(move |run| {
+            let start = run[last].max(first[last]);
+            let end = (run[last] + run[last + 1]).min(first[last] + sides[last]);
+            let index = done + start - run[last];
+            done += run[last + 1];
+            let mut place = coords::zip_with(&run[..=last], first, usize::wrapping_sub);
+            place[last] = start - first[last];
+            let is_inside = start < end && place.iter().zip(sides).all(|(at, side)| at < side);
+            is_inside.then(|| (place, index..index + end - start))
+        })
     }
 
     /// Its runs in an array with these strides, whose first place is the grid's.
@@ -108,12 +114,5 @@ mod tests {
         let runs = Vec::from_iter(runs.iter().map(|run| (run.offset, run.first, run.len)));
         assert_eq!(runs, [(11, 0, 1), (13, 1, 1), (21, 2, 2)]);
         assert_eq!(Stencil::new(&[false; 4], &[2, 2]), None);
-    }
-
-    #[test]
-    fn a_box_has_a_tap_at_each_corner() {
-        let taps = Stencil::new(&[true; 6], &[2, 3]).unwrap().taps();
-        let taps = Vec::from_iter(taps.iter().map(|(at, weight)| (at[0], at[1], *weight)));
-        assert_eq!(taps, [(0, 0, 1), (0, 3, -1), (2, 0, -1), (2, 3, 1)]);
     }
 }

@@ -4,7 +4,7 @@
 const STRANDS: usize = 8;
 
 /// The sum of `term` over the pairs of `a` and `b`.
-#[inline]
+#[inline(always)]
 pub(super) fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     debug_assert_eq!(a.len(), b.len());
     let ((whole_a, last_a), (whole_b, last_b)) =
@@ -16,15 +16,18 @@ pub(super) fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) ->
     sums.iter().sum::<f64>() + last_a.iter().zip(last_b).map(|(&a, &b)| term(a, b)).sum::<f64>()
 }
 
+#[inline(always)]
 pub(super) fn sum(values: &[f64]) -> f64 {
     sum_pairs(values, values, |value, _| value)
 }
 
+#[inline(always)]
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sum_pairs(a, b, |a, b| a * b)
 }
 
 /// The greatest magnitude, passing over NaN.
+#[inline(always)]
 pub(super) fn greatest(values: &[f64]) -> f64 {
     let larger = |most: f64, value: f64| if value.abs() > most { value.abs() } else { most };
     let (whole, last) = values.as_chunks::<STRANDS>();
@@ -36,6 +39,7 @@ pub(super) fn greatest(values: &[f64]) -> f64 {
 }
 
 /// Scales `values` by a power of two if their squares could overflow or vanish, and returns it.
+#[inline(always)]
 pub(super) fn bring_into_range(values: &mut [f64]) -> f64 {
     // 2⁶⁰⁰ is about 10¹⁸⁰, so either step leaves the greatest between 10⁻¹⁴⁴ and 10¹²⁸.
     let scale = match greatest(values) {
@@ -48,6 +52,7 @@ pub(super) fn bring_into_range(values: &mut [f64]) -> f64 {
 }
 
 /// Takes the mean from `values`, and returns it.
+#[inline(always)]
 pub(super) fn centre(values: &mut [f64]) -> f64 {
     let mean = sum(values) / values.len() as f64;
     values.iter_mut().for_each(|value| *value -= mean);

@@ -62,6 +62,7 @@ impl ByKind {
         // Other kinds stay while they are small.
         let (mut kinds, mut others) = (1, 0);
         while let Some((_, other)) = cache.get(kinds).filter(|_| kinds < CACHED_KINDS) {
+            other.free_buffers();
             let more = others + other.kept_bytes() + variants.len() * POSE_BYTES / 2;
             if more > budget.for_other_texts().min(budget.left()) {
                 break;

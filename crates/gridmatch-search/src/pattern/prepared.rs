@@ -22,6 +22,8 @@ pub(crate) struct Prepared {
     pub criteria: Criteria,
     pub kernels: Kernels,
     pub variants: Arc<[Variant]>,
+    /// The most channels in any pattern.
+    pub channels: usize,
     /// What the variants leave of the memory limit.
     pub budget: Budget,
     /// The most that making the cells of a variant takes.
@@ -53,6 +55,7 @@ impl Prepared {
             options: options.clone(),
             criteria,
             kernels,
+            channels: patterns.iter().map(|pattern| pattern.cells.channels()).fold(1, usize::max),
             variants: variants.into(),
             budget: budget.without(kept.min(budget.for_poses()))?,
             posing_bytes,

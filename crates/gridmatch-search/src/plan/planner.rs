@@ -15,6 +15,7 @@ use super::shares::{Demand, Holding};
 use super::summary::Plan;
 use super::tiles::{Ends, LEAST_TILE_CELLS, Sizing, TASKS_PER_THREAD, lengths};
 use crate::memory::POSE_BYTES_IN_THREAD;
+use crate::pattern::Prepared;
 use crate::search::{Arranged, Search};
 
 /// A task reads its tile for at least this many variants, if there are as many.
@@ -174,8 +175,13 @@ impl Planner<'_, '_> {
     }
 
     fn costs(&self) -> Costs<'_> {
-        let algorithm = self.search.prepared.options.algorithm;
-        Costs { algorithm, family: self.family, reading: self.arranged.compiled.reading() }
+        let Prepared { options, channels, .. } = self.search.prepared;
+        Costs {
+            algorithm: options.algorithm,
+            family: self.family,
+            reading: self.arranged.compiled.reading(),
+            pattern_channels: *channels,
+        }
     }
 
     /// Threads share tiles first. Smaller tiles read more context, so where tiles are few, threads

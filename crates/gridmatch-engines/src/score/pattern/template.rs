@@ -1,4 +1,4 @@
-//! A variant as the scores see it, and the formula that makes a score of its sums.
+//! The centred pattern, and the formula that makes a score of a window's sums.
 
 use std::sync::OnceLock;
 
@@ -6,28 +6,28 @@ use gridmatch_core::cells::{Decoder, Values, difference};
 use gridmatch_core::{Number, Score};
 use gridmatch_simd::MAX_SUMMED_LANES;
 
-use super::stencil::Stencil;
-use super::sums::{bring_into_range, centre, dot};
+use crate::score::stencil::Stencil;
+use crate::score::sums::{bring_into_range, centre, dot};
 
 /// Scores are rounded to 9 decimals.
 const DECIMALS: f64 = 1e9;
 
 /// The cells of a variant that count, with each channel's mean taken away.
 #[derive(Debug)]
-pub(super) struct Template {
+pub(in crate::score) struct Template {
     pub stencil: Stencil,
     pub channels: Vec<Channel>,
     /// Each channel's cells in turn, in [`unit`](Self::unit)s.
-    centred: Vec<f64>,
-    /// The sum of their squares, Vp.
-    pub spread: f64,
+    pub centred: Vec<f64>,
+    /// Vp, the sum of their squares.
+    pub deviations: f64,
     pub unit: f64,
     pub decoder: Decoder,
     bytes: OnceLock<Option<Bytes>>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Channel {
+pub(in crate::score) struct Channel {
     /// The text's lane, or `None` for an alpha that the text lacks.
     pub lane: Option<usize>,
     /// The mean is this value, and `mean` units more.
@@ -35,9 +35,9 @@ pub(super) struct Channel {
     mean: f64,
 }
 
-/// A template whose values are whole and span a byte, laid out as the text's cells are.
+/// A template of whole numbers that span under 256 values, laid out as the text's cells are.
 #[derive(Debug)]
-pub(super) struct Bytes {
+pub(in crate::score) struct Bytes {
     /// Each value less its channel's least, and 32 bytes to spare.
     pub weights: Vec<u8>,
     /// 0xff for each lane that counts, over and over.
@@ -50,11 +50,11 @@ pub(super) struct Bytes {
 
 /// A window's sums, with its cells in some unit.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Window {
+pub(in crate::score) struct WindowSums {
     /// C, the product with the template.
     pub product: f64,
-    /// Vt, the squares about the window's own means.
-    pub spread: f64,
+    /// Vt, the sum of squared deviations from the window's own means.
+    pub deviations: f64,
     /// D, the squares of the gaps between the means, once for each cell.
     pub gap: f64,
     pub unit: f64,
@@ -70,12 +70,12 @@ impl Template {
             (lanes.into_iter().zip(origins).zip(centred.chunks_exact_mut(stencil.count())))
                 .map(|((lane, origin), values)| Channel { lane, origin, mean: centre(values) })
                 .collect();
-        let spread = dot(&centred, &centred);
-        (spread > 0.0).then(|| Self {
+        let deviations = dot(&centred, &centred);
+        (deviations > 0.0).then(|| Self {
             stencil,
             channels,
             centred,
-            spread,
+            deviations,
             unit,
             decoder,
             bytes: OnceLock::new(),
@@ -131,13 +131,14 @@ impl Template {
     }
 
     /// The score of a window, before it is rounded.
-    pub fn score(&self, score: Score, window: Window) -> f64 {
-        let Window { product, spread, gap, unit } = window;
+    pub fn score(&self, score: Score, window: WindowSums) -> f64 {
+        let WindowSums { product, deviations, gap, unit } = window;
         let value = match score {
-            Score::Correlation => product / (self.spread.sqrt() * spread.sqrt()),
+            Score::Correlation => product / (self.deviations.sqrt() * deviations.sqrt()),
             Score::Concordance => {
                 let ratio = unit / self.unit;
-                2.0 * product * ratio / (self.spread + ((spread + gap).sqrt() * ratio).powi(2))
+                2.0 * product * ratio
+                    / (self.deviations + ((deviations + gap).sqrt() * ratio).powi(2))
             }
         };
         // The window is flat, or the two differ by hundreds of powers of ten.
@@ -146,7 +147,7 @@ impl Template {
 }
 
 /// A score as it is reported.
-pub(super) fn rounded(score: f64) -> f64 {
+pub(in crate::score) fn rounded(score: f64) -> f64 {
     // Adding zero turns -0 into +0.
     (score.clamp(-1.0, 1.0) * DECIMALS).round() / DECIMALS + 0.0
 }

@@ -1,38 +1,38 @@
-//! Cells of any number of channels, projected on one direction.
+//! The projection: cells of any number of channels, mixed into one plane.
 //!
-//! The bounds look at one plane only. What a pattern has in other directions is lost to them, which
-//! loosens a bound and never breaks it. Most pictures have nearly all their contrast in one.
+//! The bounds look at that plane alone. The contrast that a pattern has in other mixes is lost to
+//! them, which loosens a bound and never breaks it. Most pictures have nearly all of theirs in grey.
 
 use gridmatch_core::coords::{self, Coords};
 
-use super::sums::{dot, greatest};
 use super::template::Template;
+use crate::score::sums::{dot, greatest};
 
 /// The greatest weight. Small whole weights keep the sums of a picture exact in `f32`.
 const MAX_WEIGHT: f64 = 8.0;
 
-/// The plain sum of the channels is taken if it keeps this share of the spread. Patterns that agree
-/// on a direction share the text's pyramid.
+/// The plain sum of the channels is taken if it keeps this share of the variance. Patterns that agree
+/// on a mix share the text's pyramid.
 const ENOUGH_FOR_GREY: f64 = 0.93;
 
-/// Each round of the power method shrinks the other directions by the ratio of their spreads, and
-/// any direction is right, so a few will do.
+/// Each round of the power method shrinks the other mixes by the ratio of their variances, and
+/// any mix is right, so a few will do.
 const ROUNDS: usize = 5;
 
 /// For each channel, its lane in the text and its weight.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Direction(pub Vec<(Option<usize>, i16)>);
+pub(in crate::score) struct ChannelWeights(pub Vec<(Option<usize>, i16)>);
 
-impl Direction {
-    /// A direction that keeps much of the spread of `template`.
+impl ChannelWeights {
+    /// A mix that keeps much of the variance of `template`.
     pub fn of(template: &Template) -> Self {
         let with = |weights: &[f64]| {
             let scale = MAX_WEIGHT / greatest(weights);
             let whole = weights.iter().map(|weight| (weight * scale).round() as i16);
             Self(template.channels.iter().map(|channel| channel.lane).zip(whole).collect())
         };
-        let kept = |direction: &Self| {
-            let plane = direction.project(template);
+        let kept = |mix: &Self| {
+            let plane = mix.project(template);
             dot(&plane, &plane)
         };
         let grey = Self(template.channels.iter().map(|channel| (channel.lane, 1)).collect());
@@ -41,37 +41,36 @@ impl Direction {
             return grey;
         }
         let busiest = template.planes().max_by(|a, b| dot(a, a).total_cmp(&dot(b, b)));
-        let (mut plane, mut direction) = (busiest.unwrap_or_default().to_vec(), grey.clone());
+        let (mut plane, mut mix) = (busiest.unwrap_or_default().to_vec(), grey.clone());
         for _ in 0..ROUNDS {
-            direction = with(&Vec::from_iter(template.planes().map(|own| dot(own, &plane))));
-            plane = direction.project(template);
+            mix = with(&Vec::from_iter(template.planes().map(|own| dot(own, &plane))));
+            plane = mix.project(template);
         }
-        if kept_by_grey >= ENOUGH_FOR_GREY * kept(&direction) { grey } else { direction }
+        if kept_by_grey >= ENOUGH_FOR_GREY * kept(&mix) { grey } else { mix }
     }
 
-    /// The cells of `template` along this direction, as shares of its whole length.
-    fn project(&self, template: &Template) -> Vec<f64> {
+    /// The cells of `template` in this mix. The template is scaled to a length of 1, and so are the weights.
+    pub fn project(&self, template: &Template) -> Vec<f64> {
         let length: f64 = self.0.iter().map(|&(_, weight)| f64::from(weight).powi(2)).sum();
         let mut plane = vec![0.0; template.stencil.count()];
         for (&(_, weight), values) in self.0.iter().zip(template.planes()) {
-            let weight = f64::from(weight) / (length * template.spread).sqrt();
+            let weight = f64::from(weight) / (length * template.deviations).sqrt();
             plane.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
         }
         plane
     }
 }
 
-/// A variant of length 1, along a direction. Its wildcards are NaN.
+/// A template in one mix of its channels, with NaN for its wildcards.
 #[derive(Debug)]
-pub(super) struct Shadow {
+pub(in crate::score) struct Projection {
     pub shape: Coords,
     pub cells: Vec<f32>,
 }
 
-impl Shadow {
-    pub fn new(template: &Template, shape: &[usize], direction: &Direction) -> Self {
-        let (plane, mut cells) =
-            (direction.project(template), vec![f32::NAN; coords::volume(shape)]);
+impl Projection {
+    pub fn new(template: &Template, shape: &[usize], mix: &ChannelWeights) -> Self {
+        let (plane, mut cells) = (mix.project(template), vec![f32::NAN; coords::volume(shape)]);
         for run in template.stencil.runs_in_grid(&coords::strides(shape)) {
             let cells = cells[run.offset as usize..].iter_mut();
             cells
@@ -107,16 +106,17 @@ mod tests {
 
     #[test]
     fn quarters_turn_clockwise() {
-        let shadow = Shadow {
+        let projection = Projection {
             shape: Coords::from_slice(&[2, 3]),
             cells: (1..=6u8).map(f32::from).collect(),
         };
-        let cells =
-            |quarters| Vec::from_iter(shadow.turned(quarters).cells.iter().map(|&cell| cell as u8));
+        let cells = |quarters| {
+            Vec::from_iter(projection.turned(quarters).cells.iter().map(|&cell| cell as u8))
+        };
         assert_eq!(
             [1, 2, 3].map(cells),
             [[4, 1, 5, 2, 6, 3], [6, 5, 4, 3, 2, 1], [3, 6, 2, 5, 1, 4]]
         );
-        assert_eq!(shadow.turned(3).shape[..], [3, 2]);
+        assert_eq!(projection.turned(3).shape[..], [3, 2]);
     }
 }

@@ -1,21 +1,23 @@
 use gridmatch_core::cells::{Decoder, Key, Tile};
-use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::coords::Coords;
 use gridmatch_core::{Number, Sample, Samples};
+use gridmatch_simd::Kernels;
 
 /// A tile whose type of key is known only at run time, so that the engine is compiled once.
 #[derive(Clone, Debug)]
-pub(super) struct Text<'a> {
+pub(in crate::score) struct Text<'a> {
     pub keys: Samples<'a>,
     pub shape: Coords,
     /// In keys. The last is the number of lanes.
     pub strides: Coords,
     pub decoder: Decoder,
+    pub kernels: Kernels,
 }
 
 impl<'a> Text<'a> {
-    pub fn new<K: Key>(tile: &Tile<'a, K>, decoder: Decoder) -> Self {
+    pub fn new<K: Key>(tile: &Tile<'a, K>, decoder: Decoder, kernels: Kernels) -> Self {
         let (shape, strides) = (tile.shape().into(), tile.strides().into());
-        Self { keys: K::erase(tile.keys()), shape, strides, decoder }
+        Self { keys: K::erase(tile.keys()), shape, strides, decoder, kernels }
     }
 
     pub fn lanes(&self) -> usize {
@@ -24,11 +26,6 @@ impl<'a> Text<'a> {
 
     pub fn width(&self) -> usize {
         self.shape[self.shape.len() - 1]
-    }
-
-    /// Where each row begins.
-    pub fn rows(&self) -> Vec<usize> {
-        coords::offsets(&self.shape[..self.shape.len() - 1], &self.strides)
     }
 
     /// The keys, if they are bytes that differ as their values do.
@@ -44,9 +41,10 @@ impl<'a> Text<'a> {
     /// That channel of the cells from `at` on, less `origin`.
     pub fn read(&self, at: usize, lane: Option<usize>, origin: Number, out: &mut [f64]) {
         match lane {
-            Some(lane) => {
-                self.decoder.differences(self.keys, (at + lane, self.lanes()), origin, out)
-            }
+            Some(lane) => self.kernels.vectorised(
+                #[inline(always)]
+                || self.decoder.differences(self.keys, (at + lane, self.lanes()), origin, out),
+            ),
             None => out.fill(0.0),
         }
     }

@@ -1,0 +1,165 @@
+//! A box filter that only adds.
+//!
+//! A summed-area table or a running sum subtracts, so one huge value takes the digits of every window
+//! after it. Here a window's error depends on its own cells alone.
+
+use gridmatch_core::coords;
+use gridmatch_simd::{Kernels, Real};
+
+use crate::planar::grow;
+
+#[derive(Debug, Default)]
+pub(super) struct BoxFilter<T> {
+    planes: [Vec<T>; 2],
+    rows: [Vec<T>; 2],
+}
+
+/// A box of `sides` at so many `positions`, in an array of `shape`.
+#[derive(Clone, Copy)]
+pub(super) struct Boxes<'a> {
+    pub shape: &'a [usize],
+    pub sides: &'a [usize],
+    pub positions: &'a [usize],
+}
+
+impl<T: Real> BoxFilter<T> {
+    pub fn bytes(&self) -> usize {
+        self.planes.iter().chain(&self.rows).map(|own| size_of_val(&own[..])).sum()
+    }
+
+    /// The most additions that a cell goes through, in a box of these `sides`.
+    pub fn depth(sides: &[usize]) -> usize {
+        let (width, leading) = sides.split_last().expect("there is an axis");
+        leading.iter().sum::<usize>() + 3 * (width.ilog2() as usize + 2)
+    }
+
+    /// Adds to `sums`, which has the shape of the positions, the sum of `cells` in each box.
+    pub fn add(&mut self, kernels: Kernels, cells: &[T], boxes: Boxes<'_>, sums: &mut [T]) {
+        let Boxes { shape, sides, positions } = boxes;
+        let last = shape.len() - 1;
+        for axis in 0..last {
+            let inner = coords::volume(&shape[axis + 1..]);
+            let len = coords::volume(&positions[..=axis]) * inner;
+            self.planes.swap(0, 1);
+            let [target, source] = &mut self.planes;
+            grow(target, len);
+            let source = if axis == 0 { cells } else { source }.chunks(shape[axis] * inner);
+            for (sums, cells) in target[..len].chunks_exact_mut(positions[axis] * inner).zip(source)
+            {
+                kernels.vectorised(
+                    #[inline(always)]
+                    || along_leading_axis(cells, inner, sides[axis], sums),
+                );
+            }
+        }
+        self.rows.iter_mut().for_each(|row| grow(row, shape[last] + 4 * T::LANES));
+        let rows = self.planes[0].chunks(shape[last]);
+        for (sums, row) in sums.chunks_exact_mut(positions[last]).zip(rows) {
+            kernels.vectorised(
+                #[inline(always)]
+                || along_row(row, sides[last], &mut self.rows, sums),
+            );
+        }
+    }
+}
+
+/// The method of van Herk, Gil and Werman. The axis is cut into stretches of `side` slices, and a
+/// window is the tail of one stretch and the head of the next.
+#[inline(always)]
+fn along_leading_axis<T: Real>(cells: &[T], inner: usize, side: usize, sums: &mut [T]) {
+    let count = sums.len() / inner;
+    // Four lines of neighbours keep their running sums in registers.
+    let mut column = 0;
+    while column < inner {
+        if column + 4 * T::LANES <= inner {
+            stretches::<T, 4>(&cells[column..], inner, [side, count], &mut sums[column..]);
+            column += 4 * T::LANES;
+        } else {
+            stretches::<T, 1>(&cells[column..], inner, [side, count], &mut sums[column..]);
+            column += T::LANES;
+        }
+    }
+}
+
+#[inline(always)]
+fn stretches<T: Real, const LINES: usize>(
+    cells: &[T],
+    inner: usize,
+    [side, count]: [usize; 2],
+    sums: &mut [T],
+) {
+    let len = LINES * T::LANES;
+    for first in (0..count).step_by(side) {
+        let mut tail = [T::default(); 64];
+        for at in (first..first + side).rev() {
+            add(&mut tail[..len], &cells[at * inner..][..len]);
+            if at < count {
+                sums[at * inner..][..len].copy_from_slice(&tail[..len]);
+            }
+        }
+        let mut head = [T::default(); 64];
+        for at in first + 1..count.min(first + side) {
+            add(&mut head[..len], &cells[(at + side - 1) * inner..][..len]);
+            add(&mut sums[at * inner..][..len], &head[..len]);
+        }
+    }
+}
+
+/// Sums of 1, 4, 16… neighbours are each made from the last. A window takes as many of each as its
+/// width has in that digit, in base 4.
+#[inline(always)]
+fn along_row<T: Real>(row: &[T], side: usize, [runs, longer]: &mut [Vec<T>; 2], sums: &mut [T]) {
+    let (mut runs, mut longer) = (&mut runs[..], &mut longer[..]);
+    let (mut run, mut done) = (1, 0);
+    loop {
+        let source = if run == 1 { row } else { &*runs };
+        for _ in 0..side / run % 4 {
+            add(sums, &source[done..][..sums.len()]);
+            done += run;
+        }
+        if 4 * run > side {
+            return;
+        }
+        let len = sums.len() + side - 4 * run;
+        let (a, b) = (&source[..len], &source[run..][..len]);
+        let (c, d) = (&source[2 * run..][..len], &source[3 * run..][..len]);
+        for (at, sum) in longer[..len].iter_mut().enumerate() {
+            *sum = (a[at] + b[at]) + (c[at] + d[at]);
+        }
+        std::mem::swap(&mut runs, &mut longer);
+        run *= 4;
+    }
+}
+
+#[inline(always)]
+pub(super) fn add<T: Real>(sums: &mut [T], terms: &[T]) {
+    for (sum, &term) in sums.iter_mut().zip(terms) {
+        *sum += term;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_box_has_its_sum_even_beside_a_huge_value() {
+        let shape = [4, 7, 40];
+        let mut cells = Vec::from_iter((0..4 * 7 * 40).map(|at| f64::from(at * at % 31)));
+        cells[0] = 1e300;
+        for sides in [[1, 1, 1], [2, 3, 23], [4, 7, 16], [3, 2, 40]] {
+            let positions = coords::zip_with(&shape, &sides, |all, side| all + 1 - side);
+            let mut sums = vec![0.0; coords::volume(&positions)];
+            let boxes = Boxes { shape: &shape, sides: &sides, positions: &positions };
+            BoxFilter::default().add(Kernels::best(), &cells, boxes, &mut sums);
+            let strides = coords::strides(&shape);
+            let sum = |at: usize| {
+                coords::offsets(&sides, &strides).iter().map(|own| cells[at + own]).sum::<f64>()
+            };
+            assert_eq!(
+                sums,
+                Vec::from_iter(coords::offsets(&positions, &strides).into_iter().map(sum))
+            );
+        }
+    }
+}

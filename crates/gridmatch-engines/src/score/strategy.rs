@@ -1,0 +1,200 @@
+//! Which stages pay. Everything here is an estimate of cycles, and changes only the speed.
+//!
+//! The rule is the same at each stage: it runs if it costs less than finishing without it. Finishing
+//! never costs more than a transform, and each level of the pyramid costs several times the one
+//! above. So all that is spent on bounds that fail is about one transform more.
+
+use std::ops::Range;
+
+use gridmatch_core::coords::{self, Coords};
+
+use super::exact::Exact;
+use super::fft::{Patch, Problem, Sizing};
+use super::nodes::{self, Rows};
+use super::stencil::Stencil;
+use super::text::Text;
+use crate::algorithm::Algorithm;
+use crate::choice::{Choice, Forced};
+use crate::filter::survivors::Survivors;
+
+/// Making cones, for each cell of each pose.
+const CONE_CYCLES: f64 = 8.0;
+
+/// The bound on the projection, for each position, without a mask and with one.
+const PROJECTED_CYCLES: [f64; 2] = [9.0, 18.0];
+
+/// Finding the flat windows: for each key of the tile once, and then for each cell and variant.
+const CHANGES_CYCLES: f64 = 0.7;
+const DILATION_CYCLES: f64 = 0.5;
+
+/// Survivors that cover this share of a tile are taken to lie in all its patches.
+const SHARE_IN_ALL_PATCHES: f64 = 0.15;
+
+/// A level that costs over this share of finishing is first tried on a sample of its nodes.
+const SHARE_WORTH_A_SAMPLE: f64 = 0.12;
+
+#[derive(Clone, Copy)]
+pub(super) struct Strategy {
+    pub algorithm: Algorithm,
+    pub forced: Forced,
+    /// For one thread's transforms, or for making cones.
+    pub max_memory: usize,
+}
+
+/// One level of the pyramid, for one group of poses in one tile.
+pub(super) struct LevelWork<'a> {
+    pub text: &'a Text<'a>,
+    pub nodes: &'a Survivors,
+    /// The nodes in the tile, and the positions in a node.
+    pub all_nodes: usize,
+    pub block_cells: usize,
+    /// The children of a node.
+    pub children: usize,
+    pub poses: usize,
+    /// Of all the poses together.
+    pub cells: usize,
+    pub channels: usize,
+}
+
+/// What to do with a level.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum LevelPlan {
+    Skip,
+    Sample,
+    Run,
+}
+
+impl LevelWork<'_> {
+    /// Of finishing the poses from single positions, if this `share` of the nodes' positions is left.
+    fn finishing(&self, share: f64) -> f64 {
+        let positions = self.block_cells as f64 * self.nodes.count() as f64 * share;
+        let each = Exact::cycles(self.text, self.cells / self.poses, self.channels) as f64;
+        let covered =
+            (positions / SHARE_IN_ALL_PATCHES).min(self.block_cells as f64 * self.all_nodes as f64);
+        let tile =
+            coords::volume(&self.text.shape) as f64 / (self.block_cells * self.all_nodes) as f64;
+        let by_transforms = PROJECTED_CYCLES[usize::from(self.poses > 1)]
+            * (covered * tile).max(4.0 * (self.cells / self.poses) as f64);
+        self.poses as f64 * (positions * each).min(by_transforms)
+    }
+
+    /// Of bounding the nodes by so many `blocks` in so many `runs`.
+    fn bounding(&self, blocks: usize, runs: usize) -> f64 {
+        let kernels = self.text.kernels;
+        let cycles = kernels.bound_cycles(blocks, runs);
+        let vectors = self.nodes.words().len() * 32 / kernels.lanes::<f32>();
+        let vectors = vectors.max(self.nodes.count() / kernels.lanes::<f32>());
+        let each = (self.nodes.count() as f64 * cycles.alone as f64)
+            .min(vectors as f64 * cycles.together as f64);
+        each * self.children.div_ceil(gridmatch_simd::CONES) as f64
+    }
+}
+
+impl Strategy {
+    fn answer(&self, choice: Choice) -> Option<bool> {
+        match (self.algorithm, choice) {
+            (Algorithm::Naive, _) => Some(false),
+            (Algorithm::Pyramid, Choice::Pyramid) | (Algorithm::Fft, Choice::Fft) => Some(true),
+            (Algorithm::Fft, Choice::Pyramid | Choice::Projection) => Some(false),
+            _ => self.forced.answer(choice),
+        }
+    }
+
+    pub fn allows(&self, choice: Choice) -> bool {
+        self.answer(choice) != Some(false)
+    }
+
+    /// Whether cones of up to so many `blocks` are worth making, which takes so many `bytes`.
+    pub fn makes_cones(&self, work: &LevelWork<'_>, blocks: usize, bytes: usize) -> bool {
+        let making = if bytes == 0 { 0.0 } else { CONE_CYCLES * work.cells as f64 };
+        // Masks and flat windows may save half.
+        let pays = || making + work.bounding(blocks, 1) / 2.0 < work.finishing(1.0);
+        blocks >= 2 && bytes <= self.max_memory && self.answer(Choice::Pyramid).unwrap_or_else(pays)
+    }
+
+    /// Whether the flat windows are worth taking out before a level, for which it has a few words.
+    pub fn skips_flat_blocks(&self, work: &LevelWork<'_>) -> bool {
+        self.answer(Choice::FlatBlocks).unwrap_or(work.nodes.count() > work.all_nodes / 8)
+    }
+
+    pub fn plan_level(&self, work: &LevelWork<'_>, stencil: &Stencil) -> LevelPlan {
+        let share = work.bounding(stencil.count(), stencil.run_count()) / work.finishing(1.0);
+        match self.answer(Choice::Pyramid) {
+            _ if self.answer(Choice::LevelSample) == Some(true) => LevelPlan::Sample,
+            Some(true) => LevelPlan::Run,
+            _ if share > 1.0 => LevelPlan::Skip,
+            _ if share > SHARE_WORTH_A_SAMPLE && self.allows(Choice::LevelSample) => {
+                LevelPlan::Sample
+            }
+            _ => LevelPlan::Run,
+        }
+    }
+
+    /// Whether a level still pays, now that a sample has shown the `share` of children that pass.
+    pub fn goes_on(
+        &self,
+        work: &LevelWork<'_>,
+        stencil: &Stencil,
+        share: f64,
+        is_last: bool,
+    ) -> bool {
+        let own = work.bounding(stencil.count(), stencil.run_count());
+        // A finer level has more nodes, and as many times the blocks in each.
+        let next =
+            if is_last { f64::INFINITY } else { 2.0 * own * share * work.children.pow(2) as f64 };
+        own + work.finishing(share).min(next) < work.finishing(1.0)
+    }
+
+    /// Whether the flat windows are worth taking out of so many `positions`.
+    pub fn skips_flat_windows(
+        &self,
+        text: &Text<'_>,
+        positions: usize,
+        each: usize,
+        has_changes: bool,
+    ) -> bool {
+        let for_changes = if has_changes {
+            0.0
+        } else {
+            CHANGES_CYCLES * (text.lanes() * text.shape.len()) as f64
+        };
+        let cycles = (for_changes + DILATION_CYCLES) * coords::volume(&text.shape) as f64;
+        self.answer(Choice::FlatWindows).unwrap_or(positions as f64 * each as f64 > 4.0 * cycles)
+    }
+
+    /// The patches in which the transforms of `choice` cost less than so many cycles for `each` of
+    /// the `positions`, which all lie in `ranges`.
+    pub fn patches(
+        &self,
+        choice: Choice,
+        (stencil, channels): (&Stencil, usize),
+        (rows, positions, ranges): (&Rows, &Survivors, &[Range<usize>]),
+        each: usize,
+    ) -> Option<(Sizing, Vec<Patch>)> {
+        let each = match self.answer(choice) {
+            Some(false) => return None,
+            Some(true) => f64::MAX / nodes::count(ranges) as f64,
+            None => each as f64,
+        };
+        let sides: Coords = coords::map(ranges, Range::len);
+        let problem = Problem {
+            extent: &stencil.extent,
+            is_box: stencil.is_box(),
+            channels,
+            positions: &sides,
+            number_bytes: if choice == Choice::Projection {
+                size_of::<f32>()
+            } else {
+                size_of::<f64>()
+            },
+            max_memory: self.max_memory,
+            least_pieces: if self.answer(Choice::FftPieces) == Some(true) { 3 } else { 1 },
+        };
+        if positions.count() as f64 * each <= problem.least_cycles() {
+            return None;
+        }
+        let sizing = problem.size()?;
+        let patches = Patch::that_pay(&sizing, rows, positions, ranges, each);
+        (!patches.is_empty()).then_some((sizing, patches))
+    }
+}
