@@ -48,6 +48,7 @@ mod comparison;
 mod distance;
 mod dp;
 mod line;
+mod line_moves;
 mod options;
 mod peel;
 mod pieces;

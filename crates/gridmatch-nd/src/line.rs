@@ -6,7 +6,7 @@
 
 use gridmatch_core::work;
 
-use crate::prefixes::{Goal, Move};
+use crate::prefixes::Goal;
 
 const UNREACHED: isize = isize::MIN / 2;
 
@@ -23,21 +23,14 @@ impl Wave {
         self.reach.get(index).copied().unwrap_or(UNREACHED)
     }
 
-    /// The move that enters `diagonal` of the next wave farthest along, and where it arrives.
+    /// How far along one more error enters `diagonal`.
     #[inline]
-    fn best_entry(&self, diagonal: isize, line: Line) -> (Move, isize) {
+    fn entry(&self, diagonal: isize, line: Line) -> isize {
         let limit = (line.pattern_len as isize).min(line.text_len as isize - diagonal);
-        let mut best = (Move::Pair, UNREACHED);
-        for (step, used) in [
-            (Move::Pair, self.reach(diagonal) + 1),
-            (Move::Delete, self.reach(diagonal + 1) + 1),
-            (Move::Insert, self.reach(diagonal - 1)),
-        ] {
-            if used > best.1 && (0..=limit).contains(&used) {
-                best = (step, used);
-            }
-        }
-        best
+        [self.reach(diagonal) + 1, self.reach(diagonal + 1) + 1, self.reach(diagonal - 1)]
+            .into_iter()
+            .filter(|used| (0..=limit).contains(used))
+            .fold(UNREACHED, isize::max)
     }
 }
 
@@ -49,10 +42,10 @@ pub(crate) struct Line {
     pub goal: Goal,
 }
 
-/// The waves of the latest comparison. Their memory serves the next.
+/// The last two waves of the latest comparison. Their memory serves the next.
 #[derive(Debug, Default)]
 pub(crate) struct Waves {
-    waves: Vec<Wave>,
+    waves: [Wave; 2],
     /// The cells compared and the entries computed so far.
     pub effort: usize,
 }
@@ -67,69 +60,31 @@ impl Waves {
         budget: usize,
         same: impl Fn(usize, usize) -> bool,
     ) -> usize {
-        self.spread(line, budget, 2, same).map_or_else(|| budget + 1, |(errors, _)| errors)
+        self.spread(line, budget, same).unwrap_or_else(|| budget + 1)
     }
 
-    /// The bytes that [`moves`](Self::moves) needs for lines at distance `cost`.
-    pub fn trace_bytes(cost: usize) -> usize {
-        (cost + 1).saturating_pow(2).saturating_mul(size_of::<isize>())
-    }
-
-    /// The runs of moves, from the far ends, of a cheapest alignment of lines at distance `cost`.
-    pub fn moves(
-        &mut self,
-        line: Line,
-        cost: usize,
-        same: impl Fn(usize, usize) -> bool,
-    ) -> Vec<(Move, usize)> {
-        let (errors, mut diagonal) =
-            self.spread(line, cost, cost + 1, &same).expect("the cost was computed before");
-        let mut runs = Vec::new();
-        for wave in (1..=errors).rev() {
-            let (mut step, mut entry) = self.waves[wave - 1].best_entry(diagonal, line);
-            // A substitution is as good if only matching cells lie between the two entries.
-            let substituted = self.waves[wave - 1].reach(diagonal) + 1;
-            if (0..entry).contains(&substituted)
-                && (substituted..entry).all(|used| same(used as usize, (used + diagonal) as usize))
-            {
-                (step, entry) = (Move::Pair, substituted);
-            }
-            runs.push((Move::Pair, (self.waves[wave].reach(diagonal) - entry) as usize));
-            runs.push((step, 1));
-            diagonal += isize::from(step == Move::Delete) - isize::from(step == Move::Insert);
-        }
-        runs.push((Move::Pair, self.waves[0].reach(0) as usize));
-        runs.retain(|&(_, len)| len > 0);
-        runs.reverse();
-        runs
-    }
-
-    /// Spreads waves, keeping the last `kept`. Returns the distance and the diagonal that ends it.
+    /// Spreads waves until one ends the alignment. Returns the distance.
     fn spread(
         &mut self,
         line: Line,
         budget: usize,
-        kept: usize,
         same: impl Fn(usize, usize) -> bool,
-    ) -> Option<(usize, isize)> {
+    ) -> Option<usize> {
         let (pattern_len, text_len) = (line.pattern_len as isize, line.text_len as isize);
         let surplus = text_len - pattern_len;
         let budget = budget.min(line.pattern_len.max(line.text_len));
-        if self.waves.len() < kept {
-            self.waves.resize_with(kept, Wave::default);
-        }
         for errors in 0..=budget {
             let (spent, left) = (errors as isize, (budget - errors) as isize);
             let (mut low, mut high) = (-spent.min(pattern_len), spent.min(text_len));
             if line.goal == Goal::Distance {
                 (low, high) = (low.max(surplus - left), high.min(surplus + left));
             }
-            let mut reach = std::mem::take(&mut self.waves[errors % kept].reach);
+            let mut reach = std::mem::take(&mut self.waves[errors % 2].reach);
             reach.clear();
-            let previous = &self.waves[(errors + kept - 1) % kept];
-            let (mut finish, mut steps) = (None::<isize>, 0);
+            let previous = &self.waves[(errors + 1) % 2];
+            let (mut is_done, mut steps) = (false, 0);
             for diagonal in low..=high {
-                let entry = if errors == 0 { 0 } else { previous.best_entry(diagonal, line).1 };
+                let entry = if errors == 0 { 0 } else { previous.entry(diagonal, line) };
                 let limit = pattern_len.min(text_len - diagonal);
                 let mut used = entry;
                 while (0..limit).contains(&used) && same(used as usize, (used + diagonal) as usize)
@@ -138,17 +93,14 @@ impl Waves {
                 }
                 steps += (used - entry) as usize + 1;
                 reach.push(used);
-                let done =
+                is_done |=
                     used == pattern_len && (line.goal == Goal::Search || diagonal == surplus);
-                if done && finish.is_none_or(|other| diagonal.abs() < other.abs()) {
-                    finish = Some(diagonal);
-                }
             }
             work::count(steps);
             self.effort += steps;
-            self.waves[errors % kept] = Wave { first_diagonal: low, reach };
-            if let Some(diagonal) = finish {
-                return Some((errors, diagonal));
+            self.waves[errors % 2] = Wave { first_diagonal: low, reach };
+            if is_done {
+                return Some(errors);
             }
         }
         None

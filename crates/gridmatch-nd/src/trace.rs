@@ -6,7 +6,7 @@ use gridmatch_core::Result;
 use gridmatch_core::coords::{self, Coords};
 
 use crate::alignment::Patch;
-use crate::line::Waves;
+use crate::line_moves;
 use crate::options::Edits;
 use crate::peel::Peeler;
 use crate::prefixes::{Goal, Move, Prefixes};
@@ -134,9 +134,9 @@ impl<F: Fn(usize, usize) -> bool> Tracer<'_, F> {
     }
 
     fn follow_line(&mut self, mut at: Prefixes, axis: usize, cost: usize) -> Result<()> {
-        self.arrays.check_memory(Waves::trace_bytes(cost))?;
+        self.arrays.check_memory(line_moves::bytes(cost))?;
         let (line, same) = self.arrays.line(&at, axis, Goal::Search);
-        for (step, len) in self.peeler.waves.moves(line, cost, same) {
+        for (step, len) in line_moves::moves(line, cost, same) {
             let mut shape = Coords::from_elem(1, at.pattern.len());
             shape[axis] = len;
             self.record(step, &at, shape);

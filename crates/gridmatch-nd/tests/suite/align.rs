@@ -72,6 +72,82 @@ fn every_alignment_replays_to_its_distance() {
     });
 }
 
+/// The text cell under each cell of a line, from the whole table. From the far end on, two cells are
+/// paired whenever that is as cheap, and else a deletion comes before an insertion.
+fn partners(pattern: &[u16], text: &[u16]) -> Vec<Option<usize>> {
+    let mut costs = vec![vec![0; text.len() + 1]];
+    let paired = |above: &[usize], p: usize, t: usize| {
+        above[t - 1] + usize::from(pattern[p - 1] != text[t - 1])
+    };
+    for p in 1..=pattern.len() {
+        let mut row = vec![p];
+        for t in 1..=text.len() {
+            row.push(paired(&costs[p - 1], p, t).min(costs[p - 1][t] + 1).min(row[t - 1] + 1));
+        }
+        costs.push(row);
+    }
+    let (mut partners, mut p, mut t) = (vec![None; pattern.len()], pattern.len(), text.len());
+    while p > 0 {
+        if t > 0 && paired(&costs[p - 1], p, t) == costs[p][t] {
+            (p, t) = (p - 1, t - 1);
+            partners[p] = Some(t);
+        } else if costs[p - 1][t] + 1 == costs[p][t] {
+            p -= 1;
+        } else {
+            t -= 1;
+        }
+    }
+    partners
+}
+
+#[test]
+fn ties_in_a_line_prefer_substitutions() {
+    let agrees = |pattern: &[u16], text: &[u16]| {
+        for (model, ndim, axis) in [
+            (Model::Ks, 1, 0),
+            (Model::Rc, 1, 0),
+            (Model::Ks, 2, 1),
+            (Model::R, 2, 1),
+            (Model::C, 2, 0),
+        ] {
+            let [own, under] = [pattern, text].map(|cells| {
+                let mut shape = vec![1; ndim];
+                shape[axis] = cells.len();
+                filled(&shape, |at| cells[at[axis]])
+            });
+            let alignment = compare(model, &own, &under).align(usize::MAX).unwrap().unwrap();
+            let mut found = vec![None; pattern.len()];
+            alignment.pairs().for_each(|(at, under)| found[at[axis]] = Some(under[axis]));
+            // A line that costs its whole length is as cheap to lose in one edit.
+            if alignment.distance() < pattern.len() {
+                assert_eq!(found, partners(pattern, text), "{model} {pattern:?} {text:?}");
+            }
+        }
+    };
+    let cells = |word: &str| Vec::from_iter(word.encode_utf16());
+    agrees(&cells("Colors"), &cells("seven colours"));
+    for_seeds(1000, |random| {
+        let symbols = random.within(2..=4);
+        let [pattern, text] = [10, 16].map(|most| {
+            let len = random.within(1..=most);
+            random.noise(&[len], symbols)
+        });
+        agrees(pattern.as_slice(), text.as_slice());
+    });
+}
+
+/// Whatever holds the first cell can be paired for no more than losing it costs.
+#[test]
+fn the_first_cell_is_never_deleted_where_the_text_has_room() {
+    for_seeds(600, |random| {
+        let model = random.pick(&[Model::Ks, Model::R, Model::C, Model::Rc]);
+        let (shape, symbols) = (random.shape(2, 1..=6), random.within(2..=4));
+        let (pattern, text) = (random.noise(&shape, symbols), random.noise(&[42, 42], symbols));
+        let alignment = compare(model, &pattern, &text).align(usize::MAX).unwrap().unwrap();
+        assert!(alignment.pairs().any(|(at, _)| at == [0, 0]), "{model} {alignment:?}");
+    });
+}
+
 /// A text that ends with `pattern` less its slice `lost` along `axis`, and `changes` cells changed.
 fn damaged(pattern: &Array<u16>, axis: usize, lost: Option<usize>, changes: usize) -> Array<u16> {
     let mut random = Random::new(9);
