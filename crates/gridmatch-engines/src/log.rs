@@ -38,6 +38,19 @@ steps! {
     Forced "forced algorithm",
 }
 
+/// The stages that can stop paying.
+const HANDING_OVER: &[Step] = &[
+    Step::Dictionary,
+    Step::AnchorRows,
+    Step::Squares,
+    Step::SampledPlane,
+    Step::Pieces,
+    Step::BoxCounts,
+    Step::Diagonal,
+    Step::Pyramid,
+    Step::Shadow,
+];
+
 /// One stage of a search: a filter, or the step that decides what the filters left.
 ///
 /// A position counts once for each pattern and pass. The stages and their names depend on the
@@ -84,6 +97,12 @@ struct Totals {
 }
 
 impl Log {
+    /// The name of every stage there is, and whether it can hand over. Tests must reach them all.
+    pub fn every_stage() -> impl Iterator<Item = (&'static str, bool)> {
+        let hands_over = |index| HANDING_OVER.iter().any(|&step| step as usize == index);
+        NAMES.iter().enumerate().map(move |(index, &name)| (name, hands_over(index)))
+    }
+
     pub(crate) fn passed(&self, step: Step, received: usize, passed: usize) {
         let totals = &self.0[step as usize];
         totals.received.fetch_add(received as u64, Relaxed);
@@ -91,6 +110,7 @@ impl Log {
     }
 
     pub(crate) fn handed_over(&self, step: Step) {
+        debug_assert!(HANDING_OVER.contains(&step), "{step:?} is not listed as handing over");
         self.0[step as usize].hand_overs.fetch_add(1, Relaxed);
     }
 

@@ -79,7 +79,10 @@ impl<K: VectorKey> PerPattern<K> {
         };
         let (mut algorithm, mut room) = (None, Some(request.kept_memory));
         let is_shared = (search.wanted, family) == (Algorithm::Auto, Family::Mismatches)
-            && Dictionary::may_pay(request.members.iter().map(|member| member.limit.max_errors));
+            && Dictionary::may_pay(
+                request.forced,
+                request.members.iter().map(|member| member.limit.max_errors),
+            );
         for member in request.members {
             room = room.and_then(|room| room.checked_sub(member.engine_bytes));
             let (mut kept, has_room) = (None, room.is_some());
@@ -130,10 +133,9 @@ impl<K: VectorKey> TileSearch for PerPattern<K> {
         let tile = self.compiled.reading().tile(&task.text.crop(&loaded)?, &mut buffer);
         let back: usize = task.strides.iter().sum();
         let is_wanted = &|index: usize| task.limit_of(&self.members[index].0).is_some();
-        let candidates = self
-            .common
-            .as_ref()
-            .and_then(|common| self.dictionary.read(common.kernels, &tile, is_wanted));
+        let candidates = self.common.as_ref().and_then(|common| {
+            self.dictionary.read(common.kernels, common.forced, &tile, is_wanted)
+        });
 
         for (index, (member, kept)) in self.members.iter().enumerate() {
             let Some(Share { cells, first_end, limit, corner }) = task.share_of(member, &loaded)
@@ -171,6 +173,9 @@ impl<K: VectorKey> TileSearch for PerPattern<K> {
                 task.log.passed(Step::Dictionary, job.end_count(), scratch.survivors.count());
                 engine.search_survivors(&job, &mut scratch, sink)?;
             } else {
+                if candidates.is_some() && self.dictionary.has(index) {
+                    task.log.handed_over(Step::Dictionary);
+                }
                 engine.search(&job, &mut scratch, sink)?;
             }
         }

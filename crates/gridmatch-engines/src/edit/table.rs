@@ -41,6 +41,7 @@ use gridmatch_simd::{PeelTable, PeelWave, VectorKey};
 
 use super::cover::MEMORY_SHARE;
 use super::stripes::Striped;
+use crate::choice::Choice;
 use crate::engine::{Job, Setup};
 use crate::planar::{Planar, grow};
 use crate::scratch::Scratch;
@@ -100,7 +101,8 @@ impl<K: VectorKey> Table<K> {
     /// The striped table, if it serves this search and a tile of `shape` fits the memory.
     fn striped(&self, shape: &[usize]) -> Option<&Striped<K>> {
         let build = || Striped::new(&self.setup, self.peeled_axes, self.counter_size);
-        let striped = self.striped.get_or_init(build).as_ref();
+        let is_wanted = self.setup.forced.or(Choice::Stripes, true);
+        let striped = self.striped.get_or_init(|| is_wanted.then(build)?).as_ref();
         striped.filter(|striped| striped.bytes(shape[0]) <= self.setup.max_memory)
     }
 
@@ -205,7 +207,7 @@ impl<K: VectorKey> Tabulation<'_, K> {
         buffer: &mut Vec<C>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let (Setup { rule, kernels, .. }, tile) = (&self.table.setup, &self.job.tile);
+        let (Setup { rule, kernels, forced, .. }, tile) = (&self.table.setup, &self.job.tile);
         let (last, slots) = (tile.shape().len() - 1, slots(tile.shape()));
         let mut lags = coords::strides(&slot_shape(tile.shape()));
         let rows = rows(tile.shape(), tile.strides(), self.job.first_end, &lags);
@@ -228,8 +230,9 @@ impl<K: VectorKey> Tabulation<'_, K> {
             // Each error shifts pattern against text by one cell at most, so only the pattern cells
             // near those that lie rigidly on this wavefront can be on a path that is cheap enough.
             let errors = self.job.max_errors;
-            let depths = (deepest + wave + 1).saturating_sub(waves + errors)
-                ..(deepest + wave + errors + 1).saturating_sub(first_reported);
+            let reach = if forced.or(Choice::Band, true) { errors } else { deepest + waves };
+            let depths = (deepest + wave + 1).saturating_sub(waves + reach)
+                ..(deepest + wave + reach + 1).saturating_sub(first_reported);
             let cells = || {
                 rows.iter()
                     .map(|row| (row, wave.wrapping_sub(row.first_wave)))

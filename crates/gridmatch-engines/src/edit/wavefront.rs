@@ -21,13 +21,14 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use gridmatch_core::{Result, Sink, Slices};
+use gridmatch_core::{Result, Sink, Slices, coords};
 use gridmatch_simd::VectorKey;
 
 use super::counting::Counting;
 use super::cover::Cover;
 use super::myers::LineSearch;
 use super::table::Table;
+use crate::choice::Choice;
 use crate::engine::{Engine, Job, Setup};
 use crate::filter::cluster::search_boxes;
 use crate::log::Step;
@@ -63,6 +64,8 @@ impl<K: VectorKey> Wavefront<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
+        let (forced, context) = (self.setup.forced, self.table.context());
+        let may_count = forced.or(Choice::CountingBound, true);
         let count = |job: &Job<'_, K>, scratch: &mut Scratch<K>| {
             let counting = self.counting.get_or_init(|| Counting::new(&self.setup.rule));
             counting.filter(self.setup.kernels, job, &mut scratch.survivors)?;
@@ -73,10 +76,15 @@ impl<K: VectorKey> Wavefront<K> {
         let lines = || self.lines.get_or_init(|| LineSearch::new(&self.setup, self.slices));
         if is_counted && let Some(lines) = lines() {
             return lines.search(job, scratch, sink);
-        } else if is_counted {
+        } else if is_counted && may_count {
             count(job, scratch)?;
+        } else if is_counted {
+            let ends = job.ends();
+            let (rows, width) = ends.split_at(ends.len() - 1);
+            scratch.survivors.fill(coords::volume(rows), width[0]);
         }
-        if let Some(cover) = &self.cover
+        if forced.or(Choice::LineCover, true)
+            && let Some(cover) = &self.cover
             && let Some(settled) = cover.refine(job, &mut scratch.survivors)
         {
             return settled.iter().try_for_each(|(end, distance)| sink(end, *distance));
@@ -86,7 +94,7 @@ impl<K: VectorKey> Wavefront<K> {
                 lines.search(part, scratch, sink)
             };
             let cost = &|shape: &[usize]| lines.cost(shape);
-            return search_boxes(job, self.table.context(), scratch, cost, sink, &mut search);
+            return search_boxes(job, context, forced, scratch, cost, sink, &mut search);
         }
         let cost = |shape: &[usize]| self.table.cost(shape);
         let tabulate = |job: &Job<'_, K>, scratch: &mut Scratch<K>, sink: &mut Sink<'_>| {
@@ -95,12 +103,12 @@ impl<K: VectorKey> Wavefront<K> {
                     self.table.search(part, scratch, sink)
                 })
             };
-            search_boxes(job, self.table.context(), scratch, &cost, sink, &mut search)
+            search_boxes(job, context, forced, scratch, &cost, sink, &mut search)
         };
-        if is_counted {
+        if is_counted || !may_count {
             return tabulate(job, scratch, sink);
         }
-        search_boxes(job, self.table.context(), scratch, &cost, sink, &mut |part, scratch, sink| {
+        search_boxes(job, context, forced, scratch, &cost, sink, &mut |part, scratch, sink| {
             count(part, scratch)?;
             tabulate(part, scratch, sink)
         })

@@ -1,7 +1,9 @@
 //! The cells of one class in boxes of the pattern, as a bound on any edit distance.
 //!
-//! An edit that costs `e` changes the number of such cells in any box by `e` at most. Unlike the
-//! line cover, this rules out a blank text even if a few lines cover all the pattern's ink.
+//! An edit that costs `e` changes the number of such cells in any box by `e` at most. A changed
+//! cell changes it by one. A cell that is lost or inserted shifts its line by one place, so the box's
+//! part of that line gives up one cell and takes in one. Unlike the line cover,
+//! this rules out a blank text even if a few lines cover all the pattern's ink.
 
 use gridmatch_core::cells::Tile;
 use gridmatch_core::coords::{self, Coords};
@@ -31,14 +33,14 @@ pub(crate) struct Boxes<K> {
 }
 
 impl<K: VectorKey> Boxes<K> {
-    pub fn new(Setup { rule, sample, max_errors, .. }: &Setup<K>) -> Self {
+    pub fn new(setup @ Setup { rule, max_errors, .. }: &Setup<K>) -> Self {
         let (_, height, width) = split_axes(rule.shape());
         // The kernel needs powers of two. Two thirds, chosen by hand, leaves room for several
         // boxes.
         let sides = [height, width].map(|side| 1 << (side * 2 / 3).clamp(1, MAX_SIDE).ilog2());
         // No box holds all of a class, so the whole pattern needs several times the errors.
         // Four was chosen by hand.
-        Self { split: Split::choose(rule, sample, 4 * max_errors), sides }
+        Self { split: Split::choose(setup, 4 * max_errors), sides }
     }
 
     /// Makes the planar copy the counts in `window`, and returns the length of its rows.

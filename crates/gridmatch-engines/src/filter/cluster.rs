@@ -7,6 +7,7 @@ use gridmatch_core::coords::{self, Coords};
 
 use super::survivors::Word;
 use crate::axes::split_axes;
+use crate::choice::{Choice, Forced};
 use crate::engine::Job;
 use crate::scratch::Scratch;
 
@@ -24,13 +25,14 @@ type Search<'a, K> = dyn FnMut(&Job<'_, K>, &mut Scratch<K>, &mut Sink<'_>) -> C
 pub(crate) fn search_boxes<K>(
     job: &Job<'_, K>,
     context: &[usize],
+    forced: Forced,
     scratch: &mut Scratch<K>,
     cost: &dyn Fn(&[usize]) -> f64,
     sink: &mut Sink<'_>,
     search: &mut Search<'_, K>,
 ) -> ControlFlow<()> {
     let frame = Frame { first_end: job.first_end, context };
-    let boxes = frame.boxes(&job.ends(), scratch.survivors.sorted(), cost);
+    let boxes = frame.boxes(&job.ends(), scratch.survivors.sorted(), forced, cost);
     boxes.iter().try_for_each(|ends| frame.search(job, ends, scratch, sink, search))
 }
 
@@ -85,10 +87,12 @@ impl Frame<'_> {
         &self,
         ends: &[usize],
         words: &mut [Word],
+        forced: Forced,
         cost: &dyn Fn(&[usize]) -> f64,
     ) -> Vec<Ends> {
         let cost = |ends: &[Range<usize>]| cost(&coords::map(&self.ranges(ends), Range::len));
-        let mut planner = Planner { rows: &ends[..ends.len() - 1], cost: &cost, boxes: Vec::new() };
+        let mut planner =
+            Planner { rows: &ends[..ends.len() - 1], forced, cost: &cost, boxes: Vec::new() };
         if !words.is_empty() {
             planner.cover(words);
         }
@@ -116,6 +120,7 @@ impl Frame<'_> {
 
 struct Planner<'a> {
     rows: &'a [usize],
+    forced: Forced,
     cost: &'a Cost<'a>,
     boxes: Vec<Ends>,
 }
@@ -128,7 +133,7 @@ impl Planner<'_> {
         let whole = (self.cost)(&bounds);
         let corner: Ends = bounds.iter().map(|range| range.end - 1..range.end).collect();
         // Two boxes cost about twice one end, at least.
-        if whole <= 2.0 * (self.cost)(&corner) {
+        if self.stays_whole(whole, 2.0 * (self.cost)(&corner)) {
             self.boxes.push(bounds);
             return whole;
         }
@@ -150,11 +155,16 @@ impl Planner<'_> {
             .unwrap_or(1);
         let (near, far) = words.split_at_mut(cut);
         let halves = self.cover(near) + self.cover(far);
-        if whole <= halves {
+        if self.stays_whole(whole, halves) {
             self.boxes.truncate(kept);
             self.boxes.push(bounds);
         }
         whole.min(halves)
+    }
+
+    /// Whether one box that costs `whole` is taken, and not several that cost `parts`.
+    fn stays_whole(&self, whole: f64, parts: f64) -> bool {
+        whole.is_finite() && !self.forced.or(Choice::Clusters, whole > parts)
     }
 
     /// A word's position along `axis`: in words on the last, and in ends on the others.
@@ -189,7 +199,8 @@ mod tests {
         };
         let cost =
             |ends: &[Range<usize>]| ends.iter().map(|ends| (ends.len() + 10) as f64).product();
-        let mut planner = Planner { rows: &[1000], cost: &cost, boxes: Vec::new() };
+        let mut planner =
+            Planner { rows: &[1000], forced: Forced::default(), cost: &cost, boxes: Vec::new() };
         planner.cover(&mut Vec::from_iter(ends.iter().map(word)));
         planner.boxes
     }

@@ -1,4 +1,4 @@
-//! A filter's own watch on its yield, panel by panel.
+//! A filter's own watch on its yield, panel by panel. At rest it lets every position through.
 
 /// A filter that fails this many times in a row is rested.
 const MOST: usize = 8;
@@ -19,6 +19,11 @@ pub(crate) struct Credit {
 impl Credit {
     pub fn new(may_rest: bool) -> Self {
         Self { left: may_rest.then_some(MOST), rested: 0 }
+    }
+
+    /// One that begins at rest.
+    pub fn spent() -> Self {
+        Self { left: Some(0), rested: 0 }
     }
 
     /// Runs `filter`, which says whether it paid, unless it is resting.

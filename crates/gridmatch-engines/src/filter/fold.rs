@@ -12,6 +12,7 @@ use std::ops::ControlFlow;
 use gridmatch_core::Sink;
 use gridmatch_core::cells::Tile;
 
+use crate::choice::{Choice, Forced};
 use crate::engine::Job;
 
 /// One strip of Myers' search, which is also two panels of the bit plane.
@@ -22,6 +23,7 @@ pub(crate) const FOLDED_ROWS: usize = gridmatch_simd::STRIP_ROWS;
 pub(crate) fn folded<K>(
     job: &Job<'_, K>,
     context: usize,
+    forced: Forced,
     sink: &mut Sink<'_>,
     mut search: impl FnMut(&Job<'_, K>, &mut Sink<'_>) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
@@ -29,8 +31,9 @@ pub(crate) fn folded<K>(
         return search(job, sink);
     };
     let row_ends = (width + 1).saturating_sub(first_end.max(context)) / FOLDED_ROWS;
-    // Shorter rows would be nearly all overlap. Both numbers were chosen by hand.
-    if row_ends < (context / 4).max(8) {
+    // Shorter rows would be nearly all overlap. Both numbers were chosen by hand, and the memory
+    // limit counts on the first.
+    if row_ends < (context / 4).max(1) || !forced.or(Choice::Folding, row_ends >= 8) {
         return search(job, sink);
     }
     let head = width - FOLDED_ROWS * row_ends;
@@ -63,7 +66,7 @@ mod tests {
                 ControlFlow::Continue(())
             };
             let mut most_rows = 0;
-            let flow = folded(&example.job(), 3, &mut sink, |job, sink| {
+            let flow = folded(&example.job(), 3, Forced::default(), &mut sink, |job, sink| {
                 most_rows = most_rows.max(job.tile.shape()[0]);
                 gridmatch_core::coords::positions(&job.ends()).try_for_each(|at| {
                     let end = [at[0] + job.first_end[0], at[1] + job.first_end[1]];

@@ -1,5 +1,6 @@
 //! What several families of engines use: survivors, one bit a cell, box counts and screening.
 
+pub(crate) mod allowance;
 pub(crate) mod boxes;
 pub(crate) mod classes;
 pub(crate) mod cluster;

@@ -1,5 +1,7 @@
 //! The filter for a pattern of few cells: each is compared with one lane of the text.
 //!
+//! A cell that refuses the key in one lane mismatches, so the refusals are at most the mismatches.
+//!
 //! Where the errors allowed are a large share of the cells, one bit a cell tells too little. The
 //! same comparisons serve for the counts in some [boxes](super::boxes).
 

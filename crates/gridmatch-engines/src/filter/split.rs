@@ -19,6 +19,8 @@ use super::classes::Classes;
 use super::keys::Keys;
 use super::scatter::scatter;
 use super::survivors::bits_below;
+use crate::choice::Choice;
+use crate::engine::Setup;
 
 /// The values of the pattern that are tried as ends of the range. Every pair of them is priced.
 /// Chosen by hand.
@@ -38,8 +40,8 @@ pub(crate) const MAX_CELLS: usize = 1 << 20;
 pub(crate) struct Split<K>(pub Zone<K>);
 
 impl<K: VectorKey> Split<K> {
-    /// The split that best serves a search with `max_errors` in a text like `sample`.
-    pub fn choose(rule: &Rule<K>, sample: &[K], max_errors: usize) -> Self {
+    /// The split that best serves a search with `max_errors` in a text like the sample.
+    pub fn choose(Setup { rule, sample, forced, .. }: &Setup<K>, max_errors: usize) -> Self {
         // A class that matters has more cells than errors, so this many are enough to see it:
         // at least 384 in all, and 24 of such a class. Both numbers were chosen by hand.
         let step = (rule.cells() / 384).min((max_errors + 1) / 24);
@@ -83,8 +85,10 @@ impl<K: VectorKey> Split<K> {
                 }
             }
         }
-        let boxed = Self::boxed(rule, &cells, best.1)
-            .filter(|split| BOX_GAIN * split.cost(rule, &cells, sample, errors) < best.0);
+        let boxed = Self::boxed(rule, &cells, best.1).filter(|split| {
+            forced
+                .or(Choice::ColourBox, BOX_GAIN * split.cost(rule, &cells, sample, errors) < best.0)
+        });
         boxed.unwrap_or(Self(Zone::Slab(best.1)))
     }
 
@@ -237,8 +241,10 @@ fn thin_out(keys: &mut Vec<u64>) {
 
 #[cfg(test)]
 mod tests {
+    use gridmatch_core::Model;
+
     use super::*;
-    use crate::engine::example::{rule, tolerant_rule};
+    use crate::engine::example::{Example, rule, tolerant_rule};
 
     #[test]
     fn a_cell_that_straddles_the_zone_needs_no_class() {
@@ -249,9 +255,8 @@ mod tests {
 
     #[test]
     fn the_chosen_split_parts_ink_from_background() {
-        let rule = rule(&["..##..#."]);
-        let mut totals =
-            Split::choose(&rule, b"........", 0).classes(&rule, Kernels::best()).totals();
+        let setup = Example::new(Model::Hamming, &["..##..#."], &["........"], 0).setup;
+        let mut totals = Split::choose(&setup, 0).classes(&setup.rule, Kernels::best()).totals();
         totals.sort_unstable();
         assert_eq!(totals, [3, 5]);
     }

@@ -35,7 +35,9 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{CellRows, Kernels, MAX_SIGNATURES, Signatures, VectorKey};
 
 use crate::axes::split_axes;
+use crate::choice::{Choice, Forced};
 use crate::engine::{Job, Setup};
+use crate::filter::allowance::{Packer, allowance};
 use crate::filter::scatter::scatter;
 use crate::filter::split::Split;
 use crate::filter::survivors::ones;
@@ -63,6 +65,7 @@ pub(super) struct Anchors<K> {
     /// The position, on all axes but the last two, of the slice that holds the anchors.
     slice: Coords,
     stride: usize,
+    forced: Forced,
     /// For edges into each class.
     edge_sets: Box<[EdgeSet; 2]>,
 }
@@ -77,16 +80,20 @@ struct EdgeSet {
 impl<K: VectorKey> Anchors<K> {
     /// The anchors with the longest stride, if enough rows have an edge.
     #[inline(never)]
-    pub fn new(Setup { rule, sample, kernels, max_errors, .. }: &Setup<K>) -> Option<Self> {
+    pub fn new(setup @ Setup { rule, kernels, max_errors, forced, .. }: &Setup<K>) -> Option<Self> {
         let (slices, height, width) = split_axes(rule.shape());
-        let (per_residue, least_stride) =
-            (max_errors + 1, if *max_errors == 0 { 1 } else { LEAST_STRIDE });
+        let per_residue = max_errors + 1;
+        let least_stride = match forced.answer(Choice::Anchors) {
+            Some(false) => return None,
+            None if *max_errors > 0 => LEAST_STRIDE,
+            _ => 1,
+        };
         if height.min(MAX_SIGNATURES) / per_residue < least_stride {
             return None;
         }
         // A split that would serve more errors has both classes in many rows. The share of
         // one cell in 16 was chosen by hand.
-        let split = Split::choose(rule, sample, rule.significant_cells() / 16);
+        let split = Split::choose(setup, rule.significant_cells() / 16);
         let classes = split.classes(rule, *kernels);
         let edge_counts = |slice: usize| -> Vec<_> {
             classes.rows().skip(slice * height).take(height).map(|row| edges(row).count()).collect()
@@ -114,7 +121,13 @@ impl<K: VectorKey> Anchors<K> {
             places.push((row, column));
         }
         let stride = rows.len() / per_residue;
-        Some(Self { split, slice: coords::unravel(slice, slices), stride, edge_sets })
+        Some(Self {
+            split,
+            slice: coords::unravel(slice, slices),
+            stride,
+            forced: *forced,
+            edge_sets,
+        })
     }
 
     /// Collects the survivors, unless there are too many to pay.
@@ -123,6 +136,8 @@ impl<K: VectorKey> Anchors<K> {
         let (ends, tile) = (job.ends(), &job.tile);
         let Some((slices, &[rows, columns])) = ends.split_last_chunk() else { return false };
         let budget = coords::volume(&ends) / ENDS_PER_SURVIVOR + FREE_SURVIVORS;
+        let budget = allowance(self.forced, Choice::AnchorsHandOver, budget);
+        let packer = Packer::new(&ends);
         let padded_len = tile.width().div_ceil(64) + 2;
         grow(&mut scratch.words, padded_len);
         let (padded, mut hits) = (&mut scratch.words[..padded_len], Vec::new());
@@ -152,6 +167,7 @@ impl<K: VectorKey> Anchors<K> {
                 if scratch.survivors.count() > budget {
                     return false;
                 }
+                packer.pack(&mut scratch.survivors);
             }
         }
         true

@@ -20,6 +20,8 @@ use gridmatch_core::cells::{Rule, Tile};
 use gridmatch_core::work;
 use gridmatch_simd::{CellRows, Kernels, VectorKey};
 
+use crate::choice::{Choice, Forced};
+use crate::filter::allowance::allowance;
 use crate::filter::survivors::Survivors;
 
 const SNIPPET: usize = 16;
@@ -67,8 +69,8 @@ pub(crate) struct Candidates {
 
 impl Dictionary {
     /// Whether it could pay for members with these errors.
-    pub fn may_pay(max_errors: impl Iterator<Item = usize>) -> bool {
-        max_errors.map(cost).sum::<usize>() >= EXACT_SEARCHES
+    pub fn may_pay(forced: Forced, max_errors: impl Iterator<Item = usize>) -> bool {
+        forced.or(Choice::Dictionary, max_errors.map(cost).sum::<usize>() >= EXACT_SEARCHES)
     }
 
     /// Takes in the next member.
@@ -110,27 +112,35 @@ impl Dictionary {
         }
     }
 
+    /// Whether it holds snippets of `member`.
+    pub fn has(&self, member: usize) -> bool {
+        self.costs.get(member).is_some_and(|&cost| cost > 0)
+    }
+
     /// The candidates in `tile` of the members that are `wanted`, if they are enough to pay.
     #[inline(never)]
     pub fn read<K: VectorKey>(
         &self,
         kernels: Kernels,
+        forced: Forced,
         tile: &Tile<'_, K>,
         wanted: &dyn Fn(usize) -> bool,
     ) -> Option<Candidates> {
-        let serves = |member: usize| self.costs[member] > 0 && wanted(member);
+        let serves = |member: usize| self.has(member) && wanted(member);
         let saved: usize = (0..self.costs.len())
             .filter(|&member| serves(member))
             .map(|member| self.costs[member])
             .sum();
         if size_of::<K>() > 1
-            || saved < EXACT_SEARCHES
+            || saved == 0
+            || !forced.or(Choice::Dictionary, saved >= EXACT_SEARCHES)
             || u32::try_from(tile.shape()[0].max(tile.width())).is_err()
         {
             return None;
         }
         let [each, all] =
             CELLS_PER_CANDIDATE.map(|cells| 16 + tile.shape()[0] * tile.width() / cells);
+        let each = allowance(forced, Choice::DictionaryHandOver, each);
         let room = (0..self.costs.len()).map(|member| serves(member).then_some(each)).collect();
         let mut candidates = Candidates { starts: Vec::new(), room };
         let (mut keys, mut bytes) = (vec![K::default(); tile.width() + 64], vec![0; tile.width()]);

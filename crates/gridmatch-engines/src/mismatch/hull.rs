@@ -21,7 +21,9 @@ use gridmatch_simd::{Kernels, VectorKey};
 
 use super::verify::scattered_rows;
 use crate::axes::split_axes;
+use crate::choice::{Choice, Forced};
 use crate::engine::{Job, Setup};
+use crate::filter::allowance::allowance;
 use crate::filter::survivors::{Survivors, Word};
 
 /// The side of a square. A larger one serves more positions, but its hulls are looser. Chosen by
@@ -41,17 +43,22 @@ const CREDIT: usize = 48;
 pub(super) const MAX_CELLS: usize = 1 << 18;
 
 #[derive(Debug)]
-pub(super) struct Hull<K>(Rule<K>);
+pub(super) struct Hull<K> {
+    rule: Rule<K>,
+    forced: Forced,
+}
 
 impl<K: VectorKey> Hull<K> {
     /// The filter, if the hull has cells enough to rule anything out.
     #[inline(never)]
-    pub fn new(setup @ Setup { rule, max_errors, .. }: &Setup<K>) -> Option<Self> {
+    pub fn new(setup @ Setup { rule, max_errors, forced, .. }: &Setup<K>) -> Option<Self> {
         let (_, height, width) = split_axes(rule.shape());
-        let suits = height.min(width) >= 2 * SIDE
+        let suits = height.min(width) >= SIDE
+            && forced.or(Choice::Hull, height.min(width) >= 2 * SIDE)
             && rule.cells() <= MAX_CELLS
             && setup.spare.take(hull_bytes(rule));
-        suits.then(|| rule.hull(SIDE)).filter(|hull| hull.cells() > *max_errors).map(Self)
+        let rule = suits.then(|| rule.hull(SIDE)).filter(|hull| hull.cells() > *max_errors)?;
+        Some(Self { rule, forced: *forced })
     }
 
     /// Drops squares of survivors, for as long as that pays.
@@ -66,9 +73,10 @@ impl<K: VectorKey> Hull<K> {
         let (slices, rows, _) = split_axes(&ends);
         let slice_offsets = coords::offsets(slices, tile.strides());
         let (row_stride, lanes) = (tile.strides()[slices.len()], tile.lanes());
-        let hull_rows = scattered_rows(&self.0, tile);
+        let hull_rows = scattered_rows(&self.rule, tile);
 
-        let mut credit = CREDIT;
+        let mut credit = allowance(self.forced, Choice::HullGivesUp, CREDIT).max(1);
+        let least = if self.forced.or(Choice::Hull, false) { 1 } else { LEAST_SURVIVORS };
         survivors.thin_by_columns(&mut |mut words| {
             while let [Word { row, word, .. }, ..] = *words
                 && credit > 0
@@ -88,16 +96,16 @@ impl<K: VectorKey> Hull<K> {
                     columns &= !square;
                     let held = |word: &Word| (word.bits & square).count_ones() as usize;
                     let held: usize = stack.iter().map(held).sum();
-                    if held < LEAST_SURVIVORS {
+                    if held < least {
                         continue;
                     }
                     let text = &tile.keys()[corner + (64 * word + left + SIDE - 1) * lanes..];
                     let (count, depth) =
-                        kernels.count_at(&self.0, &hull_rows, text, job.max_errors);
-                    work::count(depth * self.0.width().div_ceil(64));
+                        kernels.count_at(&self.rule, &hull_rows, text, job.max_errors);
+                    work::count(depth * self.rule.width().div_ceil(64));
                     if count > job.max_errors {
                         stack.iter_mut().for_each(|word| word.bits &= !square);
-                        credit += held;
+                        credit = credit.saturating_add(held);
                     }
                     credit = credit.saturating_sub(1);
                 }

@@ -46,6 +46,7 @@ use self::plane::BitPlane;
 pub(crate) use self::sieve::most_probes;
 use self::verify::{Price, Verifier};
 use crate::axes::split_axes;
+use crate::choice::Choice;
 use crate::engine::{Engine, Job, Setup};
 use crate::filter::fold::{FOLDED_ROWS, folded};
 use crate::filter::scatter::{scatter, scattered_cells};
@@ -171,9 +172,9 @@ impl<K: VectorKey> Hamming<K> {
     }
 
     fn plane(&self) -> Option<&BitPlane<K>> {
-        let Setup { rule, sample, max_errors, .. } = &self.setup;
-        let split = || Split::choose(rule, sample, *max_errors);
-        self.plane.get_or_init(|| BitPlane::new(&self.setup, split())).as_ref()
+        let setup = &self.setup;
+        let build = || BitPlane::new(setup, Split::choose(setup, setup.max_errors));
+        self.plane.get_or_init(|| setup.forced.or(Choice::BitPlane, true).then(build)?).as_ref()
     }
 
     /// Leaves in `scratch` the survivors of the squares, and of the bit plane if they are many.
@@ -184,13 +185,17 @@ impl<K: VectorKey> Hamming<K> {
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<()> {
         squares.filter(job, scratch)?;
-        let received = scratch.survivors.count();
+        let (forced, received) = (self.setup.forced, scratch.survivors.count());
         job.log.passed(Step::Squares, job.end_count(), received);
-        if 2 * received > job.end_count() {
+        if forced.or(Choice::SquaresHandOver, 2 * received > job.end_count()) {
             job.log.handed_over(Step::Squares);
             self.are_squares_weak.store(true, Ordering::Relaxed);
         }
-        if self.second_split_pays(job, &scratch.survivors, HULL_GAIN)
+        if received > 0
+            && forced.or(
+                Choice::PlaneAfterSquares,
+                self.second_split_pays(job, &scratch.survivors, HULL_GAIN),
+            )
             && let Some(plane) = self.plane()
         {
             plane.refine(
@@ -248,22 +253,27 @@ impl<K: VectorKey> Hamming<K> {
         scratch: &mut Scratch<K>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let splits_first = self.second_split_pays(job, &scratch.survivors, HULL_GAIN);
+        let Setup { rule, kernels, forced, .. } = &self.setup;
+        let splits_first = forced.or(Choice::SecondSplit, true)
+            && forced
+                .or(Choice::EarlySplit, self.second_split_pays(job, &scratch.survivors, HULL_GAIN));
         if splits_first {
             self.split_again(job, scratch)?;
         }
         if let Some((index, price)) = self.index_that_pays(job, &scratch.survivors) {
             index.decide(job, scratch, price, sink)?;
         }
-        let Setup { rule, kernels, .. } = &self.setup;
-        if self.verifying(job, &scratch.survivors) > HULL_CELLS * rule.cells()
+        if forced
+            .or(Choice::Hull, self.verifying(job, &scratch.survivors) > HULL_CELLS * rule.cells())
             && let Some(hull) = self.hull.get_or_init(|| Hull::new(&self.setup))
         {
             let received = scratch.survivors.count();
             hull.thin(*kernels, job, &mut scratch.survivors)?;
             job.log.passed(Step::Hull, received, scratch.survivors.count());
         }
-        if !splits_first && self.second_split_pays(job, &scratch.survivors, 1) {
+        if !splits_first
+            && forced.or(Choice::SecondSplit, self.second_split_pays(job, &scratch.survivors, 1))
+        {
             self.split_again(job, scratch)?;
         }
         ControlFlow::Continue(())
@@ -275,9 +285,13 @@ impl<K: VectorKey> Hamming<K> {
         job: &Job<'_, K>,
         survivors: &Survivors,
     ) -> Option<(&Index<K>, Price)> {
-        let price = if self.is_index_forced {
+        let answer = self.setup.forced.answer(Choice::KeyIndex);
+        let price = if self.is_index_forced || answer == Some(true) {
             Price::PROHIBITIVE
-        } else if survivors.count() < INDEX_SURVIVORS || matches!(self.index.get(), Some(None)) {
+        } else if answer == Some(false)
+            || survivors.count() < INDEX_SURVIVORS
+            || matches!(self.index.get(), Some(None))
+        {
             return None;
         } else {
             self.verifier.price(job, survivors)
@@ -315,6 +329,9 @@ impl<K: VectorKey> Hamming<K> {
     fn split_again(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
         let Some(Some(first)) = self.plane.get() else { return ControlFlow::Continue(()) };
         let rows = scratch.survivors.rows(split_axes(&job.ends()).1);
+        if rows.is_empty() {
+            return ControlFlow::Continue(());
+        }
         let build = || {
             let split = Split::separating(
                 &self.setup.rule,
@@ -355,7 +372,7 @@ impl<K: VectorKey> Hamming<K> {
     ) -> ControlFlow<()> {
         debug_assert!(job.max_errors <= self.max_errors(), "the filters allow too few errors");
         debug_assert_eq!(job.first_end, self.setup.rule.shape(), "a rigid pattern has no margin");
-        folded(job, self.setup.rule.width(), sink, |job, sink| {
+        folded(job, self.setup.rule.width(), self.setup.forced, sink, |job, sink| {
             self.filter(job, scratch)?;
             self.refine(job, scratch, sink)?;
             self.verify(job, scratch, sink)

@@ -53,7 +53,9 @@ use gridmatch_simd::{CellRows, Kernels, PANEL_ROWS, ProbeOrder, VectorKey};
 use super::rows::{MAX_STRIDE, Rows};
 use super::sieve::{Sieve, shortfall};
 use crate::axes::split_axes;
+use crate::choice::{Choice, Forced};
 use crate::engine::{Job, Setup};
+use crate::filter::allowance::allowance;
 use crate::filter::classes::Classes;
 use crate::filter::credit::Credit;
 use crate::filter::split::Split;
@@ -88,6 +90,7 @@ pub(super) struct BitPlane<K> {
     largest_tile: Coords,
     classes: Classes,
     max_errors: usize,
+    forced: Forced,
     /// How the first sieve takes the rows.
     top: Rows,
     sieves: [OnceLock<Sieve>; MAX_STRIDE.ilog2() as usize + 1],
@@ -97,7 +100,7 @@ impl<K: VectorKey> BitPlane<K> {
     /// The filter, unless too few cells have a class to rule anything out.
     #[inline(never)]
     pub fn new(setup: &Setup<K>, split: Split<K>) -> Option<Self> {
-        let Setup { ref rule, ref largest_tile, kernels, max_errors, .. } = *setup;
+        let Setup { ref rule, ref largest_tile, kernels, max_errors, forced, .. } = *setup;
         let classes = split.classes(rule, kernels);
         (classes.totals().iter().sum::<usize>() > max_errors).then(|| Self {
             split,
@@ -106,6 +109,7 @@ impl<K: VectorKey> BitPlane<K> {
             top: Rows::choose(setup, &classes),
             classes,
             max_errors,
+            forced,
             sieves: Default::default(),
         })
     }
@@ -132,13 +136,19 @@ impl<K: VectorKey> BitPlane<K> {
             job.tile.width().div_ceil(64),
         );
         let mut credit = self.credit(sieve, limit);
+        let one_in = |each: usize| {
+            allowance(
+                self.forced,
+                Choice::RowsHandOver,
+                FREE_SURVIVORS + coords::volume(&ends) / each,
+            )
+        };
         let budget = match sieve.rows {
             Rows::PLAIN => usize::MAX,
-            Rows::Sampled(_) => {
-                FREE_SURVIVORS + coords::volume(&ends) / (stride * (CELLS_PER_SURVIVOR + 4 * limit))
-            }
-            Rows::Shared(_) => FREE_SURVIVORS + coords::volume(&ends) / ENDS_PER_SHARED_SURVIVOR,
+            Rows::Sampled(_) => one_in(stride * (CELLS_PER_SURVIVOR + 4 * limit)),
+            Rows::Shared(_) => one_in(ENDS_PER_SHARED_SURVIVOR),
         };
+        let checks_supply = self.forced.or(Choice::Supply, true);
 
         for (index, slice) in coords::positions(slices).enumerate() {
             for word in 0..columns.div_ceil(64) {
@@ -152,7 +162,7 @@ impl<K: VectorKey> BitPlane<K> {
                     let supply =
                         sieve.supply(&scratch.counts[column + first..], window_words, window_rows);
                     for (offset, phase) in sieve.phases.iter().enumerate() {
-                        if shortfall(phase.cells, supply) > limit
+                        if checks_supply && shortfall(phase.cells, supply) > limit
                             || sieve.portions_lack(&scratch.counts[column + first..], limit)
                         {
                             continue;
@@ -166,7 +176,7 @@ impl<K: VectorKey> BitPlane<K> {
                             kernels.probe(
                                 words,
                                 probes,
-                                order(supply),
+                                order(supply, self.forced),
                                 limit as u32,
                                 &mut alive,
                                 &mut scratch.spread,
@@ -235,7 +245,11 @@ impl<K: VectorKey> BitPlane<K> {
     /// With many errors allowed, a panel takes about as long to probe as the key index to decide it.
     fn credit(&self, sieve: &Sieve, limit: usize) -> Credit {
         let is_dear = limit >= DEAR_ERRORS.max(coords::volume(&self.shape) / CELLS_PER_DEAR_ERROR);
-        Credit::new(sieve.rows == Rows::PLAIN && is_dear)
+        match self.forced.answer(Choice::Resting) {
+            Some(true) => Credit::spent(),
+            Some(false) => Credit::new(false),
+            None => Credit::new(sieve.rows == Rows::PLAIN && is_dear),
+        }
     }
 
     fn sieve(&self, failures: usize) -> &Sieve {
@@ -246,6 +260,7 @@ impl<K: VectorKey> BitPlane<K> {
                 &self.largest_tile,
                 self.max_errors,
                 self.top.after(failures),
+                self.forced,
             )
         };
         self.sieves[failures].get_or_init(build)
@@ -295,8 +310,8 @@ fn is_thin(alive: &[u64; PANEL_ROWS]) -> bool {
 
 /// Cells of the class that is rare under a panel are the likeliest to mismatch there.
 /// Rare is under a third of the other class, which was chosen by hand.
-fn order([clear, set]: [usize; 2]) -> ProbeOrder {
-    if 3 * clear.min(set) < clear.max(set) {
+fn order([clear, set]: [usize; 2], forced: Forced) -> ProbeOrder {
+    if forced.or(Choice::RareFirst, 3 * clear.min(set) < clear.max(set)) {
         ProbeOrder::First(set < clear)
     } else {
         ProbeOrder::Alternate

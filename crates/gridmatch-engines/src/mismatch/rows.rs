@@ -2,7 +2,7 @@
 //!
 //! With few errors allowed, a share of the pattern's rows is enough to rule a position out, so only
 //! one text row in `s` is read. The positions then fall into `s` phases, by which of the pattern's
-//! rows lie on the rows that are read.
+//! rows lie on the rows that are read. Mismatches in some rows are at most those in all.
 //!
 //! With more errors, the probes cost most. A cell that keeps its class over `s` rows mismatches
 //! at `s` rows of positions or at none, so a count of such cells serves them all. The text's rows
@@ -20,6 +20,7 @@ use gridmatch_core::coords;
 use gridmatch_simd::{PANEL_ROWS, VectorKey};
 
 use crate::axes::split_axes;
+use crate::choice::Choice;
 use crate::engine::Setup;
 use crate::filter::classes::Classes;
 
@@ -53,10 +54,12 @@ impl Rows {
 
     /// The way that saves most, of those that leave cells enough to rule a text out.
     pub fn choose<K: VectorKey>(setup: &Setup<K>, classes: &Classes) -> Self {
-        let Setup { ref rule, ref largest_tile, max_errors, .. } = *setup;
+        let Setup { ref rule, ref largest_tile, max_errors, forced, .. } = *setup;
         let height = split_axes(rule.shape()).1;
         let end_rows = (split_axes(largest_tile).1 + 1).saturating_sub(height);
-        let longest = if max_errors > MAX_ERRORS { 1 } else { height.min(end_rows / PANEL_ROWS) };
+        // The memory limit counts on one sieve past so many errors.
+        let longest = if max_errors > MAX_ERRORS { 1 } else { height };
+        let fills_panel = |rows: usize| rows <= end_rows / PANEL_ROWS;
         let is_cached = coords::volume(largest_tile).saturating_mul(rule.lanes() * size_of::<K>())
             <= CACHED_BYTES;
 
@@ -70,21 +73,34 @@ impl Rows {
                 && (0..2).all(|class| totals[class] <= max_errors || is_enough[class])
         };
         let can_sample = |&stride: &usize| {
+            if !forced.or(Choice::SampledRows, fills_panel(stride)) {
+                return false;
+            }
             let cells = |class: usize, first: usize| -> usize {
                 row_cells[first..].iter().step_by(stride).map(|cells| cells[class]).sum()
             };
+            if forced.or(Choice::SampledRows, false) {
+                return (0..stride).all(|first| cells(0, first) + cells(1, first) > max_errors);
+            }
             let least = |class| (0..stride).map(|first| cells(class, first)).min().unwrap_or(0);
             let thin = max_errors.min(48 + max_errors / 8);
             keeps([0, 1].map(least), if is_cached { max_errors + max_errors / 2 } else { thin })
         };
         let can_share = |&rows: &usize| {
             let left = classes.eroded(rows, height).totals();
-            left[0] + left[1] >= 4 * max_errors && keeps(left, max_errors / 2)
+            let pays = left[0] + left[1] >= 4 * max_errors && keeps(left, max_errors / 2);
+            left[0] + left[1] > max_errors && forced.or(Choice::SharedRows, pays)
         };
 
         let stride = (2..=longest.min(MAX_STRIDE)).rev().find(can_sample).unwrap_or(1);
-        let may_share = max_errors >= MANY_ERRORS && (is_cached || stride == 1);
-        let shared = (2..=longest.min(MAX_SHARED)).rev().filter(|_| may_share).find(can_share);
+        let may_replace = stride == 1 || is_cached && !forced.or(Choice::SampledRows, false);
+        let may_share = |&rows: &usize| {
+            forced.or(
+                Choice::SharedRows,
+                max_errors >= MANY_ERRORS && may_replace && fills_panel(rows),
+            )
+        };
+        let shared = (2..=longest.min(MAX_SHARED)).rev().filter(may_share).find(can_share);
         shared.map_or(Self::Sampled(stride), Self::Shared)
     }
 

@@ -5,12 +5,17 @@
 //! and within a layer its rows.
 //!
 //! With many errors allowed, the cells at the edges of the pattern's shapes are probed first.
+//!
+//! At any position of a panel, each pattern cell lies on a text cell of its own under that panel. So
+//! the cells of a class beyond the *supply* of it there must mismatch. *Portions* of the pattern share
+//! no cell, so their shortfalls add up.
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{PANEL_ROWS, Probes};
 
 use super::rows::{MANY_ERRORS, MAX_ERRORS, MAX_STRIDE, Rows};
 use crate::axes::split_axes;
+use crate::choice::{Choice, Forced};
 use crate::filter::classes::Classes;
 use crate::filter::scatter::scatter;
 
@@ -56,6 +61,7 @@ impl Sieve {
         largest_tile: &[usize],
         max_errors: usize,
         rows: Rows,
+        forced: Forced,
     ) -> Self {
         let (stride, sharing) = (rows.stride(), rows.sharing());
         let (slices, height, width) = split_axes(shape);
@@ -75,6 +81,7 @@ impl Sieve {
 
         let mut phases =
             vec![Phase { probes: Probes::new(column_stride), cells: [0; 2] }; stride / sharing];
+        let are_edges_first = forced.or(Choice::EdgesFirst, max_errors >= MANY_ERRORS);
         let (row_words, mut queues) = (width.div_ceil(64), [Vec::new(), Vec::new()]);
         for index in scatter(coords::volume(slices) * height * row_words) {
             let (row, word) = (index / row_words, index % row_words);
@@ -86,9 +93,9 @@ impl Sieve {
             for (class, columns) in [false, true].into_iter().zip(classes.row(row)[word]) {
                 phases[phase].cells[usize::from(class)] += columns.count_ones() as usize;
                 // Where the text is nearly like the pattern, it differs at the edges of the shapes.
-                let edges = match max_errors {
-                    ..MANY_ERRORS => columns,
-                    _ => Probes::rounded_up(classes.edges(row, word, class), columns),
+                let edges = match are_edges_first {
+                    false => columns,
+                    true => Probes::rounded_up(classes.edges(row, word, class), columns),
                 };
                 for (queue, columns) in queues.iter_mut().zip([edges, columns & !edges]) {
                     queue.extend((columns != 0).then_some((phase, class, offset, columns)));
@@ -108,11 +115,12 @@ impl Sieve {
                 });
             }
         }
-        let portions = if max_errors > MAX_ERRORS {
-            Self::portions(classes, shape, &layers, column_stride)
-        } else {
-            Vec::new()
-        };
+        let portions =
+            if rows == Rows::PLAIN && forced.or(Choice::Portions, max_errors > MAX_ERRORS) {
+                Self::portions(classes, shape, &layers, column_stride)
+            } else {
+                Vec::new()
+            };
         Self { rows, layer_stride, slice_strides, column_stride, layers, phases, portions }
     }
 

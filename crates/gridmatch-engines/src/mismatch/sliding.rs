@@ -26,10 +26,10 @@ pub(super) struct Period {
 }
 
 impl Period {
-    /// The best period, if it saves any work.
-    pub fn of<K: VectorKey>(rule: &Rule<K>) -> Option<Self> {
+    /// The best period, if it saves any work or `is_forced`.
+    pub fn of<K: VectorKey>(rule: &Rule<K>, is_forced: bool) -> Option<Self> {
         let ((lows, _), keys) = (rule.all_bounds(), rule.cells() * rule.lanes());
-        let enough = rule.significant_cells() / 2;
+        let enough = if is_forced { usize::MAX } else { rule.significant_cells() / 2 };
         // Unequal lower bounds are far cheaper to count than unequal cells, and nearly as telling.
         let estimate = |&columns: &usize| {
             let mut estimate = columns * rule.cells() / rule.width() * rule.lanes();
@@ -44,7 +44,8 @@ impl Period {
             estimate
         };
         // A move compares two periods of each row, so a quarter of the width saves half at best.
-        let columns = (1..=(rule.width() / 4).min(MAX_PERIOD)).min_by_key(estimate)?;
+        let longest = if is_forced { rule.width().div_ceil(2) } else { rule.width() / 4 };
+        let columns = (1..=longest.min(MAX_PERIOD)).min_by_key(estimate)?;
         let terms = changes(rule, columns).take(enough).count();
         (terms < enough).then_some(Self { columns, terms })
     }
@@ -115,9 +116,9 @@ mod tests {
 
     #[test]
     fn only_a_pattern_that_repeats_has_a_period() {
-        let period = Period::of(&rule(&["abcabcabcabcabcabc"])).unwrap();
+        let period = Period::of(&rule(&["abcabcabcabcabcabc"]), false).unwrap();
         assert_eq!((period.columns, period.terms), (3, 6));
-        assert!(Period::of(&rule(&["abcdefghijklmnopqr"])).is_none());
+        assert!(Period::of(&rule(&["abcdefghijklmnopqr"]), false).is_none());
     }
 
     #[test]

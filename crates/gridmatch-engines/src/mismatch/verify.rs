@@ -16,6 +16,7 @@ use gridmatch_core::{Sink, work};
 use gridmatch_simd::{Kernels, Terms, VectorKey};
 
 use super::sliding::{Period, Slide};
+use crate::choice::{Choice, Forced};
 use crate::engine::{Job, Setup};
 use crate::filter::scatter::{scatter, scattered_cells};
 use crate::filter::survivors::{Survivors, Word, ones};
@@ -36,6 +37,7 @@ const PERIOD_SURVIVORS: usize = 4096;
 pub(super) struct Verifier<K> {
     rule: Arc<Rule<K>>,
     kernels: Kernels,
+    forced: Forced,
     period: OnceLock<Option<Period>>,
     /// The most cells that the memory allows in a list of [`Terms`].
     max_terms: usize,
@@ -65,17 +67,26 @@ enum Method {
 }
 
 impl<K: VectorKey> Verifier<K> {
-    pub fn new(Setup { rule, kernels, max_memory, .. }: &Setup<K>) -> Self {
+    pub fn new(Setup { rule, kernels, forced, max_memory, .. }: &Setup<K>) -> Self {
         // A list takes three times its size while it doubles. One of all the cells and one of under
         // half of them leave a quarter of the memory to the key index.
         let term = size_of::<usize>() + 2 * rule.lanes() * size_of::<K>();
         let max_terms = max_memory / (6 * term);
-        Self { rule: rule.clone(), kernels: *kernels, period: OnceLock::new(), max_terms }
+        Self {
+            rule: rule.clone(),
+            kernels: *kernels,
+            forced: *forced,
+            period: OnceLock::new(),
+            max_terms,
+        }
     }
 
     fn period(&self) -> Option<Period> {
         let fits = |period: &Period| period.terms <= self.max_terms / 2;
-        *self.period.get_or_init(|| Period::of(&self.rule).filter(fits))
+        *self.period.get_or_init(|| match self.forced.answer(Choice::Sliding) {
+            Some(false) => None,
+            answer => Period::of(&self.rule, answer.is_some()).filter(fits),
+        })
     }
 
     /// The price of `survivors`, from how far the count gets at a few of them.
@@ -255,11 +266,19 @@ impl<K: VectorKey> TileVerifier<'_, K> {
 
     /// Estimates each method's cycles, from how far the count gets at the row's first survivor.
     fn choose(&mut self, words: &[Word], start: &[usize]) -> Method {
+        let Verifier { rule, kernels, forced, max_terms, .. } = self.verifier;
+        let may_be_dense = rule.cells() <= *max_terms && forced.or(Choice::Dense, true);
+        if forced.or(Choice::Sliding, false)
+            && let Some(period) = self.verifier.period()
+        {
+            return Method::Sliding(period);
+        } else if may_be_dense && forced.or(Choice::Dense, false) {
+            return Method::Dense;
+        }
         let survivors: usize = words.iter().map(|word| word.bits.count_ones() as usize).sum();
         if survivors < 8 {
             return Method::Sparse;
         }
-        let Verifier { rule, kernels, max_terms, .. } = self.verifier;
         let vector = kernels.lanes::<K>();
         let depth = self
             .count_at(self.job.tile.from(start), words[0].first_column(), self.job.max_errors)
@@ -287,7 +306,7 @@ impl<K: VectorKey> TileVerifier<'_, K> {
             Some(period) if sliding(period) + copy < sparse.min(dense + copy) => {
                 Method::Sliding(period)
             }
-            _ if dense + copy < sparse && rule.cells() <= *max_terms => Method::Dense,
+            _ if dense + copy < sparse && may_be_dense => Method::Dense,
             _ => Method::Sparse,
         }
     }

@@ -51,7 +51,9 @@ use gridmatch_simd::VectorKey;
 
 use self::lines::Lines;
 use self::pieces::Ranges;
+use crate::choice::Choice;
 use crate::engine::{Job, Setup};
+use crate::filter::allowance::{Packer, allowance};
 use crate::filter::scatter::scattered_cells;
 use crate::filter::screen::Screen;
 use crate::filter::survivors::Survivors;
@@ -107,22 +109,26 @@ impl<K: VectorKey> Cover<K> {
 
     /// Exact searches for the pieces, if each has anchors.
     fn pieces(&self) -> Option<Vec<Part<K>>> {
-        let Setup { rule, family, max_errors, .. } = &self.setup;
+        let Setup { rule, family, max_errors, forced, .. } = &self.setup;
         let part = |ranges: Ranges| {
             let setup =
                 Setup { rule: Arc::new(rule.crop(&ranges)), max_errors: 0, ..self.setup.clone() };
             Hamming::with_anchors(&setup).map(|search| Part { ranges, search })
         };
-        pieces::pieces(rule, *family, *max_errors)?.into_iter().map(part).collect()
+        pieces::pieces(rule, *family, *max_errors, *forced)?.into_iter().map(part).collect()
     }
 
     /// A search for the diagonal among the ends whose boxes hold the right counts, unless so many
     /// of its cells are rare that it needs no help.
     fn by_boxes(&self) -> Option<Vec<Part<K>>> {
-        let Setup { rule, sample, max_errors, .. } = self.diagonal();
+        if !self.setup.forced.or(Choice::BoxCounts, true) {
+            return None;
+        }
+        let Setup { rule, sample, max_errors, forced, .. } = self.diagonal();
         let is_rare =
             |&cell: &usize| !sample.chunks_exact(rule.lanes()).any(|keys| rule.accepts(cell, keys));
-        if scattered_cells(&rule).filter(is_rare).nth(2 * max_errors).is_some() {
+        let needs_help = scattered_cells(&rule).filter(is_rare).nth(2 * max_errors).is_none();
+        if !forced.or(Choice::BoxCounts, needs_help) {
             return None;
         }
         Some(self.screened_by(Screen::of_boxes(&self.setup)?))
@@ -130,13 +136,18 @@ impl<K: VectorKey> Cover<K> {
 
     /// A search for the diagonal alone, if it rules out nearly any flat text.
     fn by_cells(&self) -> Option<Vec<Part<K>>> {
+        if !self.setup.forced.or(Choice::Diagonal, true) {
+            return None;
+        }
         let (setup, rule) = (self.diagonal(), &self.setup.rule);
         let cells: Vec<_> = scattered_cells(&setup.rule).collect();
         let passes = |keys: &&[K]| {
             cells.iter().filter(|&&cell| !rule.accepts(cell, keys)).nth(setup.max_errors).is_none()
         };
         let backgrounds = setup.sample.chunks_exact(rule.lanes());
-        if backgrounds.clone().filter(passes).count() * ENDS_PER_SURVIVOR > backgrounds.len() {
+        let pays =
+            backgrounds.clone().filter(passes).count() * ENDS_PER_SURVIVOR <= backgrounds.len();
+        if !setup.forced.or(Choice::Diagonal, pays) {
             return None;
         }
         Some(self.screened_by(Screen::of_cells(&setup)?))
@@ -164,6 +175,8 @@ impl<K: VectorKey> Cover<K> {
     #[inline(never)]
     pub fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> bool {
         let steps = [Step::Pieces, Step::BoxCounts, Step::Diagonal];
+        let hand_overs =
+            [Choice::PiecesHandOver, Choice::BoxCountsHandOver, Choice::DiagonalHandOver];
         let stages =
             self.stages.iter().zip([Self::pieces, Self::by_boxes, Self::by_cells]).enumerate();
         stages.skip(self.stage.load(Ordering::Relaxed)).any(|(index, (stage, build))| {
@@ -174,7 +187,7 @@ impl<K: VectorKey> Cover<K> {
             }
             // The searches inside a stage are not stages of their own.
             let unlogged = Job { log: &Log::default(), ..job.clone() };
-            let paid = self.run_stage(parts, &unlogged, scratch).is_continue();
+            let paid = self.run_stage(parts, hand_overs[index], &unlogged, scratch).is_continue();
             match paid {
                 true => job.log.passed(steps[index], job.end_count(), scratch.survivors.count()),
                 false => job.log.handed_over(steps[index]),
@@ -186,12 +199,15 @@ impl<K: VectorKey> Cover<K> {
     fn run_stage(
         &self,
         parts: &[Part<K>],
+        hand_over: Choice,
         job: &Job<'_, K>,
         scratch: &mut Scratch<K>,
     ) -> ControlFlow<()> {
         let (shape, ends) = (self.setup.rule.shape(), job.ends());
         let (last, budget) =
             (ends.len() - 1, coords::volume(&ends) / ENDS_PER_SURVIVOR + FREE_SURVIVORS);
+        let (budget, packer) =
+            (allowance(self.setup.forced, hand_over, budget), Packer::new(&ends));
         let row_strides = coords::strides(&ends[..last]);
         // A pattern that sticks out of the text loses a whole slice, which is too many errors.
         let first_end = coords::zip_with(job.first_end, shape, usize::max);
@@ -217,6 +233,7 @@ impl<K: VectorKey> Cover<K> {
                         (0..last).map(|axis| index(axis) * row_strides[axis]).sum(),
                         index(last),
                     );
+                    packer.pack(&mut passed);
                     if passed.count() > budget {
                         ControlFlow::Break(())
                     } else {
@@ -239,7 +256,7 @@ impl<K: VectorKey> Cover<K> {
         job: &Job<'_, K>,
         survivors: &mut Survivors,
     ) -> Option<Vec<(Coords, usize)>> {
-        let mut settled = Some(Vec::new());
+        let mut settled = self.setup.forced.or(Choice::Settling, true).then(Vec::new);
         if survivors.sorted().is_empty() {
             return settled;
         }

@@ -15,8 +15,10 @@ use gridmatch_core::Family;
 use gridmatch_core::cells::{Key, Rule};
 
 use crate::axes::split_axes;
+use crate::choice::{Choice, Forced};
 
 /// With more errors, the pieces are too small to let the search skip many rows. Chosen by hand.
+/// The memory limit counts on it.
 const MAX_ERRORS: usize = 3;
 
 /// Smaller squares occur all over a page of black and white. Chosen by hand.
@@ -30,10 +32,11 @@ pub(super) fn pieces<K: Key>(
     rule: &Rule<K>,
     family: Family,
     max_errors: usize,
+    forced: Forced,
 ) -> Option<Vec<Ranges>> {
     let (slices, height, width) = split_axes(rule.shape());
     let are_small = family != Family::RowEdits && height.min(width) / (max_errors + 1) < LEAST_SIDE;
-    if max_errors > MAX_ERRORS || (max_errors > 1 && are_small) {
+    if max_errors > MAX_ERRORS || !forced.or(Choice::Pieces, max_errors <= 1 || !are_small) {
         return None;
     }
     let (mut by_row, mut by_column) = (vec![0; height], vec![0; width]);
@@ -89,7 +92,7 @@ mod tests {
     #[test]
     fn pieces_share_no_line_that_an_edit_can_shift() {
         let rule = rule(&["abcde"; 4]);
-        let under = |family| pieces(&rule, family, 1).unwrap();
+        let under = |family| pieces(&rule, family, 1, Forced::default()).unwrap();
         assert_eq!(under(Family::SliceEdits(Slices::Any)), [[0..2, 0..3], [2..4, 3..5]]);
         assert_eq!(under(Family::RowEdits), [[0..2, 0..5], [2..4, 0..5]]);
     }

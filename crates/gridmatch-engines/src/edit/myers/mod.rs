@@ -17,7 +17,8 @@
 //!
 //! With few errors, the [line cover](super::cover) first picks the places to search. A text of one
 //! long row is [folded](crate::filter::fold) into a strip. If the pattern's rows are long, the last
-//! `3k + 8` cells of the busiest screen the text first.
+//! `3k + 8` cells of the busiest screen the text first. An alignment of a row holds one of its end,
+//! which costs no more.
 
 mod coarse;
 mod row;
@@ -31,6 +32,7 @@ use gridmatch_simd::VectorKey;
 use self::search::RowSearch;
 pub(super) use self::transposed::LineSearch;
 use super::cover::Cover;
+use crate::choice::Forced;
 use crate::engine::{Engine, Job, Setup};
 use crate::filter::cluster::search_boxes;
 use crate::filter::fold::folded;
@@ -41,11 +43,12 @@ use crate::scratch::Scratch;
 pub(crate) struct MyersLanes<K> {
     cover: Option<Cover<K>>,
     rows: RowSearch<K>,
+    forced: Forced,
 }
 
 impl<K: VectorKey> MyersLanes<K> {
     pub fn new(setup: &Setup<K>) -> Self {
-        Self { cover: Cover::new(setup), rows: RowSearch::new(setup.clone()) }
+        Self { cover: Cover::new(setup), rows: RowSearch::new(setup.clone()), forced: setup.forced }
     }
 }
 
@@ -61,9 +64,17 @@ impl<K: VectorKey> Engine<K> for MyersLanes<K> {
             let mut search = |part: &Job<'_, K>, scratch: &mut _, sink: &mut Sink<'_>| {
                 rows.search(part, scratch, sink)
             };
-            search_boxes(job, context, scratch, &|shape| rows.cost(shape), sink, &mut search)
+            search_boxes(
+                job,
+                context,
+                self.forced,
+                scratch,
+                &|shape| rows.cost(shape),
+                sink,
+                &mut search,
+            )
         } else {
-            folded(job, context[context.len() - 1], sink, |job, sink| {
+            folded(job, context[context.len() - 1], self.forced, sink, |job, sink| {
                 rows.search(job, scratch, sink)
             })
         };

@@ -10,6 +10,7 @@ use gridmatch_simd::{Planes, STRIP_ROWS, VectorKey, WORD_COLUMNS};
 use super::coarse::Coarse;
 use super::row::Row;
 use super::strip::Strip;
+use crate::choice::Choice;
 use crate::engine::{Job, Setup};
 use crate::filter::cluster::search_windows;
 use crate::filter::order::greatest_first;
@@ -46,7 +47,7 @@ impl<K: VectorKey> RowSearch<K> {
     /// Prepares the pattern's rows, under `ks` or `r`.
     #[inline(never)]
     pub fn new(setup: Setup<K>) -> Self {
-        let Setup { ref rule, family, max_errors, .. } = setup;
+        let Setup { ref rule, family, max_errors, forced, .. } = setup;
         let (width, height) = (rule.width(), rule.cells() / rule.width());
         let changes = |row: usize| {
             let differs =
@@ -58,12 +59,16 @@ impl<K: VectorKey> RowSearch<K> {
         // Over four symbols or more, a random text is about half its length from any string.
         // So 2k cells would be just enough, and the rest is a margin chosen by hand.
         let screened = 3 * max_errors + 8;
-        let screen = (2 * screened <= width)
-            .then(|| Row::new(rule, busiest_first[0], width - screened..width));
+        let shifts = shifts(family, rule.shape(), max_errors);
+        let screens = shifts == 0 && forced.or(Choice::RowScreen, 2 * screened <= width);
+        let screened = screened.min(width - width / 4);
+        let screen = screens.then(|| Row::new(rule, busiest_first[0], width - screened..width));
         // The first pass is of no use where one row, or a part of one, is nearly all the work.
-        let pays = height > 1 && screen.is_none() || shifts(family, rule.shape(), max_errors) > 0;
+        let pays = height > 1 && screen.is_none() || shifts > 0;
+        // The memory limit leaves no room for it with one row under `ks`.
+        let fits = height > 1 || family != Family::RowEdits;
         let is_served = rule.shape().len() == 2 && width.max(max_errors) < u16::MAX.into();
-        let coarse = (pays && is_served).then(OnceLock::new);
+        let coarse = (fits && is_served && forced.or(Choice::CoarseRows, pays)).then(OnceLock::new);
         Self {
             context: family.context(rule.shape(), max_errors),
             setup,
@@ -84,6 +89,9 @@ impl<K: VectorKey> RowSearch<K> {
         let [.., rows, columns] = self.context[..] else { unreachable!("there are two axes") };
         let step = STRIP_ROWS
             - 2 * shifts(self.setup.family, self.setup.rule.shape(), self.setup.max_errors);
+        if self.setup.forced.or(Choice::SmallWindows, false) {
+            return [step, WORD_COLUMNS];
+        }
         // Each window reads its context again, which this keeps to a small part of the work.
         let words = if self.rows.len() == 1 { ONE_ROW_WORDS } else { WINDOW[1] };
         [WINDOW[0].max(2 * rows / step) * step, (words * WORD_COLUMNS).max(4 * columns)]
@@ -124,12 +132,15 @@ impl<K: VectorKey> RowSearch<K> {
         received: &mut usize,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let (&Setup { ref rule, family, kernels, .. }, tile) = (&self.setup, &job.tile);
+        let (&Setup { ref rule, family, kernels, forced, .. }, tile) = (&self.setup, &job.tile);
         let Scratch { words, planar, strip: scratch, .. } = scratch;
         let &Job { max_errors, cancelled, .. } = job;
         let (mut strips, shifts) = (job.ends(), shifts(family, rule.shape(), max_errors));
         let (row_axis, columns) = (strips.len() - 2, strips.pop().expect("there is an axis"));
-        let coarse = self.coarse.as_ref().filter(|_| job.end_count() >= COARSE_ENDS);
+        let coarse = self
+            .coarse
+            .as_ref()
+            .filter(|_| forced.or(Choice::CoarseRows, job.end_count() >= COARSE_ENDS));
         let coarse = coarse.map(|own| {
             own.get_or_init(|| Coarse::new(rule, &self.rows)).read(kernels, tile, planar, words)
         });

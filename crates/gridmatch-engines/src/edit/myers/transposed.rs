@@ -8,6 +8,7 @@ use gridmatch_core::{Family, Sink, Slices};
 use gridmatch_simd::VectorKey;
 
 use super::search::{RowSearch, shifts};
+use crate::choice::Choice;
 use crate::engine::{Job, Setup};
 use crate::filter::cluster::search_windows;
 use crate::planar::grow;
@@ -26,6 +27,7 @@ impl<K: VectorKey> LineSearch<K> {
     /// The search, if the model is `r` or `c` and the errors allow few whole lines to be lost.
     pub fn new(setup: &Setup<K>, slices: Slices) -> Option<Self> {
         let is_transposed = match slices {
+            _ if !setup.forced.or(Choice::MyersLines, true) => return None,
             Slices::Rows => false,
             Slices::Columns => true,
             Slices::Any => return None,

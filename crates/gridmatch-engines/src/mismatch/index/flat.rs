@@ -3,6 +3,7 @@
 use gridmatch_simd::PANEL_ROWS;
 
 use super::planes::{Colour, LANES, Planes};
+use crate::choice::{Choice, Forced};
 
 /// A text has few backgrounds. Flat places of any further colour are counted like all others.
 const MAX_COLOURS: usize = 16;
@@ -10,6 +11,7 @@ const MAX_COLOURS: usize = 16;
 /// What the rows that were pushed last have in common.
 #[derive(Default)]
 pub(super) struct Flats {
+    is_off: bool,
     last_row: Vec<u8>,
     repeats: usize,
     /// For each word: its colour, and for how many rows it has had only that.
@@ -19,6 +21,10 @@ pub(super) struct Flats {
 }
 
 impl Flats {
+    pub fn new(forced: Forced) -> Self {
+        Self { is_off: !forced.or(Choice::FlatRows, true), ..Self::default() }
+    }
+
     /// Forgets the rows, but not the errors.
     pub fn restart(&mut self, stride: usize) {
         self.last_row.clear();
@@ -28,7 +34,9 @@ impl Flats {
 
     /// Takes in a row that has a stride of `ranks` for each lane. Returns whether the planes change.
     pub fn push(&mut self, ranks: &[u8]) -> bool {
-        if self.last_row == ranks {
+        if self.is_off {
+            return true;
+        } else if self.last_row == ranks {
             self.streaks.iter_mut().for_each(|(_, rows)| *rows += usize::from(*rows > 0));
             self.repeats += 1;
             return self.repeats < PANEL_ROWS;

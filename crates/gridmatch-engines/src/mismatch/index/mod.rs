@@ -53,6 +53,7 @@ use self::planes::{ANY, Cell, LANES};
 pub(super) use self::squares::Squares;
 use super::verify::Price;
 use crate::axes::split_axes;
+use crate::choice::Forced;
 use crate::engine::{Job, Setup};
 use crate::filter::ranks::Ranks;
 use crate::log::Step;
@@ -66,6 +67,7 @@ pub(super) struct Index<K> {
     ranks: Vec<Ranks<K>>,
     counting: Counting,
     is_exact: bool,
+    forced: Forced,
 }
 
 impl<K: VectorKey> Index<K> {
@@ -75,7 +77,7 @@ impl<K: VectorKey> Index<K> {
     /// The index, if it fits the memory limit.
     #[inline(never)]
     pub fn new(
-        Setup { rule, kernels, largest_tile, max_memory, spare, .. }: &Setup<K>,
+        Setup { rule, kernels, largest_tile, max_memory, spare, forced, .. }: &Setup<K>,
     ) -> Option<Self> {
         // Each row has its lists of cells besides.
         if !spare
@@ -105,6 +107,7 @@ impl<K: VectorKey> Index<K> {
                 (*kernels, *max_memory),
             )?,
             ranks,
+            forced: *forced,
         })
     }
 
@@ -125,7 +128,7 @@ impl<K: VectorKey> Index<K> {
             survivors.clear();
             return ControlFlow::Continue(());
         };
-        let (mut received, mut passed, mut flats) = (0, 0, Flats::default());
+        let (mut received, mut passed, mut flats) = (0, 0, Flats::new(self.forced));
         for panels in counting.chunks(survivors, rows, price) {
             let slice = coords::unravel(panels[0].slice, slices);
             let left = counting.first_column(&panels);

@@ -2,6 +2,7 @@
 //!
 //! Under many errors, every filter must read much of the pattern. This one reads it once for 16
 //! positions, on a few ranks of one lane. That suits a photo, whose neighbouring cells are alike.
+//! A rank that the hull refuses is refused at all 16, so the count is at most the distance of each.
 //!
 //! Squares lie 4 cells apart, so the hull's cells fall into 16 *phases* by their place in a 4 × 4
 //! block. Each phase meets only its own sixteenth of the text, and is counted as a slice of a volume
@@ -22,6 +23,7 @@ use super::counting::Counting;
 use super::flat::Flats;
 use super::panel::{counter_len, counts};
 use super::planes::ANY;
+use crate::choice::{Choice, Forced};
 use crate::engine::{Job, Setup};
 use crate::filter::ranks::Ranks;
 use crate::filter::scatter::scatter;
@@ -45,18 +47,21 @@ const MARGIN: f64 = 1.4;
 pub(in crate::mismatch) struct Squares<K> {
     ranks: Ranks<K>,
     counting: Counting,
+    forced: Forced,
 }
 
 impl<K: VectorKey> Squares<K> {
     /// The filter, if it looks like ruling out most of a plane like the sample.
     #[inline(never)]
     pub fn new(setup: &Setup<K>) -> Option<Self> {
-        let Setup { rule, sample, max_errors, largest_tile, .. } = setup;
+        let Setup { rule, sample, max_errors, largest_tile, forced, .. } = setup;
         let &[height, width] = rule.shape() else { return None };
         let [height, width] = [height, width].map(|side| (side + 1).saturating_sub(SIDE) / SIDE);
         let cells = SIDE * SIDE * height * width;
-        if *max_errors < LEAST_ERRORS.max(cells / CELLS_PER_ERROR)
-            || MARGIN * *max_errors as f64 > cells as f64
+        let may_pay = *max_errors >= LEAST_ERRORS.max(cells / CELLS_PER_ERROR)
+            && MARGIN * *max_errors as f64 <= cells as f64;
+        if cells <= *max_errors
+            || !forced.or(Choice::Squares, may_pay)
             || rule.cells() > MAX_CELLS
             || !setup.spare.take(hull_bytes(rule) + BYTES_PER_CELL * cells)
         {
@@ -71,8 +76,8 @@ impl<K: VectorKey> Squares<K> {
             (scatter(hull.cells()).zip(texts.clone()).filter(refuses).count(), lane)
         };
         let (refused, lane) = rule.compared_lanes().iter().map(refusals).max()?;
-        if (refused * cells) as f64 <= MARGIN * (max_errors * texts.len().min(hull.cells())) as f64
-        {
+        let needed = MARGIN * (max_errors * texts.len().min(hull.cells())) as f64;
+        if !forced.or(Choice::Squares, (refused * cells) as f64 > needed) {
             return None;
         }
 
@@ -83,14 +88,15 @@ impl<K: VectorKey> Squares<K> {
         let columns = (largest_tile[1] + 1).saturating_sub(rule.width()).div_ceil(SIDE);
         let counting =
             Counting::new(cells, [height, width], columns, 1, (setup.kernels, setup.max_memory))?;
-        Some(Self { ranks, counting })
+        Some(Self { ranks, counting, forced: *forced })
     }
 
     /// Collects the survivors, panel by panel.
     #[inline(never)]
     pub fn filter(&self, job: &Job<'_, K>, scratch: &mut Scratch<K>) -> ControlFlow<()> {
-        let (Scratch { survivors, index: scratch, .. }, Self { ranks, counting }) = (scratch, self);
-        let (ends, tile, mut flats) = (job.ends(), &job.tile, Flats::default());
+        let (Scratch { survivors, index: scratch, .. }, Self { ranks, counting, forced }) =
+            (scratch, self);
+        let (ends, tile, mut flats) = (job.ends(), &job.tile, Flats::new(*forced));
         let limit = job.max_errors.saturating_sub(counting.planes.sure_errors);
         survivors.fill(ends[0].div_ceil(SIDE), ends[1].div_ceil(SIDE));
         for panels in counting.chunks(survivors, ends[0].div_ceil(SIDE), Price::PROHIBITIVE) {
