@@ -13,6 +13,14 @@ pub fn check(rounds: u64, property: fn(Dice)) {
     QuickCheck::new().rng(generator).tests(rounds).max_tests(rounds).quickcheck(property);
 }
 
+/// The dice for each round of a property that gathers something over its rounds. The settings are
+/// those of [`check`].
+pub fn seeds(rounds: u64) -> impl Iterator<Item = Dice> {
+    let rounds = (rounds * setting("GRIDMATCH_EFFORT")).div_ceil(setting("GRIDMATCH_HASTE"));
+    let mut generator = Gen::from_size_and_seed(100, setting("GRIDMATCH_SEED"));
+    (0..rounds).map(move |round| Dice(u64::arbitrary(&mut generator) ^ round))
+}
+
 /// A number from the environment, or else 1.
 pub fn setting(name: &str) -> u64 {
     std::env::var(name).map_or(1, |value| value.parse().unwrap())
@@ -71,7 +79,17 @@ impl Case {
         let (pattern, text) = symbols(dice, shape, text_shape);
         let cells = coords::volume(shape);
         let most_errors = dice.pick(&[0, 0, 2, cells / 16, cells / 4, cells + 1]);
+        let case = Self::of_symbols(dice, model, &pattern, &text);
+        Self { max_errors: dice.below(most_errors + 1), ..case }
+    }
 
+    /// An exact search for these symbols, in cells of any type.
+    pub fn of_symbols(
+        dice: &mut Dice,
+        model: Model,
+        pattern: &Array<u8>,
+        text: &Array<u8>,
+    ) -> Self {
         let (channels, fortran) = (dice.pick(&[1, 1, 1, 2, 3, 3, 4, 5]), dice.one_in(5));
         let store = dice.pick(&[
             store::<u8> as Store,
@@ -84,10 +102,10 @@ impl Case {
         ]);
         Self {
             model,
-            pattern: store(&pattern, channels, false),
-            text: store(&text, channels, fortran),
+            pattern: store(pattern, channels, false),
+            text: store(text, channels, fortran),
             mask: None,
-            max_errors: dice.below(most_errors + 1),
+            max_errors: 0,
             tolerance: 0.0,
         }
     }
@@ -95,13 +113,18 @@ impl Case {
     /// As [`plain`](Self::plain), but often with a tolerance or wildcards.
     pub fn any(dice: &mut Dice, model: Model, pattern: &[usize], text: &[usize]) -> Self {
         let mut case = Self::plain(dice, model, pattern, text);
-        case.tolerance = dice.pick(&[0.0, 0.0, 0.0, 1.0, 40.0]);
-        if dice.one_in(4) {
-            let shape = case.pattern.grid().shape().to_vec();
-            let kept = (0..coords::volume(&shape)).map(|cell| cell == 0 || !dice.one_in(3));
-            case.mask = Some(Array::new(kept.collect(), &shape).unwrap());
-        }
+        case.loosen(dice);
         case
+    }
+
+    /// Often gives it a tolerance or wildcards.
+    pub fn loosen(&mut self, dice: &mut Dice) {
+        self.tolerance = dice.pick(&[0.0, 0.0, 0.0, 1.0, 40.0]);
+        if dice.one_in(4) {
+            let shape = self.pattern.grid().shape().to_vec();
+            let kept = (0..coords::volume(&shape)).map(|cell| cell == 0 || !dice.one_in(3));
+            self.mask = Some(Array::new(kept.collect(), &shape).unwrap());
+        }
     }
 
     pub fn options(&self) -> SearcherBuilder {

@@ -6,6 +6,7 @@ use gridmatch_search::{Algorithm, Input, Monitor, Searcher, SearcherBuilder};
 use gridmatch_simd::SimdLevel;
 
 use crate::cases::{Case, Dice, check};
+use crate::tally::Tally;
 
 fn agrees(dice: &mut Dice, case: &Case) {
     let engines: &[_] = match case.model {
@@ -124,26 +125,35 @@ fn with_copies(
     Array::new(text, &shape).unwrap()
 }
 
-/// Checks each level against `naive`, and that at least `count` matches are found.
+/// Checks each level against `naive`, that at least `count` matches are found, and that `stage`
+/// both rejected and passed a position.
 fn agrees_at_each_level(
     options: SearcherBuilder,
     pattern: &Array<u8>,
     text: &Array<u8>,
     count: usize,
+    stage: &str,
 ) {
-    let find = |options: SearcherBuilder| options.build(pattern).unwrap().find_all(text).unwrap();
+    let tally = Tally::default();
+    let find = |options: SearcherBuilder| {
+        options.build(pattern).unwrap().find_all(tally.watch(text)).unwrap()
+    };
     let expected = find(options.clone().algorithm(Algorithm::Naive));
     assert!(expected.len() >= count);
     for level in SimdLevel::available() {
         assert_eq!(find(options.clone().simd(level)), expected, "{level}");
     }
+    tally.assert_sifted(stage);
 }
 
 #[test]
 fn the_line_cover_finds_matches_at_the_seams_of_its_windows() {
     let mut dice = Dice(5);
     // Many symbols are screened cell by cell, and two by the counts in boxes.
-    for (alphabet, max_errors) in [(256, 2), (2, 4)] {
+    for (alphabet, max_errors, forced, stage) in [
+        (256, 2, "-box-counts +diagonal -diagonal-hand-over", "diagonal"),
+        (2, 4, "+box-counts -box-counts-hand-over", "box counts"),
+    ] {
         let mut cell = |_, _| dice.below(alphabet) as u8;
         let pattern = Array::new((0..81).map(|_| cell(0, 0)).collect(), &[9, 9]).unwrap();
         let corners =
@@ -151,7 +161,8 @@ fn the_line_cover_finds_matches_at_the_seams_of_its_windows() {
         let text = with_copies([150, 530], cell, &pattern, &corners);
         for model in [Model::Ks, Model::Rc] {
             let options = Searcher::builder().model(model).max_errors(max_errors).threads(1);
-            agrees_at_each_level(options, &pattern, &text, corners.len());
+            let options = options.force(forced.parse().unwrap());
+            agrees_at_each_level(options, &pattern, &text, corners.len(), stage);
         }
     }
 }
@@ -179,12 +190,9 @@ fn boxes_keep_copies_whose_every_error_changes_one_count() {
         let pattern = Array::new(pattern, &[side, side]).unwrap();
         let text = with_copies([side + 8, side + 64], cell, &pattern, &[]);
         let model = dice.pick(&[Model::Ks, Model::Rc]);
-        agrees_at_each_level(
-            Searcher::builder().model(model).max_errors(max_errors),
-            &pattern,
-            &text,
-            1,
-        );
+        let forced = "+box-counts -box-counts-hand-over".parse().unwrap();
+        let options = Searcher::builder().model(model).max_errors(max_errors).force(forced);
+        agrees_at_each_level(options, &pattern, &text, 1, "box counts");
     });
 }
 
@@ -197,7 +205,13 @@ fn four_pieces_find_a_slipped_row() {
     )
     .unwrap();
     let text = with_copies([52, 100], |_, _| dice.below(200) as u8, &pattern, &[[0, 1], [4, 52]]);
-    agrees_at_each_level(Searcher::builder().model(Model::Rc).max_errors(3), &pattern, &text, 2);
+    agrees_at_each_level(
+        Searcher::builder().model(Model::Rc).max_errors(3),
+        &pattern,
+        &text,
+        2,
+        "pieces",
+    );
 }
 
 #[test]
@@ -210,7 +224,7 @@ fn a_second_split_serves_survivors_far_from_the_top() {
     let cell = |y, x| if y < 141 { 0 } else { striped(x) };
     let text = with_copies([300, 300], cell, &pattern, &corners);
     let options = Searcher::builder().max_errors(70).threads(1);
-    agrees_at_each_level(options, &pattern, &text, corners.len());
+    agrees_at_each_level(options, &pattern, &text, corners.len(), "second split");
 }
 
 #[test]
@@ -413,7 +427,9 @@ fn shared_counts_find_a_copy_with_every_error_used_on_any_row() {
         }
         let (pattern, text) =
             (Array::new(pattern, &shape).unwrap(), Array::new(text, &room).unwrap());
-        agrees_at_each_level(Searcher::builder().max_errors(max_errors), &pattern, &text, 1);
+        let forced = "+shared-rows -rows-hand-over".parse().unwrap();
+        let options = Searcher::builder().max_errors(max_errors).force(forced);
+        agrees_at_each_level(options, &pattern, &text, 1, "bit-plane, some rows");
     });
 }
 

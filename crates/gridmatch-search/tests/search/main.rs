@@ -2,10 +2,14 @@
 
 mod captures;
 mod cases;
+mod damage;
 mod engines;
+mod filters;
 mod papers;
 mod patterns;
 mod poses;
 mod scale;
+mod scenes;
 mod scores;
 mod selection;
+mod tally;
