@@ -151,8 +151,8 @@ fn the_line_cover_finds_matches_at_the_seams_of_its_windows() {
     let mut dice = Dice(5);
     // Many symbols are screened cell by cell, and two by the counts in boxes.
     for (alphabet, max_errors, forced, stage) in [
-        (256, 2, "-box-counts +diagonal -diagonal-hand-over", "diagonal"),
-        (2, 4, "+box-counts -box-counts-hand-over", "box counts"),
+        (256, 2, "-pieces -box-counts +diagonal -diagonal-hand-over", "diagonal"),
+        (2, 4, "-pieces +box-counts -box-counts-hand-over", "box counts"),
     ] {
         let mut cell = |_, _| dice.below(alphabet) as u8;
         let pattern = Array::new((0..81).map(|_| cell(0, 0)).collect(), &[9, 9]).unwrap();
@@ -250,56 +250,6 @@ fn anchors_find_copies_with_an_error_in_each_of_k_rows() {
             Err(Error::Unsupported { .. }) => assert!(height < 10 * (max_errors + 1)),
             found => assert_eq!(found.unwrap().len(), 4),
         }
-    });
-}
-
-#[test]
-fn filters_agree_with_counting_where_one_split_leaves_many_survivors() {
-    check(24, |mut dice| {
-        let (shape, text) =
-            dice.pick(&[(&[20, 24][..], &[260, 300][..]), (&[2, 12, 20], &[3, 150, 300])]);
-        let mut case = Case::of_shapes(&mut dice, Model::Hamming, shape, text);
-        case.max_errors = dice.pick(&[60, 110, 170]);
-        let expected = case.find(&case.options().algorithm(Algorithm::SlidingCount)).unwrap();
-        for level in SimdLevel::available() {
-            assert!(
-                case.find(&case.options().simd(level)).unwrap() == expected,
-                "{level}\n{case:?}"
-            );
-        }
-    });
-}
-
-#[test]
-fn hulls_and_shared_counts_lose_no_match_in_smooth_texts() {
-    check(40, |mut dice| {
-        let (slices, channels) = (dice.pick(&[1, 1, 3]), dice.pick(&[1, 3]));
-        let (rows, columns) = (30 + dice.below(40), 70 + dice.below(80));
-        let phases = [0; 3].map(|_| dice.below(100) as f64);
-        let wave = |at: Coords| {
-            let (y, x) = (at[1] as f64 + phases[at[3]], (at[2] + 5 * at[0]) as f64);
-            (128.0 + 40.0 * ((y / 9.0).sin() + (x / 13.0 + y / 30.0).cos())) as u8
-        };
-        let shape = [slices, rows, columns, channels];
-        let text = Array::new(coords::positions(&shape).map(wave).collect(), &shape).unwrap();
-        let text = Grid::from(&text).with_channel_axis(3).unwrap();
-        let ranges =
-            [(slices, slices.min(2)), (rows, 8 + dice.below(8)), (columns, 8 + dice.below(20))]
-                .map(|(room, side)| {
-                    let start = dice.below(room - side + 1);
-                    start..start + side
-                });
-        let pattern = text.crop(&ranges).unwrap();
-
-        let options = Searcher::builder()
-            .max_errors(dice.below(pattern.shape().iter().product::<usize>() / 4))
-            .tolerance(dice.pick(&[3.0, 8.0, 16.0]));
-        let find = |algorithm| {
-            options.clone().algorithm(algorithm).build(&pattern).unwrap().find_all(&text).unwrap()
-        };
-        let expected = find(Algorithm::Naive);
-        assert_eq!(find(Algorithm::Auto), expected);
-        assert_eq!(find(Algorithm::SlidingCount), expected);
     });
 }
 
@@ -405,32 +355,6 @@ fn coarse_rows_keep_a_copy_that_lost_any_line() {
         assert!(!expected.is_empty());
         assert!(stages_that_find(&expected, &options, &pattern, &text).contains(&"coarse rows"));
     }
-}
-
-#[test]
-fn shared_counts_find_a_copy_with_every_error_used_on_any_row() {
-    check(30, |mut dice| {
-        let (slices, height, width) = (1 + dice.below(2), 16 + dice.below(9), 20 + dice.below(60));
-        let (shape, max_errors) = ([slices, height, width], 24 + dice.below(16));
-        let patch = |at: Coords| ((at[0] + at[1] / 7 + at[2] / 5) % 2) as u8;
-        let pattern: Vec<_> = coords::positions(&shape).map(patch).collect();
-        let mut copy = pattern.clone();
-        (0..max_errors).for_each(|error| copy[error * pattern.len() / max_errors] ^= 1);
-
-        let room = [slices + 1, height + 24 + dice.below(30), width + 70];
-        let last_row = room[1] - height;
-        let start =
-            [dice.below(2), dice.pick(&[0, 1, 2, 23, last_row - 1, last_row]), dice.below(71)];
-        let mut text = vec![0; coords::volume(&room)];
-        for (at, &cell) in coords::positions(&shape).zip(&copy) {
-            text[coords::offset(&coords::add(&at, &start), &coords::strides(&room))] = cell;
-        }
-        let (pattern, text) =
-            (Array::new(pattern, &shape).unwrap(), Array::new(text, &room).unwrap());
-        let forced = "+shared-rows -rows-hand-over".parse().unwrap();
-        let options = Searcher::builder().max_errors(max_errors).force(forced);
-        agrees_at_each_level(options, &pattern, &text, 1, "bit-plane, some rows");
-    });
 }
 
 #[test]

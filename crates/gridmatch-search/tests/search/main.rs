@@ -13,3 +13,4 @@ mod scenes;
 mod scores;
 mod selection;
 mod tally;
+mod tight;
