@@ -2,6 +2,8 @@
 
 #![forbid(unsafe_code)]
 
+#[path = "../../crates/gridmatch-search/tests/search/damage.rs"]
+mod damage;
 #[path = "../../crates/gridmatch-1d/tests/support/mod.rs"]
 pub mod definition;
 mod dice;

@@ -1,7 +1,8 @@
 use gridmatch::Array;
-use gridmatch_core::coords;
+use gridmatch_core::coords::{self, Coords};
 
 use crate::Dice;
+use crate::damage::plant;
 use crate::definition::{cell, filled};
 
 /// Patterns, and a text that holds damaged copies of them.
@@ -9,6 +10,8 @@ use crate::definition::{cell, filled};
 pub struct Scene {
     pub patterns: Vec<Array<u16>>,
     pub text: Array<u16>,
+    /// The end of each copy.
+    pub copies: Vec<Coords>,
 }
 
 impl Scene {
@@ -44,11 +47,23 @@ impl Scene {
         for pattern in &mut patterns {
             scratch(dice, pattern, symbols);
         }
-        for _ in 0..dice.below(5) {
-            let pattern = &patterns[dice.below(shapes.len())];
-            plant(dice, pattern, &mut text, symbols);
+        // Only on a blank text are the cells of a class as scarce as a count of them assumes.
+        if dice.one_in(6) {
+            text.as_mut_slice().fill(0);
         }
-        Self { patterns, text }
+        let count = dice.below(5);
+        let copy = |_| {
+            let (pattern, shifts) = (&patterns[dice.below(shapes.len())], dice.one_in(2));
+            plant(
+                &mut |limit| dice.below(limit),
+                pattern,
+                &mut text,
+                [0, symbols as u16 - 1],
+                shifts,
+            )
+        };
+        let copies = (0..count).map(copy).collect();
+        Self { patterns, text, copies }
     }
 }
 
@@ -57,26 +72,5 @@ fn scratch(dice: &mut Dice, array: &mut Array<u16>, symbols: usize) {
     let cells = array.as_mut_slice();
     for _ in 0..dice.pick(&[0, 0, 1, 2, 5]) {
         cells[dice.below(cells.len())] = dice.below(symbols) as u16;
-    }
-}
-
-/// Copies `pattern` into `text`, scratched, with one line or all of them slipped from some cell on.
-fn plant(dice: &mut Dice, pattern: &Array<u16>, text: &mut Array<u16>, symbols: usize) {
-    let mut copy = pattern.clone();
-    scratch(dice, &mut copy, symbols);
-    let (shape, strides) = (copy.shape(), coords::strides(text.shape()));
-    let room = coords::zip_with(text.shape(), shape, usize::saturating_sub);
-    let corner: Vec<_> = room.iter().map(|&room| dice.within(0..=room + 1)).collect();
-    let (axis, slip) = (dice.below(shape.len()), dice.pick(&[0, 0, 0, 1, -1, 2]));
-    let (cut, all_lines) = (coords::unravel(dice.below(copy.view().len()), shape), dice.one_in(2));
-    for (from, &symbol) in coords::positions(shape).zip(copy.as_slice()) {
-        let mut to = coords::zip_with(&corner, &from, |corner, at| corner + at);
-        let slips = all_lines || (0..shape.len()).all(|a| a == axis || from[a] == cut[a]);
-        if slips && from[axis] >= cut[axis] {
-            to[axis] = to[axis].saturating_add_signed(slip);
-        }
-        if to.iter().zip(text.shape()).all(|(at, side)| at < side) {
-            text.as_mut_slice()[coords::offset(&to, &strides)] = symbol;
-        }
     }
 }

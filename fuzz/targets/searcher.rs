@@ -4,6 +4,7 @@
 
 use gridmatch::*;
 use gridmatch_core::coords;
+use gridmatch_engines::Forced;
 use gridmatch_fuzz::{Dice, Scene, served, stages};
 
 /// The largest pattern and text of each kind of case. They are as large as `naive` can afford.
@@ -45,34 +46,13 @@ fn sides(dice: &mut Dice, model: Model) -> (&'static [usize], &'static [usize]) 
     dice.pick(kinds)
 }
 
-/// Patterns, their shape and the text's, and the errors that are allowed.
-type Special = (usize, [usize; 2], [usize; 2], [usize; 2]);
-
-/// Some stages and hand-overs come only with a large pattern, many ends, many patterns or a regular
-/// text, and only for some numbers of errors.
-fn special_cases(model: Model) -> &'static [Special] {
-    match model {
-        Model::Hamming => &[
-            (1, [44, 44], [50, 70], [600, 1150]),
-            (1, [44, 44], [45, 47], [600, 900]),
-            (1, [16, 20], [90, 130], [0, 120]),
-            (32, [2, 18], [8, 60], [0, 0]),
-        ],
-        Model::Ks => &[(1, [6, 8], [70, 80], [1, 12]), (1, [8, 10], [40, 50], [1, 5])],
-        Model::Ncc | Model::Ccc => {
-            &[(1, [24, 24], [110, 110], [576; 2]), (1, [40, 40], [130, 150], [1600; 2])]
-        }
-        _ => &[(1, [4, 5], [68, 70], [1, 8]), (1, [8, 10], [36, 40], [1, 6])],
-    }
-}
-
 /// A scene, and the errors to allow in it.
 fn scene(dice: &mut Dice, model: Model) -> (Scene, usize) {
-    if dice.one_in(4) {
-        let (count, pattern, text, [least, most]) = dice.pick(special_cases(model));
-        let scene =
-            Scene::of_shapes(dice, &vec![pattern.into(); count], &text, &[1, 60, 100_000, 100_000]);
-        return (scene, dice.within(least..=most));
+    // Some stages of the scores come only with a large pattern and many ends.
+    if !model.counts_errors() && dice.one_in(4) {
+        let (side, text) = dice.pick(&[(24, [110, 110]), (40, [130, 150])]);
+        let scene = Scene::of_shapes(dice, &[vec![side; 2]], &text, &[1, 60, 100_000, 100_000]);
+        return (scene, side * side);
     }
     let ((pattern, text), count) = (sides(dice, model), dice.pick(&[1, 1, 1, 1, 1, 3]));
     let scene = Scene::new(dice, count, pattern, text);
@@ -208,10 +188,29 @@ fn question(
     }
 }
 
+/// Each choice on, off or left to its estimate.
+fn forced(dice: &mut Dice) -> Forced {
+    let signs = dice.pick(&[" ", " +-", "-+-", "----+ ", "    +-"]).as_bytes();
+    let word = |name: &&str| match dice.pick(signs) {
+        b' ' => None,
+        sign => Some(format!("{}{name} ", char::from(sign))),
+    };
+    Forced::NAMES.iter().filter_map(word).collect::<String>().parse().unwrap()
+}
+
+/// The distance of a copy, or else one of the least that occur. `ends` are all, the best first.
+fn exact_limit(dice: &mut Dice, scene: &Scene, ends: &[Match]) -> Option<usize> {
+    let copy = scene.copies.get(dice.below(scene.copies.len() + 1));
+    let planted = copy.and_then(|end| ends.iter().find(|found| *found.end() == **end));
+    let rank = dice.pick(&[0, 3, 40]);
+    planted.or(ends.get(rank)).map(Match::distance)
+}
+
 /// The options that must not change what is found.
 fn method(dice: &mut Dice, options: &SearcherBuilder, longest: usize) -> SearcherBuilder {
     let levels: Vec<_> = SimdLevel::available().collect();
     let options = options.clone().simd(dice.pick(&levels)).threads(dice.pick(&[1, 1, 1, 2, 3]));
+    let options = options.force(forced(dice));
     if dice.one_in(3) { options.tile_side(longest.div_ceil(dice.within(1..=5))) } else { options }
 }
 
@@ -266,6 +265,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         };
         let score = best.last().map_or(0.5, Match::score) + dice.pick(&[0.0, 0.0, 1e-9]);
         options = options.min_score(score.min(1.0));
+    } else if !dice.one_in(3) {
+        // Likewise at a true distance.
+        let all = options.clone().max_errors(usize::MAX).no_overlap(false).best(usize::MAX);
+        let Some(ends) = by_naive(&all) else { return };
+        options = options.max_errors(exact_limit(dice, &scene, &ends).unwrap_or(max_errors));
     }
     let Some(expected) = by_naive(&options) else { return };
     let own: &[_] = match model {
