@@ -92,13 +92,16 @@ alone! {
     dictionary_alone: 300 of &[WIDE], "+dictionary", "dictionary";
     anchors_alone: 200 of MISMATCHES, "+anchors", "anchor-rows";
     squares_alone: 150 of &[SQUARE], "+squares", "squares";
-    the_plane_after_squares_alone: 60 of &[SQUARE], "+squares +plane-after-squares +bit-plane", "bit-plane";
+    the_plane_after_squares_alone: 60 of &[SQUARE],
+        "+squares +plane-after-squares +bit-plane", "bit-plane";
     bit_plane_alone: 100 of MISMATCHES, "+bit-plane", "bit-plane";
     colour_box_alone: 100 of MISMATCHES, "+bit-plane +colour-box", "bit-plane";
     ordered_probes_alone: 100 of MISMATCHES, "+bit-plane +edges-first +rare-first", "bit-plane";
     resting_alone: 60 of MISMATCHES, "+bit-plane +resting", "bit-plane";
-    sampled_rows_alone: 150 of &[PLANE, SQUARE, VOLUME], "+bit-plane +sampled-rows +supply", "bit-plane, some rows";
-    shared_rows_alone: 150 of &[PLANE, SQUARE, VOLUME], "+bit-plane +shared-rows +supply", "bit-plane, some rows";
+    sampled_rows_alone: 150 of &[PLANE, SQUARE, VOLUME],
+        "+bit-plane +sampled-rows +supply", "bit-plane, some rows";
+    shared_rows_alone: 150 of &[PLANE, SQUARE, VOLUME],
+        "+bit-plane +shared-rows +supply", "bit-plane, some rows";
     supply_alone: 200 of MISMATCHES, "+bit-plane +supply", "bit-plane";
     portions_alone: 200 of &[PORTION], "+bit-plane +portions", "bit-plane";
     second_split_alone: 150 of MISMATCHES, "+bit-plane +resting +second-split", "second split";
@@ -109,7 +112,8 @@ alone! {
     myers_alone: 100 of BY_LINES, "+myers-lines", "myers-lanes";
     small_windows_alone: 100 of BY_LINES, "+myers-lines +small-windows", "myers-lanes";
     coarse_rows_alone: 300 of BY_LINES, "+myers-lines +coarse-rows", "coarse rows";
-    row_screen_alone: 150 of &[KS_LINE, KS_WIDE, (R, LONG)], "+myers-lines +row-screen", "myers-lanes";
+    row_screen_alone: 150 of &[KS_LINE, KS_WIDE, (R, LONG)],
+        "+myers-lines +row-screen", "myers-lanes";
     folded_edits_alone: 150 of &[KS_LINE], "+folding", "myers-lanes";
     the_table_alone: 50 of BY_TABLE, "", "wavefront";
     band_alone: 100 of BY_TABLE, "+band +line-cover +clusters", "wavefront";
