@@ -4,12 +4,12 @@ use gridmatch_core::{Family, Result};
 use gridmatch_simd::VectorKey;
 
 use crate::algorithm::Algorithm;
+use crate::counting::engine::{Engine, Setup};
+use crate::counting::naive::Naive;
+use crate::counting::per_pattern::PerPattern;
 use crate::edit::{MyersLanes, Wavefront};
-use crate::engine::{Engine, Setup};
+use crate::hamming::{Hamming, HammingFilter};
 use crate::keys::with_key_type;
-use crate::mismatch::{Hamming, HammingFilter};
-use crate::naive::Naive;
-use crate::per_pattern::PerPattern;
 use crate::published;
 use crate::request::Request;
 use crate::score::Scoring;

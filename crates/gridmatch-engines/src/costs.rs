@@ -4,16 +4,16 @@
 //! Each count of bytes adds up the buffers that it names, with room for a `Vec` to double. They are upper
 //! bounds, and most searches stay far below them. `gridmatch-search/tests/memory.rs` holds every
 //! engine to them with a counting allocator. Tables that an engine can cut smaller or do without are
-//! not here: they take from its [`Setup`](crate::engine::Setup).
+//! not here: they take from its [`Setup`](crate::counting::engine::Setup).
 
 use gridmatch_core::cells::Reading;
 use gridmatch_core::{Family, coords};
 
 use crate::algorithm::Algorithm;
+use crate::counting::naive::naive_bytes;
 use crate::edit;
 use crate::filter::split;
-use crate::mismatch::{self, INDEX_BYTES_PER_CELL};
-use crate::naive::naive_bytes;
+use crate::hamming::{self, INDEX_BYTES_PER_CELL};
 use crate::published;
 use crate::score;
 use crate::task::Limit;
@@ -130,7 +130,7 @@ impl Costs<'_> {
         let (pattern, cell) = (Sizes::of(shape), self.cell_bytes());
         let rule = self.reading.rule_bytes(pattern.cells as usize) as f64;
         let hamming = |max_errors: usize| {
-            let probes = mismatch::most_probes(pattern.cells as usize, max_errors) as f64;
+            let probes = hamming::most_probes(pattern.cells as usize, max_errors) as f64;
             let snippets = (pattern.cells / 16.0).min(max_errors as f64 + 1.0);
             // The engine itself, the probes, two planes' classes, and a share of the dictionary.
             8192.0 + 24.0 * probes + 48.0 * pattern.words + 128.0 * snippets

@@ -12,39 +12,30 @@
 
 #![forbid(unsafe_code)]
 
-// From the bottom up: each group uses only those before it.
-
-// What a search asks for, and what it is told.
+// The interface that the search crate sees.
 mod algorithm;
-mod axes;
+mod build;
 mod cache;
 mod choice;
 mod compiled;
+mod costs;
 mod keys;
 mod log;
 mod request;
 mod task;
 mod threshold;
 mod variants;
+mod window;
 
 // What the engines are made of.
-mod engine;
+mod counting;
 mod filter;
-mod planar;
-mod scratch;
 
 // The engines. The edit engines run searches for mismatches as their filters.
 mod edit;
-mod mismatch;
-mod naive;
+mod hamming;
 mod published;
 mod score;
-
-// The choice among them.
-mod build;
-mod costs;
-mod per_pattern;
-mod window;
 
 pub use algorithm::Algorithm;
 pub use log::Stage;

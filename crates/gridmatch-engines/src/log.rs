@@ -48,7 +48,6 @@ const HANDING_OVER: &[Step] = &[
     Step::BoxCounts,
     Step::Diagonal,
     Step::Pyramid,
-    Step::Shadow,
 ];
 
 /// One stage of a search: a filter, or the step that decides what the filters left.

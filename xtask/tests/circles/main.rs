@@ -7,9 +7,6 @@ mod rust_file;
 
 use std::path::{Path, PathBuf};
 
-/// The crates that still have circles.
-const KNOWN_EXCEPTIONS: [&str; 3] = ["gridmatch-engines", "gridmatch-search", "gridmatch-simd"];
-
 fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
@@ -22,7 +19,7 @@ fn crate_roots(folder: &Path) -> Vec<PathBuf> {
         let name = path.file_name().unwrap().to_string_lossy();
         if name == "lib.rs" || name == "main.rs" {
             roots.push(path);
-        } else if path.is_dir() && name != "target" && !KNOWN_EXCEPTIONS.contains(&&*name) {
+        } else if path.is_dir() && name != "target" {
             roots.extend(crate_roots(&path));
         }
     }

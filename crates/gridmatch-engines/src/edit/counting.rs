@@ -35,7 +35,7 @@ use gridmatch_core::cells::{Key, Rule};
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{GROUPS, Histogram, Kernels};
 
-use crate::engine::Job;
+use crate::counting::engine::Job;
 use crate::filter::order::{greatest_first, sort_cells};
 use crate::filter::survivors::{Survivors, bits_below};
 
@@ -319,7 +319,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::{Example, places};
+    use crate::counting::example::{Example, places};
 
     #[test]
     fn the_worked_example() {

@@ -20,10 +20,10 @@ use gridmatch_core::cells::Rule;
 use gridmatch_core::{Sink, work};
 use gridmatch_simd::{Kernels, STRIPED_LANES, StripedCell, StripedPattern, Stripes, VectorKey};
 
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::TableScratch;
+use crate::filter::planar::grow;
 use crate::filter::ranks::Ranks;
-use crate::planar::grow;
-use crate::scratch::TableScratch;
 
 /// A table of more bytes than this leaves the second-level cache, and is up to this many times as
 /// slow. Both are estimates by hand.

@@ -42,9 +42,9 @@ use gridmatch_simd::{PeelTable, PeelWave, VectorKey};
 use super::cover::MEMORY_SHARE;
 use super::stripes::Striped;
 use crate::choice::Choice;
-use crate::engine::{Job, Setup};
-use crate::planar::{Planar, grow};
-use crate::scratch::Scratch;
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
+use crate::filter::planar::{Planar, grow};
 
 /// A table of more bytes than this leaves the second-level cache, and runs slower. Chosen by hand:
 /// the CPU is not asked for the size of its caches.
@@ -291,7 +291,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::Example;
+    use crate::counting::example::Example;
 
     #[test]
     fn the_worked_example() {

@@ -29,10 +29,10 @@ use super::cover::Cover;
 use super::myers::LineSearch;
 use super::table::Table;
 use crate::choice::Choice;
-use crate::engine::{Engine, Job, Setup};
+use crate::counting::engine::{Engine, Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::filter::cluster::search_boxes;
 use crate::log::Step;
-use crate::scratch::Scratch;
 
 /// The engine for `r`, `c` and `rc`: O(text cells × pattern cells / cells in a vector) at worst.
 #[derive(Debug)]

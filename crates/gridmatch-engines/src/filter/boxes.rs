@@ -11,10 +11,10 @@ use gridmatch_simd::{CellRows, Kernels, VectorKey};
 
 use super::scatter::scatter;
 use super::split::Split;
-use crate::axes::split_axes;
-use crate::engine::Setup;
-use crate::planar::grow;
-use crate::scratch::Scratch;
+use crate::counting::engine::Setup;
+use crate::counting::scratch::Scratch;
+use crate::filter::axes::split_axes;
+use crate::filter::planar::grow;
 
 /// The count in the largest box about fills a byte.
 const MAX_SIDE: usize = 16;

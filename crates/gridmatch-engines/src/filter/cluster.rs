@@ -6,10 +6,10 @@ use gridmatch_core::Sink;
 use gridmatch_core::coords::{self, Coords};
 
 use super::survivors::Word;
-use crate::axes::split_axes;
 use crate::choice::{Choice, Forced};
-use crate::engine::Job;
-use crate::scratch::Scratch;
+use crate::counting::engine::Job;
+use crate::counting::scratch::Scratch;
+use crate::filter::axes::split_axes;
 
 /// A box of ends, counted from the job's first.
 type Ends = Vec<Range<usize>>;

@@ -13,7 +13,7 @@ use gridmatch_core::Sink;
 use gridmatch_core::cells::Tile;
 
 use crate::choice::{Choice, Forced};
-use crate::engine::Job;
+use crate::counting::engine::Job;
 
 /// One strip of Myers' search, which is also two panels of the bit plane.
 pub(crate) const FOLDED_ROWS: usize = gridmatch_simd::STRIP_ROWS;
@@ -53,7 +53,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::Example;
+    use crate::counting::example::Example;
 
     #[test]
     fn each_end_is_reported_once_with_its_own_cell() {

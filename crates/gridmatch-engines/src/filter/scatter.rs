@@ -27,7 +27,7 @@ fn gcd(a: usize, b: usize) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::example::rule;
+    use crate::counting::example::rule;
 
     #[test]
     fn every_index_comes_once() {

@@ -14,9 +14,9 @@ use gridmatch_simd::{Kernels, MAX_SCREENED_CELLS, SCREEN_COLUMNS, ScreenedCell, 
 use super::boxes::Boxes;
 use super::scatter::scattered_cells;
 use super::survivors::bits_below;
-use crate::axes::split_axes;
-use crate::engine::{Job, Setup};
-use crate::scratch::Scratch;
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
+use crate::filter::axes::split_axes;
 
 /// The ends whose cells are copied together. The copy stays in cache. Chosen by hand; it is 64 KiB
 /// of bytes, and the pattern's margin.
@@ -134,7 +134,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::{Example, places};
+    use crate::counting::example::{Example, places};
 
     #[test]
     fn cells_pass_the_ends_within_the_errors() {

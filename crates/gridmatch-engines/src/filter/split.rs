@@ -20,7 +20,7 @@ use super::keys::Keys;
 use super::scatter::scatter;
 use super::survivors::bits_below;
 use crate::choice::Choice;
-use crate::engine::Setup;
+use crate::counting::engine::Setup;
 
 /// The values of the pattern that are tried as ends of the range. Every pair of them is priced.
 /// Chosen by hand.
@@ -244,7 +244,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::{Example, rule, tolerant_rule};
+    use crate::counting::example::{Example, rule, tolerant_rule};
 
     #[test]
     fn a_cell_that_straddles_the_zone_needs_no_class() {

@@ -163,7 +163,7 @@ impl Survivors {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::example::places;
+    use crate::counting::example::places;
 
     #[test]
     fn sorting_merges_the_words_of_one_place() {

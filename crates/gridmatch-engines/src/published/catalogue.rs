@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::engine::Setup;
+use crate::counting::engine::Setup;
 use gridmatch_1d::{
     AhoCorasick, LandauVishkin, MultiSearch, Myers, PartitionFilter, Sellers, SliceSearch,
 };

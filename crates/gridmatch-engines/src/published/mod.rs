@@ -6,9 +6,9 @@ mod symbols;
 
 use std::ops::ControlFlow;
 
-use crate::engine::{Engine, Job, Setup};
+use crate::counting::engine::{Engine, Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::log::Step;
-use crate::scratch::Scratch;
 use gridmatch_core::cells::Tile;
 use gridmatch_core::coords::Coords;
 use gridmatch_core::{Error, Layout, Result, Sample, Sink, View};

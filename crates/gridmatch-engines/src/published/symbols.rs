@@ -84,7 +84,7 @@ impl<K: Key> Symbols<K> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::example::tolerant_rule;
+    use crate::counting::example::tolerant_rule;
 
     #[test]
     fn a_text_cell_takes_the_symbol_of_the_cells_that_accept_it() {

@@ -8,7 +8,7 @@ use super::bound::Pruner;
 use super::finish::{Flow, Search, or_stop};
 use super::nodes::{self, Ranges};
 use super::pattern::Group;
-use super::strategy::{LevelWork, LevelPlan};
+use super::strategy::{LevelPlan, LevelWork};
 use crate::filter::survivors::{Survivors, Word};
 use crate::log::Step;
 

@@ -154,7 +154,7 @@ fn spaced(bits: u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::example::places;
+    use crate::counting::example::places;
 
     #[test]
     fn children_double_only_the_axes_that_are_finer() {

@@ -72,7 +72,7 @@ pub(super) fn diagonal<K: Key>(rule: &Rule<K>, sample: &[K]) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::example::rule;
+    use crate::counting::example::rule;
 
     #[test]
     fn cells_in_one_row_or_column_count_once() {

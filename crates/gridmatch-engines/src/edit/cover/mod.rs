@@ -52,14 +52,14 @@ use gridmatch_simd::VectorKey;
 use self::lines::Lines;
 use self::pieces::Ranges;
 use crate::choice::Choice;
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::filter::allowance::{Packer, allowance};
 use crate::filter::scatter::scattered_cells;
 use crate::filter::screen::Screen;
 use crate::filter::survivors::Survivors;
+use crate::hamming::Hamming;
 use crate::log::{Log, Step};
-use crate::mismatch::Hamming;
-use crate::scratch::Scratch;
 
 /// A stage is abandoned once more than one end in this many passes it. Chosen by hand.
 const ENDS_PER_SURVIVOR: usize = 32;
@@ -298,7 +298,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::Example;
+    use crate::counting::example::Example;
 
     #[test]
     fn the_worked_example() {

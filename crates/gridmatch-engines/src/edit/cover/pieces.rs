@@ -14,8 +14,8 @@ use std::ops::Range;
 use gridmatch_core::Family;
 use gridmatch_core::cells::{Key, Rule};
 
-use crate::axes::split_axes;
 use crate::choice::{Choice, Forced};
+use crate::filter::axes::split_axes;
 
 /// With more errors, the pieces are too small to let the search skip many rows. Chosen by hand.
 /// The memory limit counts on it.
@@ -87,7 +87,7 @@ mod tests {
     use gridmatch_core::Slices;
 
     use super::*;
-    use crate::engine::example::rule;
+    use crate::counting::example::rule;
 
     #[test]
     fn pieces_share_no_line_that_an_edit_can_shift() {

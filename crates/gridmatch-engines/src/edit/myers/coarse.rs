@@ -18,7 +18,7 @@ use gridmatch_simd::{
 };
 
 use super::row::Row;
-use crate::planar::{Planar, grow};
+use crate::filter::planar::{Planar, grow};
 
 /// Each cut costs a reading of the text. Chosen by hand.
 const CUTS: usize = 16;

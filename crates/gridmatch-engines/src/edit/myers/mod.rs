@@ -33,10 +33,10 @@ use self::search::RowSearch;
 pub(super) use self::transposed::LineSearch;
 use super::cover::Cover;
 use crate::choice::Forced;
-use crate::engine::{Engine, Job, Setup};
+use crate::counting::engine::{Engine, Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::filter::cluster::search_boxes;
 use crate::filter::fold::folded;
-use crate::scratch::Scratch;
 
 /// The engine for `ks`, in any dimension: O(text cells × pattern cells / 512) at worst.
 #[derive(Debug)]

@@ -11,11 +11,11 @@ use super::coarse::Coarse;
 use super::row::Row;
 use super::strip::Strip;
 use crate::choice::Choice;
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::{LiveWord, Scratch, StripScratch};
 use crate::filter::cluster::search_windows;
 use crate::filter::order::greatest_first;
 use crate::log::Step;
-use crate::scratch::{LiveWord, Scratch, StripScratch};
 
 /// The strips and the words of a window, unless the context calls for more. Chosen by hand; the
 /// sums of a strip take 128 KiB.

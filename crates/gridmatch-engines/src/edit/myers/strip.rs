@@ -23,7 +23,7 @@ use gridmatch_simd::{
     Bounds, Kernels, STRIP_ROWS, StripState, StripWord, Sums, WORD_COLUMNS, WordBounds, WordSums,
 };
 
-use crate::scratch::{LiveWord, StripScratch};
+use crate::counting::scratch::{LiveWord, StripScratch};
 
 /// Fills the matches of a row's symbols in one word.
 pub(super) type Matcher<'a> = dyn FnMut(usize, &mut Vec<StripWord>) + 'a;

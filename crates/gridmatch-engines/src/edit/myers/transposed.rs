@@ -9,10 +9,10 @@ use gridmatch_simd::VectorKey;
 
 use super::search::{RowSearch, shifts};
 use crate::choice::Choice;
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::filter::cluster::search_windows;
-use crate::planar::grow;
-use crate::scratch::Scratch;
+use crate::filter::planar::grow;
 
 /// With more shifts than this, under a third of a strip's rows would be ends.
 const MAX_SHIFTS: usize = 5;

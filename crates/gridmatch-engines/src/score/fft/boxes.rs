@@ -6,7 +6,7 @@
 use gridmatch_core::coords;
 use gridmatch_simd::{Kernels, Real};
 
-use crate::planar::grow;
+use crate::filter::planar::grow;
 
 #[derive(Debug, Default)]
 pub(super) struct BoxFilter<T> {

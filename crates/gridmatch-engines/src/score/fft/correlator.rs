@@ -9,7 +9,7 @@ use super::boxes::{BoxFilter, Boxes, add};
 use super::patches::Patch;
 use super::sizing::Sizing;
 use super::transform::Transform;
-use crate::planar::grow;
+use crate::filter::planar::grow;
 use crate::score::stencil::Stencil;
 use crate::score::text::Text;
 

@@ -32,7 +32,7 @@ impl<T: Real> Transform<T> {
         self.ndim = patch.len();
         self.patch_rows = coords::volume(&patch[..patch.len() - 1]);
         self.rows = (stack * self.patch_rows).next_multiple_of(T::LANES);
-        crate::planar::grow(&mut self.line, patch[patch.len() - 1]);
+        crate::filter::planar::grow(&mut self.line, patch[patch.len() - 1]);
     }
 
     pub fn bytes(&self) -> usize {

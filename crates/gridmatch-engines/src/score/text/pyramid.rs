@@ -16,7 +16,7 @@ use super::bits::Bits;
 use super::flat::Changes;
 use super::projector::Projector;
 use super::tile::Text;
-use crate::planar::grow;
+use crate::filter::planar::grow;
 use crate::score::pattern::ChannelWeights;
 
 /// An axis is halved while the pattern keeps this many blocks along it. One of them is lost to the

@@ -19,9 +19,9 @@ use std::ops::Range;
 use gridmatch_core::coords;
 use gridmatch_simd::{PANEL_ROWS, VectorKey};
 
-use crate::axes::split_axes;
 use crate::choice::Choice;
-use crate::engine::Setup;
+use crate::counting::engine::Setup;
+use crate::filter::axes::split_axes;
 use crate::filter::classes::Classes;
 
 /// With more errors than this, the rows are taken one at a time. Chosen by hand on real pictures.

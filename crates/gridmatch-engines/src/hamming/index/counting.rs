@@ -8,10 +8,10 @@ use gridmatch_simd::{Kernels, Octets, PANEL_ROWS};
 use super::flat::Flats;
 use super::panel::{Panel, add_to_all, counter_len};
 use super::planes::{Cell, LANES, Planes};
+use crate::counting::scratch::IndexScratch;
+use crate::filter::planar::grow;
 use crate::filter::survivors::Survivors;
-use crate::mismatch::verify::Price;
-use crate::planar::grow;
-use crate::scratch::IndexScratch;
+use crate::hamming::verify::Price;
 
 /// The words of positions that share their planes. More would take the planes of a photo out of the
 /// second-level cache. Chosen by hand.

@@ -2,8 +2,8 @@
 
 use gridmatch_simd::{Octets, Spread, StripState, StripWord, WordBounds, WordSums};
 
+use crate::filter::planar::Planar;
 use crate::filter::survivors::Survivors;
-use crate::planar::Planar;
 
 /// One thread's working memory, which any engine can reuse from tile to tile.
 #[derive(Debug, Default)]

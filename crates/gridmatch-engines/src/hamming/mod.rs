@@ -45,16 +45,16 @@ use self::index::{Index, Squares};
 use self::plane::BitPlane;
 pub(crate) use self::sieve::most_probes;
 use self::verify::{Price, Verifier};
-use crate::axes::split_axes;
 use crate::choice::Choice;
-use crate::engine::{Engine, Job, Setup};
+use crate::counting::engine::{Engine, Job, Setup};
+use crate::counting::scratch::Scratch;
+use crate::filter::axes::split_axes;
 use crate::filter::fold::{FOLDED_ROWS, folded};
 use crate::filter::scatter::{scatter, scattered_cells};
 use crate::filter::screen::Screen;
 use crate::filter::split::Split;
 use crate::filter::survivors::{Survivors, Word};
 use crate::log::Step;
-use crate::scratch::Scratch;
 
 /// Choosing a second split costs about as much as reading this many cells. An estimate by hand.
 const SPLIT_CELLS: usize = 1 << 19;

@@ -106,7 +106,7 @@ impl<K: VectorKey> Slide<K> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::example::rule;
+    use crate::counting::example::rule;
 
     #[test]
     fn a_move_changes_only_the_sides() {

@@ -14,8 +14,8 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{PANEL_ROWS, Probes};
 
 use super::rows::{MANY_ERRORS, MAX_ERRORS, MAX_STRIDE, Rows};
-use crate::axes::split_axes;
 use crate::choice::{Choice, Forced};
+use crate::filter::axes::split_axes;
 use crate::filter::classes::Classes;
 use crate::filter::scatter::scatter;
 

@@ -52,12 +52,12 @@ use self::panel::{counter_len, counts};
 use self::planes::{ANY, Cell, LANES};
 pub(super) use self::squares::Squares;
 use super::verify::Price;
-use crate::axes::split_axes;
 use crate::choice::Forced;
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
+use crate::filter::axes::split_axes;
 use crate::filter::ranks::Ranks;
 use crate::log::Step;
-use crate::scratch::Scratch;
 
 /// The bytes that building takes for each pattern cell, at most.
 pub(crate) const BYTES_PER_CELL: usize = 96;
@@ -177,7 +177,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::Example;
+    use crate::counting::example::Example;
 
     #[test]
     fn it_decides_every_survivor_as_the_definition_does() {

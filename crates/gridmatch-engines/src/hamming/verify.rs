@@ -17,11 +17,11 @@ use gridmatch_simd::{Kernels, Terms, VectorKey};
 
 use super::sliding::{Period, Slide};
 use crate::choice::{Choice, Forced};
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
+use crate::filter::planar::Planar;
 use crate::filter::scatter::{scatter, scattered_cells};
 use crate::filter::survivors::{Survivors, Word, ones};
-use crate::planar::Planar;
-use crate::scratch::Scratch;
 
 /// The size of the planar copy, which should stay in the second-level cache. Chosen by hand on real
 /// pictures.
@@ -371,7 +371,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::Example;
+    use crate::counting::example::Example;
 
     #[test]
     fn sliding_over_a_gap_reports_only_the_survivors() {

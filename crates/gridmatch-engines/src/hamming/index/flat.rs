@@ -78,7 +78,7 @@ impl Flats {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mismatch::index::planes::ANY;
+    use crate::hamming::index::planes::ANY;
 
     #[test]
     fn eight_rows_of_one_colour_make_a_panel_flat() {

@@ -4,7 +4,7 @@ use gridmatch_core::cells::Tile;
 use gridmatch_core::coords;
 use gridmatch_simd::{CellRows, Kernels, Planes, SCREEN_COLUMNS, VectorKey};
 
-use crate::axes::split_axes;
+use crate::filter::axes::split_axes;
 
 /// A packed copy of a tile, with each lane of interest in a plane of its own.
 #[derive(Debug, Default)]

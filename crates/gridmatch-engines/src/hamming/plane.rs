@@ -52,17 +52,17 @@ use gridmatch_simd::{CellRows, Kernels, PANEL_ROWS, ProbeOrder, VectorKey};
 
 use super::rows::{MAX_STRIDE, Rows};
 use super::sieve::{Sieve, shortfall};
-use crate::axes::split_axes;
 use crate::choice::{Choice, Forced};
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::filter::allowance::allowance;
+use crate::filter::axes::split_axes;
 use crate::filter::classes::Classes;
 use crate::filter::credit::Credit;
+use crate::filter::planar::grow;
 use crate::filter::split::Split;
 use crate::filter::survivors::{Word, bits_below};
 use crate::log::Step;
-use crate::planar::grow;
-use crate::scratch::Scratch;
 
 /// A survivor costs about as much as reading this many cells. An estimate by hand, as are the 4
 /// more for each error allowed.
@@ -324,7 +324,7 @@ mod tests {
     use gridmatch_simd::{LaneRange, Zone};
 
     use super::*;
-    use crate::engine::example::{Example, places};
+    use crate::counting::example::{Example, places};
 
     #[test]
     fn the_worked_example() {

@@ -20,10 +20,10 @@ use gridmatch_core::{coords, work};
 use gridmatch_simd::{Kernels, VectorKey};
 
 use super::verify::scattered_rows;
-use crate::axes::split_axes;
 use crate::choice::{Choice, Forced};
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
 use crate::filter::allowance::allowance;
+use crate::filter::axes::split_axes;
 use crate::filter::survivors::{Survivors, Word};
 
 /// The side of a square. A larger one serves more positions, but its hulls are looser. Chosen by
@@ -125,7 +125,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::{Example, places};
+    use crate::counting::example::{Example, places};
 
     #[test]
     fn squares_far_from_the_pattern_go_and_the_match_stays() {

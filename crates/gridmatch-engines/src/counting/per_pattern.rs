@@ -9,11 +9,11 @@ use gridmatch_simd::VectorKey;
 use crate::algorithm::Algorithm;
 use crate::cache::Cache;
 use crate::compiled::Compiled;
-use crate::engine::{Engine, Job, Setup};
+use crate::counting::engine::{Engine, Job, Setup};
+use crate::counting::scratch::Scratch;
+use crate::hamming::Dictionary;
 use crate::log::Step;
-use crate::mismatch::Dictionary;
 use crate::request::Request;
-use crate::scratch::Scratch;
 use crate::task::{Hit, HitSink, Member, Share, Task, TileSearch};
 
 /// Builds an engine, and says which algorithm it begins with if the flag asks for that.

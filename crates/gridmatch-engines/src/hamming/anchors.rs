@@ -34,15 +34,15 @@
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{CellRows, Kernels, MAX_SIGNATURES, Signatures, VectorKey};
 
-use crate::axes::split_axes;
 use crate::choice::{Choice, Forced};
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::filter::allowance::{Packer, allowance};
+use crate::filter::axes::split_axes;
+use crate::filter::planar::grow;
 use crate::filter::scatter::scatter;
 use crate::filter::split::Split;
 use crate::filter::survivors::ones;
-use crate::planar::grow;
-use crate::scratch::Scratch;
 
 /// A survivor costs about as much as the next filter spends on this many ends. An estimate by hand;
 /// the bit plane probes as many at once.
@@ -204,7 +204,7 @@ mod tests {
     use gridmatch_core::Model;
 
     use super::*;
-    use crate::engine::example::{Example, places};
+    use crate::counting::example::{Example, places};
 
     #[test]
     fn the_worked_example() {

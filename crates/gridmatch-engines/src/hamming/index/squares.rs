@@ -1,4 +1,4 @@
-//! The key index of a pattern's [hull](crate::mismatch::hull), for every square of positions.
+//! The key index of a pattern's [hull](crate::hamming::hull), for every square of positions.
 //!
 //! Under many errors, every filter must read much of the pattern. This one reads it once for 16
 //! positions, on a few ranks of one lane. That suits a photo, whose neighbouring cells are alike.
@@ -24,13 +24,13 @@ use super::flat::Flats;
 use super::panel::{counter_len, counts};
 use super::planes::ANY;
 use crate::choice::{Choice, Forced};
-use crate::engine::{Job, Setup};
+use crate::counting::engine::{Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::filter::ranks::Ranks;
 use crate::filter::scatter::scatter;
 use crate::filter::survivors::bits_below;
-use crate::mismatch::hull::{MAX_CELLS, SIDE, hull_bytes};
-use crate::mismatch::verify::Price;
-use crate::scratch::Scratch;
+use crate::hamming::hull::{MAX_CELLS, SIDE, hull_bytes};
+use crate::hamming::verify::Price;
 
 /// With fewer errors than this, or than one in so many cells, the bit plane costs less than
 /// reading the text for this. Chosen by hand.
@@ -44,7 +44,7 @@ const RANKS: usize = 20;
 const MARGIN: f64 = 1.4;
 
 #[derive(Debug)]
-pub(in crate::mismatch) struct Squares<K> {
+pub(in crate::hamming) struct Squares<K> {
     ranks: Ranks<K>,
     counting: Counting,
     forced: Forced,

@@ -8,11 +8,11 @@ use gridmatch_core::coords::Coords;
 use gridmatch_core::{Grid, Model, View};
 use gridmatch_simd::Kernels;
 
-use super::{Engine, Job, Setup};
+use super::engine::{Engine, Job, Setup};
+use crate::counting::naive::Naive;
+use crate::counting::scratch::Scratch;
 use crate::filter::survivors::Survivors;
 use crate::log::Log;
-use crate::naive::Naive;
-use crate::scratch::Scratch;
 
 /// The rule for `rows`, in which `?` is a wildcard.
 pub(crate) fn rule(rows: &[&str]) -> Rule<u8> {

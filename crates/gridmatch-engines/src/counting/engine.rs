@@ -1,7 +1,4 @@
-//! What the engines that count errors have in common: each searches one tile for one pattern.
-
-#[cfg(test)]
-pub(crate) mod example;
+//! An engine that counts errors searches one tile for one pattern.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -13,8 +10,8 @@ use gridmatch_simd::Kernels;
 
 use crate::cache::Cache;
 use crate::choice::Forced;
+use crate::counting::scratch::Scratch;
 use crate::log::{Log, Step};
-use crate::scratch::Scratch;
 
 /// A search for one pattern, ready to run on any tile of one text.
 pub(crate) trait Engine<K>: Send + Sync {
@@ -35,7 +32,7 @@ pub(crate) trait Engine<K>: Send + Sync {
     }
 }
 
-/// What an engine is built from. But for [`Naive`](crate::naive::Naive), engines need two axes or more.
+/// What an engine is built from. But for [`Naive`](crate::counting::naive::Naive), engines need two axes or more.
 #[derive(Clone, Debug)]
 pub(crate) struct Setup<K> {
     /// The pattern.

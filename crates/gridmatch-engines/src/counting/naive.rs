@@ -7,9 +7,9 @@ use gridmatch_core::cells::{Key, Rule};
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Family, Result, Sink, Slices, work};
 
-use crate::engine::{Engine, Job, Setup};
+use crate::counting::engine::{Engine, Job, Setup};
+use crate::counting::scratch::Scratch;
 use crate::log::Step;
-use crate::scratch::Scratch;
 
 /// The definition: O(text cells × pattern cells), with no filter and no vectors.
 ///
