@@ -25,6 +25,7 @@ mod index;
 mod lane_reader;
 mod lanes;
 mod level;
+mod luma;
 mod myers;
 mod peel;
 mod probe;

@@ -12,6 +12,9 @@ pub trait Key: Sample + Ord + Hash + Default + Into<u64> {
 
     /// The least and greatest keys within `reach` of this one.
     fn near(self, reach: Self) -> (Self, Self);
+
+    /// The memory of `keys`.
+    fn as_bytes(keys: &mut [Self]) -> &mut [u8];
 }
 
 macro_rules! keys {
@@ -27,6 +30,10 @@ macro_rules! keys {
             #[inline(always)]
             fn near(self, reach: Self) -> (Self, Self) {
                 (self.saturating_sub(reach), self.saturating_add(reach))
+            }
+
+            fn as_bytes(keys: &mut [Self]) -> &mut [u8] {
+                bytemuck::cast_slice_mut(keys)
             }
         }
     )*};

@@ -19,6 +19,7 @@
 mod criteria;
 mod interval;
 mod key;
+mod packed_luma;
 mod reading;
 mod rule;
 mod tile;
@@ -28,6 +29,7 @@ mod wildcard;
 
 pub use criteria::{Alpha, Criteria, luma, opaque};
 pub use key::Key;
+pub use packed_luma::{PackedLuma, Packing};
 pub use reading::Reading;
 pub use rule::Rule;
 pub use tile::Tile;

@@ -1,6 +1,9 @@
+use std::sync::Arc;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::key::key_of;
+use super::packed_luma::{Converter, PackedLuma, Packing};
 use super::{Alpha, Criteria, Key, Tile, luma};
 use crate::coords::{self, Coords};
 use crate::{Grid, Meaning, Sample, SampleType, with_samples};
@@ -26,6 +29,7 @@ pub struct Reading {
     pub(super) lanes: SmallVec<[Lane; 4]>,
     /// Whether the lanes are the samples as they lie.
     in_place: bool,
+    converter: Converter,
 }
 
 impl Reading {
@@ -53,7 +57,22 @@ impl Reading {
         } else {
             (0..colors).map(Lane::Color).chain(alpha).collect()
         };
-        Self { criteria, sample_type: text.sample_type(), meaning: text.meaning(), lanes, in_place }
+        Self {
+            criteria,
+            sample_type: text.sample_type(),
+            meaning: text.meaning(),
+            lanes,
+            in_place,
+            converter: Converter::default(),
+        }
+    }
+
+    /// Lets `converter` turn rows of 8-bit pixels to grey, if that is what this reading does.
+    pub fn with_luma(self, converter: impl PackedLuma + 'static) -> Self {
+        if self.sample_type != SampleType::U8 || self.lanes[..] != [Lane::Luma] {
+            return self;
+        }
+        Self { converter: Converter(Some(Arc::new(converter))), ..self }
     }
 
     /// The size of a key, in bytes.
@@ -106,8 +125,30 @@ impl Reading {
         for (row, keys) in
             layout.row_offsets().zip(buffer.chunks_exact_mut(width.max(1) * self.lanes()))
         {
-            self.convert(part, row, stride, keys);
+            if self.convert_packed(part, row, stride, keys).is_none() {
+                self.convert(part, row, stride, keys);
+            }
         }
+    }
+
+    /// As [`convert`](Self::convert), if there is a converter and the row suits it.
+    fn convert_packed<K: Key>(
+        &self,
+        text: &Grid<'_>,
+        first: usize,
+        stride: isize,
+        keys: &mut [K],
+    ) -> Option<()> {
+        let converter = self.converter.0.as_ref()?;
+        if text.channels.stride != 1 || !(3..=4).contains(&stride) {
+            return None;
+        }
+        // The text's last pixel can lack its padding.
+        let pixels =
+            u8::recover(text.samples())?.get(first..first + keys.len() * stride as usize)?;
+        let packing = Packing { has_fourth: stride == 4, is_bgr: text.channel_offset(0) != 0 };
+        converter.convert(pixels, packing, K::as_bytes(keys));
+        Some(())
     }
 
     /// The keys of `count` cells spread over `text`. An empty text has none to give.
