@@ -6,7 +6,7 @@ use gridmatch_engines::{Algorithm, Forced};
 use gridmatch_simd::SimdLevel;
 
 use crate::inspect;
-use crate::options::{Angles, MaxErrors, Options, Orient, Overlap, Scales};
+use crate::options::{Angles, MaxErrors, Options, Orient, Overlap, Scales, Settings};
 use crate::pattern::{Pattern, Prepared};
 use crate::searcher::Searcher;
 
@@ -176,6 +176,12 @@ impl SearcherBuilder {
     #[doc(hidden)]
     pub fn force(self, forced: Forced) -> Self {
         Self(Options { forced, ..self.0 })
+    }
+
+    /// The options that our other crates depend on.
+    #[doc(hidden)]
+    pub fn settings(&self) -> Settings {
+        self.0.settings()
     }
 
     /// A searcher for one pattern.

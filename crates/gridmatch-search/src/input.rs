@@ -13,6 +13,8 @@ use crate::monitor::Monitor;
 pub struct Input<'a> {
     pub(crate) text: Grid<'a>,
     pub(crate) region: Vec<Range<usize>>,
+    /// Where the text begins in the one that it was cut from. It is empty if there is none.
+    pub(crate) corner: Vec<usize>,
     pub(crate) trailing_axes: bool,
     pub(crate) monitor: Option<Monitor>,
 }
@@ -20,7 +22,13 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     /// The whole of `text`.
     pub fn new(text: impl Into<Grid<'a>>) -> Self {
-        Self { text: text.into(), region: Vec::new(), trailing_axes: false, monitor: None }
+        Self {
+            text: text.into(),
+            region: Vec::new(),
+            corner: Vec::new(),
+            trailing_axes: false,
+            monitor: None,
+        }
     }
 
     /// Searches this slice as if it were the text, and reports in the whole text's coordinates.
@@ -29,6 +37,13 @@ impl<'a> Input<'a> {
     /// axes, they are placed as a pattern's axes would be, and the other axes are whole.
     pub fn region(self, ranges: &[Range<usize>]) -> Self {
         Self { region: ranges.to_vec(), ..self }
+    }
+
+    /// Says that the text was cut from a larger one at `corner`, so that matches are given in that
+    /// one's coordinates. It is not for streams, nor for maps of the text's shape.
+    #[doc(hidden)]
+    pub fn cut_at(self, corner: &[usize]) -> Self {
+        Self { corner: corner.to_vec(), ..self }
     }
 
     /// Gives a pattern with fewer axes than the text new last axes, as NIfTI volumes need.

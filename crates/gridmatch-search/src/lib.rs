@@ -48,6 +48,8 @@ pub use builder::SearcherBuilder;
 pub use gridmatch_engines::{Algorithm, Stage};
 pub use input::Input;
 pub use monitor::Monitor;
+#[doc(hidden)]
+pub use options::Settings;
 pub use options::{Angles, MaxErrors, Orient, Overlap, Scales};
 pub use pattern::Pattern;
 pub use plan::Plan;

@@ -1,3 +1,5 @@
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 
@@ -24,12 +26,31 @@ struct State {
     progress_bits: AtomicU64,
     threads: AtomicUsize,
     log: Log,
+    question: Option<Question>,
+}
+
+/// Whether to cancel.
+struct Question(Box<dyn Fn() -> bool + Send + Sync + RefUnwindSafe + UnwindSafe>);
+
+impl fmt::Debug for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Question")
+    }
 }
 
 impl Monitor {
     /// A monitor that is not cancelled.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// A monitor whose searches ask now and then, on each of their threads, whether they
+    /// `must_stop`. So a caller can cancel without a thread of its own.
+    #[doc(hidden)]
+    pub fn asking(
+        must_stop: impl Fn() -> bool + Send + Sync + RefUnwindSafe + UnwindSafe + 'static,
+    ) -> Self {
+        Self(Arc::new(State { question: Some(Question(Box::new(must_stop))), ..State::default() }))
     }
 
     /// Makes each search that it watches end soon, with
@@ -61,6 +82,13 @@ impl Monitor {
     /// whatever its plan allows.
     pub fn threads(&self) -> usize {
         self.0.threads.load(Ordering::Relaxed).max(1)
+    }
+
+    /// Asks the caller whether to cancel, if it wants to be asked.
+    pub(crate) fn ask(&self) {
+        if self.0.question.as_ref().is_some_and(|Question(must_stop)| must_stop()) {
+            self.cancel();
+        }
     }
 
     pub(crate) fn note_threads(&self, threads: usize) {

@@ -39,12 +39,13 @@ impl<'a> Search<'a> {
     pub fn new(prepared: &'a Prepared, input: Input<'a>) -> Result<Self> {
         let ranges = input.ranges_in(input.text.shape())?;
         let text = input.text.crop(&ranges)?;
+        let corner = input.corner.iter().copied().chain(std::iter::repeat(0));
         let locator = Locator {
             variants: prepared.variants.clone(),
             shapes: prepared.shapes_in(input.text.shape(), input.trailing_axes)?,
             trailing_axes: input.trailing_axes,
             text: text.shape().into(),
-            origin: ranges.iter().map(|range| range.start).collect(),
+            origin: ranges.iter().zip(corner).map(|(range, corner)| range.start + corner).collect(),
         };
         Ok(Self {
             prepared,
@@ -72,7 +73,7 @@ impl<'a> Search<'a> {
         };
         let text = order.apply(self.text.clone())?;
         let (compiled, budget) = self.prepared.compiled(TextKind {
-            reading: Reading::new(&text, self.prepared.criteria),
+            reading: Reading::new(&text, self.prepared.criteria).with_luma(self.prepared.kernels),
             order: order.clone(),
             trailing_axes: self.trailing_axes,
         })?;

@@ -111,6 +111,29 @@ impl Searcher {
         run::score_map(&self.0, input.into())
     }
 
+    /// The score of each place where the pattern fits, laid out as OpenCV's `matchTemplate` does.
+    ///
+    /// A window's index is its start, counted from the region's first cell. Each side is the
+    /// region's less the pattern's, plus 1, or 0 if the pattern does not fit. A window that has no
+    /// score holds NaN. With several patterns or poses, it is the greatest of their scores.
+    ///
+    /// ```
+    /// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+    /// use gridmatch::{Model, Searcher};
+    ///
+    /// let searcher = Searcher::builder().model(Model::Ncc).build(&[2u8, 3][..])?;
+    /// assert_eq!(searcher.scores_by_start(&[1u8, 5, 5, 0][..])?.as_slice(), [1.0, 0.0, -1.0]);
+    /// # Ok::<(), gridmatch::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] if the patterns or poses differ in shape, or the model
+    /// [stretches](gridmatch_core::Model::stretches) them. Otherwise as [`score_map`](Self::score_map).
+    pub fn scores_by_start<'a>(&'a self, input: impl Into<Input<'a>>) -> Result<Array<f32>> {
+        run::scores_by_start(&self.0, input.into())
+    }
+
     /// Whether a plain area of the commonest value of pattern number `pattern` is within the errors
     /// that were asked for. If so, a match need not look like the pattern at all.
     ///

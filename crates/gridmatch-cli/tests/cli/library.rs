@@ -52,6 +52,15 @@ fn one_call_refuses_what_the_program_does() {
         ("level.npy", "colors.ppm", "", plain(), "is in colour"),
         ("ragged.txt", "page.txt", "-s 0.5", plain().min_score(0.5), "no correlation"),
         ("page.txt", "page.txt", "--scale 0.5", plain().scale(&[0.5]).best(1), "no averages"),
+        // Nothing matches in these poses.
+        ("page.txt", "ragged.txt", "--scale 1.5", plain().scale(&[1.5]), "no averages"),
+        (
+            "words.csv",
+            "table.csv",
+            "--angle 30",
+            plain().angles("30".parse().unwrap()),
+            "no averages",
+        ),
     ] {
         desk.assert_refused(&format!("find {pattern} {text} {flags}"), &[cause]);
         let error = find_in_file(desk.path(pattern), desk.path(text), &options).unwrap_err();

@@ -2,6 +2,7 @@
 
 mod poses;
 mod series;
+mod settings;
 mod values;
 
 use gridmatch_core::cells::{Alpha, Criteria};
@@ -11,6 +12,8 @@ use gridmatch_simd::{Kernels, SimdLevel};
 
 pub use self::poses::{Angles, Scales};
 pub(crate) use self::series::{check_count, tidy};
+pub use self::settings::Settings;
+use self::settings::listed;
 pub use self::values::{MaxErrors, Orient, Overlap};
 
 /// The builder's methods of the same names explain these.
@@ -70,6 +73,25 @@ impl Options {
     pub fn for_cells(&self) -> Self {
         let Self { model, tolerance, alpha, gray, simd, max_memory, .. } = *self;
         Self { model, tolerance, alpha, gray, simd, max_memory, ..Self::default() }
+    }
+
+    pub fn settings(&self) -> Settings {
+        let Self { model, algorithm, gray, tolerance, .. } = *self;
+        // Sizes or angles that make no sense are left for `check` to refuse, with the reason.
+        let is_scaled = self.scales.check().is_ok() && !self.scales.are_whole();
+        let is_turned = |angles: &Angles| angles.check().is_ok() && !angles.are_quarter_turns();
+        let turning = self.angles.as_ref().is_some_and(is_turned).then_some("angle");
+        let turns = self.angles.as_ref().map_or(Some(1), |angles| listed(&angles.0));
+        Settings {
+            model,
+            algorithm,
+            gray,
+            tolerance,
+            averaging: is_scaled.then_some("scale").or(turning),
+            listed_poses: listed(&self.scales.0)
+                .zip(turns)
+                .map(|(sizes, turns)| sizes.saturating_mul(turns)),
+        }
     }
 
     pub fn criteria(&self) -> Result<Criteria> {

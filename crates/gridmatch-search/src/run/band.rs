@@ -1,5 +1,6 @@
 //! The search of one band of ends: its tasks, on one thread or several.
 
+use std::cell::Cell;
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread;
@@ -14,6 +15,10 @@ use crate::select::{Ranking, keep_best};
 
 /// A thread tells the others of its hits this many at a time.
 const HITS_TOLD: usize = 256;
+
+/// A task asks the monitor's question once in so many checks. An engine checks as often as for
+/// each few windows, and an answer can cost a reading of the clock.
+const CHECKS_PER_QUESTION: usize = 16;
 
 /// What the bands of one pass have in common.
 pub(super) struct Common<'a> {
@@ -132,7 +137,13 @@ impl<'a> Band<'a> {
     /// Runs one of the tasks, if there are as many.
     fn run(&self, index: usize, hits: &mut Vec<Hit>) -> Result<bool> {
         let common = self.common;
-        let cancelled = || self.stop.load(Relaxed) || common.monitor.is_cancelled();
+        let checks = Cell::new(0usize);
+        let cancelled = || {
+            if checks.replace(checks.get().wrapping_add(1)).is_multiple_of(CHECKS_PER_QUESTION) {
+                common.monitor.ask();
+            }
+            self.stop.load(Relaxed) || common.monitor.is_cancelled()
+        };
         let groups = common.schedule.sharing.groups;
         let (tile, group) = (index / groups, index % groups);
         if tile >= self.tiles.len() || cancelled() {

@@ -8,7 +8,7 @@ mod pass;
 mod sample;
 mod stream;
 
-pub(crate) use self::maps::{distance_map, score_map};
+pub(crate) use self::maps::{distance_map, score_map, scores_by_start};
 pub use self::matches::Matches;
 pub(crate) use self::matches::find;
 pub use self::stream::Stream;

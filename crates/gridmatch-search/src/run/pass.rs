@@ -107,15 +107,14 @@ impl<'a> Pass<'a> {
     }
 
     /// Gives `write` every score, with its cell and the step to the next. Cells are numbered by
-    /// `strides`, on the text's own axes, from `first_cell`.
+    /// `strides`, on the text's own axes.
     pub fn map(
         mut self,
         strides: &[usize],
-        first_cell: usize,
         write: &(dyn Fn(usize, usize, &[f32]) + Sync),
     ) -> Result<()> {
         self.common.strides = self.common.schedule.order.arrange(strides, 0);
-        self.common.first_cell = first_cell as u64;
+        self.common.first_cell = 0;
         let step = self.common.strides[self.common.strides.len() - 1];
         self.finish(Purpose::Map(&|cell, scores| write(cell as usize, step, scores))).map(drop)
     }

@@ -1,11 +1,9 @@
 //! One file in another, in one call.
 
-mod cell_options;
-
 use std::path::Path;
 
 use gridmatch_core::{Error, Match, Result};
-use gridmatch_io::{Document, ErrorKind, Kind, Reader};
+use gridmatch_io::{Document, ErrorKind, Reader};
 use gridmatch_search::{Input, SearcherBuilder};
 
 /// Every match of the file `pattern` in the file `text`, as the `gridmatch` program finds them.
@@ -36,11 +34,7 @@ pub fn find_in_file(
 ) -> Result<Vec<Match>> {
     let (patterns, text) = read(pattern.as_ref(), text.as_ref(), options).map_err(of_file)?;
     let input = Input::new(&text).trailing_axes(text.has_trailing_axes());
-    let matches = options.build_many(&patterns)?.find_all(input)?;
-    for found in matches.iter().filter(|found| is_resampled(found)) {
-        patterns[found.pattern()].check_averaged().map_err(of_file)?;
-    }
-    Ok(matches)
+    options.build_many(&patterns)?.find_all(input)
 }
 
 /// The patterns and the text, in one encoding.
@@ -49,22 +43,19 @@ fn read(
     text: &Path,
     options: &SearcherBuilder,
 ) -> gridmatch_io::Result<(Vec<Document>, Document)> {
-    let mut reader = Reader::new().gray(cell_options::is_gray(options));
+    let settings = options.settings();
+    let reader = Reader::new().gray(settings.gray).tolerance(settings.tolerance);
     let patterns = reader.open(pattern)?.read_patterns()?;
-    let text = reader.open(text)?.read()?;
-    if patterns.iter().chain([&text]).any(|file| file.kind() == Kind::Table) {
-        reader = reader.tolerance(cell_options::tolerance(options));
+    if settings.averaging.is_some() {
+        patterns.iter().try_for_each(Document::check_averaged)?;
     }
+    let text = reader.open(text)?.read()?;
     let (patterns, text) = reader.pair(&patterns, text)?.into_parts();
     let text = text.into_document()?;
-    if cell_options::is_scored(options) {
+    if !settings.model.counts_errors() {
         patterns.iter().chain([&text]).try_for_each(Document::check_scored)?;
     }
     Ok((patterns, text))
-}
-
-fn is_resampled(found: &Match) -> bool {
-    found.transform().scale().fract() != 0.0 || found.transform().degrees() % 90.0 != 0.0
 }
 
 fn of_file(error: gridmatch_io::Error) -> Error {
