@@ -15,7 +15,7 @@ pub struct Array {
     /// Not truly `'static`, so it is lent out only for as long as `self`.
     cells: BorrowedArray<'static>,
     #[pyo3(get)]
-    samples: Py<PyUntypedArray>,
+    pub samples: Py<PyUntypedArray>,
 }
 
 #[pymethods]
@@ -54,6 +54,15 @@ impl Array {
 }
 
 impl Array {
+    /// The cells that `describe` makes of the plain `samples`, if they can be read in place.
+    pub fn described(
+        samples: Bound<'_, PyUntypedArray>,
+        describe: impl for<'a> FnOnce(Grid<'a>) -> Result<Grid<'a>>,
+    ) -> Option<Self> {
+        let grid = describe(plain_grid(&samples).ok()?).ok()?;
+        Some(Self { cells: BorrowedArray::new(grid), samples: samples.unbind() })
+    }
+
     pub fn grid(&self) -> Grid<'_> {
         self.cells.grid()
     }
@@ -71,6 +80,9 @@ impl Array {
 /// Whether some memory between the array's lowest and highest sample is not its own.
 #[pyfunction]
 pub fn has_gaps(array: &Bound<'_, PyUntypedArray>) -> bool {
+    if array.is_contiguous() {
+        return false;
+    }
     let steps = array.strides().iter().map(|stride| stride.unsigned_abs());
     let mut axes: Vec<_> = steps.zip(array.shape()).filter(|&(_, &side)| side > 1).collect();
     axes.sort_unstable();

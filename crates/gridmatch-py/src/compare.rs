@@ -31,7 +31,11 @@ fn compare<T: Send + 'static>(
     let (a, b) = (Cells::new(a)?, Cells::new(b)?);
     options.check_symbols(&a)?;
     options.check_symbols(&b)?;
-    let comparisons = a.grid().layout().len().saturating_mul(b.grid().layout().len());
+    let ndim = a.grid().ndim().max(b.grid().ndim());
+    let stretches = (0..ndim).any(|axis| options.model().stretches(axis, ndim));
+    let for_each_cell =
+        if stretches { b.grid().layout().len() } else { interrupt::PREPARING_A_CELL };
+    let comparisons = a.grid().layout().len().saturating_mul(for_each_cell);
     interrupt::run(py, comparisons, move |_| {
         measure(&options.search, a.grid(), b.grid())
             .map_err(|error| errors::of_patterns(error, &[a.name()]))

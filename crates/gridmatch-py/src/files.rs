@@ -150,6 +150,13 @@ impl Feed {
         })
     }
 
+    pub fn ndim(&self) -> usize {
+        match self {
+            Self::Whole(cells) => cells.grid().ndim(),
+            Self::Bands { outline, .. } => outline.shape.len(),
+        }
+    }
+
     pub fn outline(&self) -> Outline {
         match self {
             Self::Whole(cells) => cells.outline(),

@@ -11,12 +11,14 @@ mod array;
 mod compare;
 mod errors;
 mod files;
+mod form;
 mod interrupt;
 mod notes;
 mod options;
 mod pairing;
 mod pattern_notes;
 mod records;
+mod region;
 mod searcher;
 mod sources;
 mod total;
@@ -33,6 +35,8 @@ mod _gridmatch {
     use crate::errors::MismatchError;
     #[pymodule_export]
     use crate::files::File;
+    #[pymodule_export]
+    use crate::form::Form;
     #[pymodule_export]
     use crate::notes::passed_over_parts;
     #[pymodule_export]

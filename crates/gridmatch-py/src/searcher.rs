@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use gridmatch::{Edit, Error, Grid, Input, Matches, Monitor, Number, Pattern, SampleType};
+use gridmatch::{
+    Algorithm, Edit, Error, Input, Matches, Model, Monitor, Number, Pattern, SampleType,
+};
 use gridmatch_io::Document;
 use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -12,9 +14,10 @@ use pyo3::types::PyDict;
 use crate::errors::{of_file, of_option, of_patterns, of_search};
 use crate::files::{Cells, Feed};
 use crate::interrupt;
-use crate::options::{self, Correlation, Options};
+use crate::options::{Correlation, Options};
 use crate::pattern_notes::PatternNotes;
 use crate::records::{self, Records};
+use crate::region::Region;
 use crate::total::{List, Total};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -33,8 +36,10 @@ type EditParts = (&'static str, usize, Option<Spans>, Option<Spans>);
 #[pyclass(frozen, module = "gridmatch._gridmatch")]
 pub struct Searcher {
     searcher: Arc<gridmatch::Searcher>,
-    /// The patterns in all their poses, roughly. Sizes and angles count as countless.
+    /// The patterns in all their poses, roughly. A range counts as countless.
     forms: usize,
+    /// Whether its engines check often for being cancelled, however long they run.
+    is_attentive: bool,
     correlation: Correlation,
     notes: Arc<PatternNotes>,
     #[pyo3(get)]
@@ -58,34 +63,54 @@ impl Searcher {
             Ok(HeldPattern { cells, mask, wildcards: wildcards.collect::<PyResult<_>>()? })
         };
         let held = patterns.iter().map(hold).collect::<PyResult<Vec<_>>>()?;
-        let forms = if options.is_posed() { usize::MAX } else { held.len() };
+        let settings = options.search.settings();
+        let poses = settings.listed_poses.unwrap_or(usize::MAX);
+        let forms = poses.saturating_mul(held.len());
+        let is_attentive = settings.algorithm == Algorithm::Auto
+            && matches!(settings.model, Model::Hamming | Model::Ks | Model::Ncc | Model::Ccc);
+        let cells: usize = held.iter().map(|each| each.cells.grid().layout().len()).sum();
+        let preparing = cells.saturating_mul(poses).saturating_mul(interrupt::PREPARING_A_CELL);
         let (correlation, counts_errors) = (options.correlation(), options.model().counts_errors());
         let subject = |HeldPattern { cells, .. }: &HeldPattern| {
             (cells.outline(), cells.document().is_some_and(Document::is_symbolic))
         };
         let notes = Arc::new(PatternNotes::new(held.iter().map(subject), &options));
-        let searcher = interrupt::run(py, forms, move |_| {
+        let searcher = interrupt::run(py, preparing, move |_| {
             options.search.build_many(held.iter().map(HeldPattern::pattern)).map_err(|error| {
                 of_patterns(error, &Vec::from_iter(held.iter().map(|each| each.cells.name())))
             })
         })?;
-        Ok(Self { searcher: Arc::new(searcher), forms, correlation, notes, counts_errors })
+        Ok(Self {
+            searcher: Arc::new(searcher),
+            forms,
+            is_attentive,
+            correlation,
+            notes,
+            counts_errors,
+        })
     }
 
-    /// The records of the matches, and the text's number of axes.
+    /// The records of the matches, and the text's number of axes. If `text` is only the region,
+    /// `cut_from` is the shape of the whole.
     fn find<'py>(
         &self,
         text: &Object<'py>,
         region: Region,
+        cut_from: Option<Vec<usize>>,
     ) -> PyResult<(Words<'py>, usize, Notes)> {
         let feed = Feed::new(text)?;
-        let ndim = feed.outline().shape.len();
-        let (list, notes) = self.gather::<List>(text.py(), feed, region)?;
+        let ndim = feed.ndim();
+        let (list, notes) = self.gather::<List>(text.py(), feed, Region { cut_from, ..region })?;
         Ok((list.records.0.into_pyarray(text.py()), ndim, notes))
     }
 
-    fn count(&self, text: &Object<'_>, region: Region) -> PyResult<(usize, Notes)> {
-        self.gather(text.py(), Feed::new(text)?, region)
+    fn count(
+        &self,
+        text: &Object<'_>,
+        region: Region,
+        cut_from: Option<Vec<usize>>,
+    ) -> PyResult<(usize, Notes)> {
+        self.gather(text.py(), Feed::new(text)?, Region { cut_from, ..region })
     }
 
     fn distance_map<'py>(
@@ -108,6 +133,18 @@ impl Searcher {
         map.into_vec().into_pyarray(text.py()).reshape(shape)
     }
 
+    fn scores_by_start<'py>(
+        &self,
+        text: &Object<'py>,
+        region: Region,
+        cut_from: Option<Vec<usize>>,
+    ) -> PyResult<Bound<'py, PyArrayDyn<f32>>> {
+        let region = Region { cut_from, ..region };
+        let map = self.run(text, region, |searcher, input| searcher.scores_by_start(input))?;
+        let shape = map.shape().to_vec();
+        map.into_vec().into_pyarray(text.py()).reshape(shape)
+    }
+
     /// For each match, the corners of the box that it covers, and its edits.
     fn align(
         &self,
@@ -118,7 +155,9 @@ impl Searcher {
     ) -> PyResult<Vec<(Spans, Vec<EditParts>)>> {
         let matches: Vec<_> = records::matches(words.as_slice()?, ndim)?.collect();
         let (py, cells, searcher) = (text.py(), Cells::new(text)?, self.searcher.clone());
-        interrupt::run(py, usize::MAX, move |monitor| {
+        // An alignment fills a table of the pattern against all that it can reach.
+        let comparisons = self.reach(&cells).saturating_pow(2).saturating_mul(matches.len());
+        interrupt::run(py, comparisons, move |monitor| {
             let input = region.whole(&cells);
             let align = |found| {
                 let alignment = searcher.align(input.clone(), found).map_err(of_search)?;
@@ -137,7 +176,7 @@ impl Searcher {
     }
 
     fn overlap(&self, text: &Object<'_>) -> PyResult<Vec<usize>> {
-        self.searcher.overlap(Region(Vec::new()).whole(&Cells::new(text)?)).map_err(of_search)
+        self.searcher.overlap(Region::default().whole(&Cells::new(text)?)).map_err(of_search)
     }
 
     fn select<'py>(
@@ -159,11 +198,17 @@ impl Searcher {
 }
 
 impl Searcher {
-    /// Roughly the most comparisons that a search of `text` makes.
-    fn comparisons(&self, text: &Cells) -> usize {
-        let overlap = self.searcher.overlap(Region(Vec::new()).whole(text)).unwrap_or_default();
-        let factors = overlap.iter().map(|cells| cells + 1).chain([self.forms]);
-        factors.fold(text.grid().layout().len(), usize::saturating_mul)
+    /// The cells of `text` that can affect one end.
+    fn reach(&self, text: &Cells) -> usize {
+        let overlap = self.searcher.overlap(Region::default().whole(text)).unwrap_or_default();
+        overlap.iter().map(|cells| cells + 1).fold(1, usize::saturating_mul)
+    }
+
+    /// Roughly the most comparisons of a search, or `None` if it answers Ctrl-C by itself.
+    fn unheard_comparisons(&self, text: &Cells, region: &Region) -> Option<usize> {
+        (!self.is_attentive).then(|| {
+            self.reach(text).saturating_mul(self.forms).saturating_mul(region.cells_in(text))
+        })
     }
 
     fn run<T: Send + 'static>(
@@ -174,7 +219,7 @@ impl Searcher {
     ) -> PyResult<T> {
         let (cells, searcher) = (Cells::new(text)?, self.searcher.clone());
         self.correlation.check(&cells)?;
-        interrupt::run(text.py(), self.comparisons(&cells), move |monitor| {
+        search(text.py(), self.unheard_comparisons(&cells, &region), move |monitor| {
             work(&searcher, region.whole(&cells).monitor(monitor)).map_err(of_search)
         })
     }
@@ -184,12 +229,18 @@ impl Searcher {
         let comparisons = match &feed {
             Feed::Whole(cells) => {
                 self.correlation.check(cells)?;
-                self.comparisons(cells)
+                self.unheard_comparisons(cells, &region)
             }
-            Feed::Bands { .. } => usize::MAX,
+            // Decoding a band does not check.
+            Feed::Bands { .. } => Some(usize::MAX),
         };
-        let (searcher, notes, text) = (self.searcher.clone(), self.notes.clone(), feed.outline());
-        interrupt::run(py, comparisons, move |monitor: &Monitor| {
+        let searcher = self.searcher.clone();
+        let notes = self.notes.clone();
+        let mut text = feed.outline();
+        if let Some(whole) = &region.cut_from {
+            text.shape.clone_from(whole);
+        }
+        search(py, comparisons, move |monitor: &Monitor| {
             let (mut total, mut any_fits) = (T::default(), false);
             let mut add = |matches: gridmatch::Result<Matches<'_>>| {
                 let matches = matches.map_err(of_search)?;
@@ -212,8 +263,19 @@ impl Searcher {
                 }
             }
             let blanks = notes.blanks(&searcher, |pattern| total.may_hold(pattern));
-            Ok((total, (blanks, notes.misfits(&text, &region.0, any_fits))))
+            Ok((total, (blanks, notes.misfits(&text, &region.ranges, any_fits))))
         })
+    }
+}
+
+fn search<T: Send + 'static>(
+    py: Python<'_>,
+    unheard_comparisons: Option<usize>,
+    work: impl FnOnce(&Monitor) -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    match unheard_comparisons {
+        Some(comparisons) => interrupt::run(py, comparisons, work),
+        None => interrupt::run_here(py, work),
     }
 }
 
@@ -230,31 +292,6 @@ impl HeldPattern {
         let masks = self.mask.iter().map(Cells::grid).chain(own_mask);
         let masked = masks.fold(Pattern::new(self.cells.grid()), Pattern::mask);
         self.wildcards.iter().fold(masked, |pattern, value| pattern.wildcard(value))
-    }
-}
-
-/// From a start and a stop on each axis, either of which can be `None`.
-struct Region(Vec<Range<usize>>);
-
-impl Region {
-    fn input<'a>(&self, text: Grid<'a>, trailing_axes: bool) -> Input<'a> {
-        Input::new(text).region(&self.0).trailing_axes(trailing_axes)
-    }
-
-    fn whole<'a>(&self, text: &'a Cells) -> Input<'a> {
-        self.input(text.grid(), text.has_trailing_axes())
-    }
-}
-
-impl<'py> FromPyObject<'_, 'py> for Region {
-    type Error = PyErr;
-
-    fn extract(spans: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let bound = |bound: Option<Object<'_>>, open| {
-            bound.map_or(Ok(open), |bound| options::count("region", &bound))
-        };
-        let range = |(start, stop)| Ok(bound(start, 0)?..bound(stop, usize::MAX)?);
-        spans.extract::<Vec<_>>()?.into_iter().map(range).collect::<PyResult<_>>().map(Self)
     }
 }
 

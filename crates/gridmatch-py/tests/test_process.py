@@ -73,3 +73,32 @@ except (OSError, ValueError) as error:
     print("cut short" in str(error))
 """
     assert output_of(script) == "True\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it counts threads in /proc")
+def test_a_long_search_answers_signals_with_no_thread_of_its_own():
+    script = """
+def threads():
+    return len(os.listdir("/proc/self/task"))
+def stop(*_):
+    raise TimeoutError(threads() - before, len(searcher.find(noise[:60, :60])))
+searcher = gridmatch.Searcher(noise[:50, :50], 900, threads=1)
+before = threads()
+signal.signal(signal.SIGALRM, stop)
+signal.setitimer(signal.ITIMER_REAL, 0.2)
+try:
+    searcher.find(np.broadcast_to(noise[::-1], (10**6, 1000, 1000)))
+except TimeoutError as error:
+    print(*error.args)
+"""
+    assert output_of(script) == "0 1\n"
+
+
+def test_the_records_of_a_file_get_no_thread_each(tmp_path):
+    # No thread can start with so large a stack.
+    (tmp_path / "reads.fa").write_text("".join(f">{at}\nCCGATTACACC\n" for at in range(3)))
+    script = f"""
+os.environ["RUST_MIN_STACK"] = str(2**60)
+print(len(gridmatch.find(gridmatch.Text("GATTACA"), {str(tmp_path / "reads.fa")!r}, threads=1)))
+"""
+    assert output_of(script) == "3\n"

@@ -9,7 +9,7 @@
 """
 
 from . import _gridmatch
-from ._functions import algorithms, distance, distance_map, find, score, score_map
+from ._functions import algorithms, distance, distance_map, find, score, score_map, scores_by_start
 from ._matches import Alignment, Edit, Match, Matches
 from ._notes import Note
 from ._options import Options
@@ -32,5 +32,6 @@ __all__ = [
     "find",
     "score",
     "score_map",
+    "scores_by_start",
 ]
 __version__: str = _gridmatch.VERSION

@@ -107,6 +107,13 @@ def axis_index(channel_axis: int, ndim: int) -> int:
     return channel_axis % ndim
 
 
+def is_in_place(samples: NDArray[Any]) -> bool:
+    """Whether the array is read with no pass over its cells."""
+    dtype = samples.dtype
+    is_native = dtype.char in _NATIVE_TYPES + "FD" and dtype.isnative and samples.flags.aligned
+    return is_native and dtype.kind != "b" and not has_gaps(samples)
+
+
 def _readable(samples: NDArray[Any]) -> NDArray[Any]:
     """The same values, copied only if they cannot be read where they lie."""
     dtype = samples.dtype

@@ -84,6 +84,25 @@ def score_map(
     return searcher.score_map(text, region=region)
 
 
+def scores_by_start(
+    pattern: Patterns,
+    text: Source,
+    model: Model = "ncc",
+    tolerance: float = 0,
+    mask: Source | None = None,
+    *,
+    region: Region = None,
+    **options: Unpack[Options],
+) -> NDArray[np.float32]:
+    """The score of each place where the pattern fits, as `Searcher.scores_by_start` gives it.
+
+    >>> scores_by_start([2, 3], [1, 5, 5, 0]).tolist()
+    [1.0, 0.0, -1.0]
+    """
+    searcher = Searcher(pattern, None, model, tolerance, mask, **options)
+    return searcher.scores_by_start(text, region=region)
+
+
 def distance(
     a: Source,
     b: Source,

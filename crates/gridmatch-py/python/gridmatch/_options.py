@@ -10,6 +10,7 @@ from ._sources import Text
 
 Model: TypeAlias = Literal["hamming", "ks", "r", "c", "rc", "ncc", "ccc"]
 Region: TypeAlias = slice | tuple[slice, ...] | None
+Spans: TypeAlias = list[tuple[int | None, int | None]]
 Wildcard: TypeAlias = complex | str | tuple[float, ...]
 
 
@@ -54,13 +55,15 @@ class Options(CellOptions, total=False):
     threads: int | None
 
 
-def spans(region: Region) -> list[tuple[int | None, int | None]]:
+def spans(region: Region) -> Spans:
     """The start and stop of each slice."""
     if region is None:
         return []
-    slices = region if isinstance(region, tuple) else (region,)
-    if not all(isinstance(each, slice) for each in slices):
-        raise TypeError("region: expected slices, as in numpy.s_[0:100, 50:250]")
-    if any(each.step not in (None, 1) for each in slices):
-        raise ValueError("invalid region: a slice cannot have a step")
-    return [(each.start, each.stop) for each in slices]
+    bounds = []
+    for each in region if isinstance(region, tuple) else (region,):
+        if not isinstance(each, slice):
+            raise TypeError("region: expected slices, as in numpy.s_[0:100, 50:250]")
+        if each.step is not None and each.step != 1:
+            raise ValueError("invalid region: a slice cannot have a step")
+        bounds.append((each.start, each.stop))
+    return bounds

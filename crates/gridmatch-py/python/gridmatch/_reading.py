@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _gridmatch
-from ._arrays import Pixels, is_image, of_array, of_pixels, pixels_of, to_ndarray
-from ._gridmatch import Array, File, Opened
+from ._arrays import Pixels, axis_index, is_image, of_array, of_pixels, pixels_of, to_ndarray
+from ._gridmatch import Array, File, Form, Opened
 from ._notes import Remarks, warn, warn_each
 from ._sources import FILE_TYPES, FileLike, name_and_content
 
@@ -52,6 +52,15 @@ class Reader:
                 "last axis holds colours, or channel_axis=None if it does not"
             )
         return _gridmatch.as_picture(array) if self.arrays_are_pictures else array
+
+    def form_of(self, source: Any, paired: Cells) -> Form | None:
+        """What reads other arrays as `source` was, unless each needs a look of its own."""
+        if not isinstance(paired, Array) or paired.samples is not source:
+            return None
+        if source.dtype.kind == "b" or (source.ndim == 3 and not self.knows_channels):
+            return None
+        axis = None if self.channel_axis is None else axis_index(self.channel_axis, source.ndim)
+        return Form(paired, axis, self.bgr)
 
     def read_patterns(self, source: Any) -> list[Cells]:
         """The cells of a pattern, or of each part of a file."""

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _gridmatch
-from ._gridmatch import File, Opened
+from ._cutting import cut
+from ._gridmatch import File, Form, Opened
 from ._matches import Alignment, Edit, Match, Matches, has_parts, of_match, of_words, to_words
 from ._notes import Remarks, warn_each
-from ._options import Model, Options, Patterns, Region, Source, Wildcard, spans
+from ._options import Model, Options, Patterns, Region, Source, Spans, Wildcard, spans
 from ._parts import PartSearch
 from ._reading import Cells, Reader
 from ._sources import FILE_TYPES, listed, snapshot
@@ -111,6 +112,8 @@ class Searcher:
         self._patterns = [self._with_spelled_wildcards(cells) for cells, _ in read]
         self._source_of_pattern = [source for _, source in read]
         self._native = self._build(self._patterns)
+        # How the last array was read and paired. Frame after frame is of one kind.
+        self._last: tuple[Form, _gridmatch.Searcher, Remarks] | None = None
 
     @property
     def pattern_names(self) -> tuple[str | None, ...]:
@@ -162,6 +165,18 @@ class Searcher:
         native, cells = self._meet(text)
         return native.score_map(cells, spans(region))
 
+    def scores_by_start(self, text: Source, *, region: Region = None) -> NDArray[np.float32]:
+        """The score of each place where the pattern fits, laid out as `cv2.matchTemplate` does.
+
+        A window's index is its start, counted from the region's first cell. The array is empty if
+        the pattern does not fit. Several patterns or poses must have one shape, and give the
+        greatest of their scores.
+        """
+        bounds = spans(region)
+        native, cells, remarks, whole = self._take(text, bounds, lazily=False)
+        warn_each(remarks.always)
+        return native.scores_by_start(cells, bounds, whole)
+
     @overload
     def align(self, text: Source, found: Match, *, region: Region = None) -> Alignment: ...
     @overload
@@ -209,14 +224,30 @@ class Searcher:
 
     def _find(self, text: Source | Opened, region: Region = None) -> tuple[Matches, Remarks]:
         """The search of one text, with its remarks still unsaid."""
-        native, cells, remarks = self._pair(self._reader.read(text, lazily=True))
-        words, ndim, notes = native.find(cells, spans(region))
+        bounds = spans(region)
+        native, cells, remarks, whole = self._take(text, bounds)
+        words, ndim, notes = native.find(cells, bounds, whole)
         return of_words(words, ndim), remarks.after_search(*notes)
 
     def _count(self, text: Source | Opened, region: Region) -> tuple[int, Remarks]:
-        native, cells, remarks = self._pair(self._reader.read(text, lazily=True))
-        count, notes = native.count(cells, spans(region))
+        bounds = spans(region)
+        native, cells, remarks, whole = self._take(text, bounds)
+        count, notes = native.count(cells, bounds, whole)
         return count, remarks.after_search(*notes)
+
+    def _take(
+        self, text: Source | Opened, region: Spans, lazily: bool = True
+    ) -> tuple[_gridmatch.Searcher, Cells, Remarks, list[int] | None]:
+        """As `_pair`, with the whole text's shape if the cells are only the region's."""
+        if type(text) is np.ndarray and (last := self._last):
+            form, native, remarks = last
+            if array := form.read(text):
+                return native, array, remarks, None
+        source, whole = cut(text, region, self._reader.channel_axis) if region else (text, None)
+        native, cells, remarks = self._pair(self._reader.read(source, lazily=lazily))
+        if new_form := self._reader.form_of(source, cells):
+            self._last = new_form, native, remarks
+        return native, cells, remarks, whole
 
     def _align(self, text: Source | Opened, found: Matches, region: Region) -> list[Alignment]:
         native, cells, _ = self._pair(self._reader.read(text))
