@@ -18,7 +18,7 @@ pub struct Bench {
     /// screen-1080p.png, photo.png and scan.png for the tail.
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
-    /// Run only the jobs or criterion benchmarks whose names contain this, or this family of the tail.
+    /// Run only the jobs or criterion benchmarks whose names contain this, this family of the tail, or the cliff of this number.
     #[arg(long, value_name = "NAME")]
     only: Option<String>,
     /// Time this commit in place of the peers. It is built under target/, once.
@@ -30,13 +30,13 @@ pub struct Bench {
     /// The most times that a search is timed [default: 15, but 3 in the tail against OpenCV].
     #[arg(long, value_name = "N")]
     rounds: Option<u32>,
-    /// The seed of the tail's searches [default: 1].
+    /// The seed of the tail, the cliffs and the workloads [default: 1].
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// The searches in each family of the tail [default: 30].
+    /// The searches in each family of the tail [default: 30], or among the cliffs [default: 200].
     #[arg(long, value_name = "N")]
     count: Option<u32>,
-    /// When a search of the tail is stopped [default: 10].
+    /// When a search of the tail or the cliffs is stopped [default: 10].
     #[arg(long, value_name = "SECONDS")]
     cap: Option<f64>,
     /// Keep the results, and write docs/performance.md again.
@@ -50,6 +50,10 @@ enum Part {
     Jobs,
     /// Random searches of eight families, against OpenCV.
     Tail,
+    /// Whole jobs by score from Python, against OpenCV.
+    Workloads,
+    /// Random searches by score, to find those that cost many times a plain map. It records nothing.
+    Cliffs,
     /// What a second thread gains, beside a loop that is known to scale.
     Threads,
     /// The planner against forced engines, and which algorithm wins where.
@@ -84,11 +88,29 @@ impl Bench {
                 Part::Tail => {
                     self.compare(shell, &[python_peers(shell), vec!["tail".into()]].concat())?
                 }
+                Part::Workloads => {
+                    let values = self.values().into_iter().filter(|value| {
+                        !value.starts_with("--count") && !value.starts_with("--cap")
+                    });
+                    self.script(
+                        shell,
+                        "workloads.py",
+                        &Vec::from_iter(values.map(OsString::from)),
+                    )?;
+                }
+                Part::Cliffs => {
+                    let program = target_dir(shell).join("release/cliffs");
+                    cmd!(shell, "{program}").args(self.values()).run()?;
+                }
                 Part::Threads => self.compare(shell, &["threads".into()])?,
                 Part::Sweep => self.compare(shell, &["sweep".into()])?,
                 Part::Stress => self.compare(shell, &["stress".into()])?,
                 Part::Python => {
-                    self.script(shell, "call_cost.py", &[python::call_cost_program(shell)?])?;
+                    self.script(
+                        shell,
+                        "call_cost.py",
+                        &[python::call_cost_program(shell)?.into()],
+                    )?;
                 }
                 Part::Dask => self.script(shell, "dask_volume.py", &[])?,
                 Part::Alone => {
@@ -140,10 +162,22 @@ impl Bench {
     }
 
     /// Runs a benchmark in Python, and shows the sections that it writes.
-    fn script(&self, shell: &Shell, name: &str, args: &[PathBuf]) -> Result<()> {
+    fn script(&self, shell: &Shell, name: &str, args: &[OsString]) -> Result<()> {
         let output = shell.create_dir(target_dir(shell).join("bench"))?.join("sections.json");
         python::bench(shell, name, &output, args)?;
         self.compare(shell, &["import".into(), output.into()])
+    }
+
+    /// The options that are passed on as they were given.
+    fn values(&self) -> Vec<String> {
+        let values = [
+            self.only.as_ref().map(|name| format!("--only={name}")),
+            self.rounds.map(|rounds| format!("--rounds={rounds}")),
+            self.seed.map(|seed| format!("--seed={seed}")),
+            self.count.map(|count| format!("--count={count}")),
+            self.cap.map(|cap| format!("--cap={cap}")),
+        ];
+        values.into_iter().flatten().collect()
     }
 
     fn compare(&self, shell: &Shell, args: &[OsString]) -> Result<()> {
@@ -156,14 +190,7 @@ impl Bench {
         if let Some(corpus) = &self.corpus {
             command = command.arg("--corpus").arg(std::path::absolute(corpus)?);
         }
-        let values = [
-            self.only.as_ref().map(|name| format!("--only={name}")),
-            self.rounds.map(|rounds| format!("--rounds={rounds}")),
-            self.seed.map(|seed| format!("--seed={seed}")),
-            self.count.map(|count| format!("--count={count}")),
-            self.cap.map(|cap| format!("--cap={cap}")),
-        ];
-        command = command.args(values.into_iter().flatten());
+        command = command.args(self.values());
         Ok(command.args(self.record.then_some("--record")).args(args).run()?)
     }
 }

@@ -1,6 +1,7 @@
 //! Testing, linting and installing the Python package.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -56,10 +57,14 @@ pub fn lint(shell: &Shell) -> Result<()> {
 }
 
 /// Installs a release build, and runs a script of `benches/python` that writes to `output`.
-pub fn bench(shell: &Shell, script: &str, output: &Path, args: &[PathBuf]) -> Result<()> {
+pub fn bench(shell: &Shell, script: &str, output: &Path, args: &[OsString]) -> Result<()> {
     let python = venv::python(shell, "bench-venv")?;
     let _target = shell.push_env("CARGO_TARGET_DIR", target_dir(shell));
-    venv::install(shell, &python, &[&format!("./{PACKAGE}[dask]"), "zarr"])?;
+    venv::install(
+        shell,
+        &python,
+        &[&format!("./{PACKAGE}[dask]"), "opencv-python-headless", "zarr"],
+    )?;
     Ok(cmd!(shell, "{python} benches/python/{script} {output} {args...}").run()?)
 }
 

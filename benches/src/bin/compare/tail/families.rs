@@ -32,6 +32,6 @@ pub const FAMILIES: [Family; 8] = [
         "score",
         &["-s 0.9", "-s 0.7 --no-overlap", "-m ncc --best 1", "-m ccc"],
         200,
-        [3.0, 0.4],
+        [8.0, 0.7],
     ),
 ];
