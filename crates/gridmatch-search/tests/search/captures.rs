@@ -104,8 +104,10 @@ pub fn capture(dice: &mut Dice, pattern: &[usize], text: &[usize]) -> Case {
     ]);
     let pattern = store(&Array::new(pattern, &cells).unwrap(), scale, false);
     if pattern.grid().sample_type().is_float() && dice.one_in(2) {
-        let cell = dice.below(text.as_slice().len());
-        text.as_mut_slice()[cell] = dice.pick(&[f64::NAN, f64::INFINITY]);
+        for _ in 0..=dice.below(3) {
+            let cell = dice.below(text.as_slice().len());
+            text.as_mut_slice()[cell] = dice.pick(&[f64::NAN, f64::INFINITY, 1e9, 1e13, -1e37]);
+        }
     }
     let (kind, count) = (dice.below(6), coords::volume(&shape));
     let mut is_kept = |(cell, at): (usize, Coords)| {

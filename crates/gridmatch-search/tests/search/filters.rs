@@ -55,7 +55,7 @@ fn tally(rounds: u64, kinds: &[Kind], forced: impl Fn(&mut Dice) -> String) -> T
 }
 
 /// Each choice on, off or left to its estimate.
-fn any_choices(dice: &mut Dice) -> String {
+pub fn any_choices(dice: &mut Dice) -> String {
     let signs = dice.pick(&["+- ", "+--", "+---- ", "+-    "]).as_bytes();
     let word = |name: &&str| match dice.pick(signs) {
         b' ' => None,

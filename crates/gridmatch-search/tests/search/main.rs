@@ -10,6 +10,8 @@ mod patterns;
 mod poses;
 mod scale;
 mod scenes;
+mod score_filters;
+mod score_work;
 mod scores;
 mod selection;
 mod tally;

@@ -1,12 +1,13 @@
 //! `naive` scores as the definition does, and every other way to search gives its very numbers.
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_core::{Array, Error, Grid, Match, Meaning, Model, Number, View, work};
-use gridmatch_search::{Algorithm, Input, Monitor, Overlap, Pattern, Searcher, SearcherBuilder};
+use gridmatch_core::{Array, Error, Grid, Match, Meaning, Model, Number, View};
+use gridmatch_search::{Algorithm, Overlap, Pattern, Searcher, SearcherBuilder};
 use gridmatch_simd::SimdLevel;
 
 use crate::captures::{capture, shades, store};
 use crate::cases::{Case, Dice, check};
+use crate::filters::any_choices;
 
 /// Every end that has a score, whatever its errors.
 pub fn all_scores(case: &Case) -> Vec<Match> {
@@ -113,6 +114,11 @@ fn agrees(dice: &mut Dice, case: &Case) {
         find_somehow(dice, case, &case.options().best(best)),
         ranked[..best.min(ranked.len())]
     );
+    // With no limit on errors, they are counted only for the hits that are selected or tie.
+    let apart = Searcher::builder().model(case.model).tolerance(case.tolerance).no_overlap(true);
+    let apart = if dice.one_in(2) { apart.best(4) } else { apart.min_score(0.2) };
+    let expected = case.find(&apart.clone().algorithm(Algorithm::Naive)).unwrap();
+    assert_eq!(find_somehow(dice, case, &apart), expected);
 }
 
 macro_rules! properties {
@@ -144,6 +150,7 @@ fn a_map_holds_the_score_at_every_end() {
             dice.pick(&[(&[12, 14][..], &[40, 70][..]), (&[3, 4, 6], &[8, 9, 20])]);
         let case = capture(&mut dice, pattern, text);
         let options = case.options().algorithm(dice.pick(&[Algorithm::Auto, Algorithm::Fft]));
+        let options = options.force(any_choices(&mut dice).parse().unwrap());
         let options = options.threads(2).tile_side(dice.pick(&[9, 999]));
         let map = options.build(case.pattern()).unwrap().score_map(&case.text).unwrap();
         let (mut expected, strides) =
@@ -159,50 +166,6 @@ fn a_map_holds_the_score_at_every_end() {
             );
         }
     });
-}
-
-#[test]
-fn transforms_serve_the_tiers_where_a_low_score_leaves_much() {
-    let mut dice = Dice(11);
-    for (round, channels) in [1, 3, 3, 1].into_iter().enumerate() {
-        let grain = Vec::from_iter((0..110 * 140 * channels).map(|_| dice.below(256) as f64));
-        let cell = |at: Coords| {
-            if at[0] < 70 && at[1] < 70 {
-                9.0
-            } else {
-                grain[(at[0] / 2 * 140 + at[1] / 2) * channels] + (20 * at[2]) as f64
-            }
-        };
-        let shape = [200, 260, channels];
-        let shades = Array::new(coords::positions(&shape).map(cell).collect(), &shape).unwrap();
-        let text = if round < 2 {
-            store::<u16>(&shades, (1.0, 0.0), false)
-        } else {
-            store::<f32>(&shades, (0.3, 1.0), false)
-        };
-        let pattern = text.grid().crop(&[101..149, 90..146]).unwrap();
-        let mask = Array::new(
-            (0..48 * 56).map(|cell| round % 2 == 0 || cell % 56 + cell / 56 > 9).collect(),
-            &[48, 56],
-        )
-        .unwrap();
-        let (options, monitor) = (Searcher::builder().min_score(0.45).threads(1), Monitor::new());
-        let find = |algorithm| {
-            let searcher = options
-                .clone()
-                .algorithm(algorithm)
-                .build(Pattern::new(&pattern).mask(&mask))
-                .unwrap();
-            searcher.find_all(Input::new(&text).monitor(&monitor)).unwrap()
-        };
-        let found = find(Algorithm::Auto);
-        assert!(
-            monitor.stages().iter().any(|stage| stage.hand_overs() > 0),
-            "{:?}",
-            monitor.stages()
-        );
-        assert!(found.len() > 1 && found == find(Algorithm::Fft));
-    }
 }
 
 #[test]
@@ -225,31 +188,6 @@ fn sums_that_pass_32_bits_are_right() {
             );
         }
     }
-}
-
-#[test]
-fn a_high_score_takes_little_work_and_a_blank_text_less() {
-    let mut dice = Dice(13);
-    let waves = |at: Coords| {
-        (128.0
-            + 50.0
-                * ((at[0] as f64 / 9.0).sin()
-                    + (at[0] * at[1]) as f64 % 977.0 / 977.0 * 0.2
-                    + (at[1] as f64 / (7.0 + at[0] as f64 / 60.0)).cos())) as u8
-            + dice.below(4) as u8
-    };
-    let text =
-        Array::new(coords::positions(&[400, 500]).map(waves).collect(), &[400, 500]).unwrap();
-    let pattern = text.view().crop(&[200..248, 300..348]).unwrap();
-    let searcher = Searcher::builder().min_score(0.98).threads(1).build(&pattern).unwrap();
-    let (count, steps) = work::measure(|| searcher.count(&text).unwrap());
-    assert!(count > 0 && steps < 400 * 500 * 48 * 48 / 50, "{count} in {steps} steps");
-
-    let blank = Array::new(vec![7u8; 400 * 500], &[400, 500]).unwrap();
-    let best = Searcher::builder().model(Model::Ncc).best(1).threads(1).build(&pattern).unwrap();
-    let (found, steps) = work::measure(|| best.find_all(&blank).unwrap());
-    assert_eq!((found[0].start(), found[0].score()), (&[0, 0][..], 0.0));
-    assert!(steps < 400 * 500 * 10, "{steps} steps");
 }
 
 #[test]

@@ -13,7 +13,6 @@ const FIRSTS: [&str; 3] = ["pieces", "pyramid", "forced algorithm"];
 pub enum Engines {
     Mismatches,
     Edits,
-    #[expect(dead_code)]
     Scores,
 }
 

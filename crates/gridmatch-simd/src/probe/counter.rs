@@ -1,6 +1,6 @@
 use fearless_simd::prelude::*;
 
-use super::{Bundle, Panel};
+use super::probes::{BATCH, BUNDLE, Bundle, Panel, ProbeOrder, Probes};
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 use crate::{avx512, lanes::load};
 
@@ -48,7 +48,7 @@ impl<'a, S: Simd> Counter<'a, S> {
     /// Adds a batch to the low digits, and returns the carry out of them.
     #[inline(always)]
     pub fn sum<const N: usize>(&mut self, panel: &impl Panel<S>, batch: &[Bundle<N>]) -> S::u64s {
-        debug_assert!(batch.len() * N <= super::BATCH, "later probes would not be counted");
+        debug_assert!(batch.len() * N <= BATCH, "later probes would not be counted");
         let eights = (self.add_eight(panel, batch, 0), self.add_eight(panel, batch, 8));
         full_add::<S>(&mut self.low[3], eights) ^ self.polarity
     }
@@ -124,4 +124,50 @@ fn full_add<S: Simd>(digit: &mut S::u64s, (a, b): (S::u64s, S::u64s)) -> S::u64s
     let (before, odd) = (*digit, a ^ b);
     *digit = before ^ odd;
     (a & b) | (before & odd)
+}
+
+/// Counts the probes of `panel` until none is left, or no position.
+#[inline(always)]
+pub(super) fn survivors<S: Simd>(
+    mut counter: Counter<'_, S>,
+    panel: &impl Panel<S>,
+    probes: &Probes,
+    order: ProbeOrder,
+    limit: u32,
+) -> S::u64s {
+    let mut left = probes.classes.each_ref().map(|class| (&class.bundles[..], &class.singles[..]));
+    let mut class = usize::from(order != ProbeOrder::First(false));
+    let mut spent_classes = 0;
+    while spent_classes < 2 && counter.alive.simd_ne(0).any_true() {
+        counter
+            .set_polarity(S::u64s::splat(counter.alive.token(), 0u64.wrapping_sub(class as u64)));
+        let (bundles, singles) = &mut left[class];
+        if let Some((batch, rest)) = bundles.split_first_chunk::<{ BATCH / BUNDLE }>() {
+            *bundles = rest;
+            let first = counter.sum(panel, batch);
+            // With many errors allowed, nothing is lost by looking half as often. The limit was
+            // chosen by hand.
+            if limit >= 64
+                && let Some((batch, rest)) = bundles.split_first_chunk::<{ BATCH / BUNDLE }>()
+            {
+                *bundles = rest;
+                let second = counter.sum(panel, batch);
+                counter.carry_two(first, second);
+            } else {
+                counter.carry(0, first);
+            }
+        } else if !bundles.is_empty() {
+            counter.add(panel, std::mem::take(bundles));
+        } else if !singles.is_empty() {
+            let (batch, rest) = singles.split_at(singles.len().min(BATCH));
+            *singles = rest;
+            counter.add(panel, batch);
+        } else {
+            (class, spent_classes) = (class ^ 1, spent_classes + 1);
+            continue;
+        }
+        spent_classes = 0;
+        class ^= usize::from(order == ProbeOrder::Alternate);
+    }
+    counter.alive
 }

@@ -5,31 +5,24 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Bundle, Counter, LIMIT_BITS, PANEL_ROWS, Panel, ProbeOrder, Probes, survivors};
+use super::counter::{Counter, survivors};
+use super::probes::{
+    Bundle, LIMIT_BITS, PANEL_ROWS, Panel, ProbeOrder, Probes, SPREAD_COLUMNS, SPREAD_ROWS,
+};
 use crate::SimdLevel;
 use crate::lanes::{load_unchecked, store};
-
-/// The 64 columns of a panel, and the 63 more that a probe can reach, rounded up.
-const COLUMNS: usize = 128;
-/// Chosen by hand. A spread then takes 16 KiB at most, and a place in it fits 16 bits.
-const MAX_ROWS: usize = 128;
 
 /// Working memory for [`Kernels::probe`](crate::Kernels::probe).
 #[derive(Debug, Default)]
 pub struct Spread(Vec<u8>);
 
 impl Spread {
-    /// The byte of the cell in `column` of the word at `offset`, if that is in any spread.
-    pub(super) fn place(offset: u32, column: u32) -> u16 {
-        ((offset as usize % MAX_ROWS) * COLUMNS) as u16 + column as u16
-    }
-
     /// Whether the errors allowed, and so the probes, are many for the rows to spread. The 2.5 for
     /// each row was chosen by hand. Dense probing on AVX2 was measured at 0.7 to 0.85 of its time
     /// without a spread.
     pub(super) fn pays(level: SimdLevel, probes: &Probes, limit: u32) -> bool {
         matches!(level, SimdLevel::Sse4_2 | SimdLevel::Avx2)
-            && probes.reach < MAX_ROWS
+            && probes.reach < SPREAD_ROWS
             && 2 * limit as usize > 5 * (probes.reach + PANEL_ROWS)
     }
 
@@ -44,7 +37,7 @@ impl Spread {
         alive: &mut [u64; PANEL_ROWS],
     ) {
         let per_vector = S::u8s::LEN;
-        let len = (probes.reach + 1) * COLUMNS;
+        let len = (probes.reach + 1) * SPREAD_COLUMNS;
         self.0.resize(self.0.len().max(len + 64), 0);
         let aligned = self.0.as_ptr().align_offset(64).min(64);
         let spread = &mut self.0[aligned..][..len];
@@ -52,7 +45,7 @@ impl Spread {
             let words = &plane[column / 64 * probes.stride..][..probes.reach + PANEL_ROWS];
             let (words, below) = words.split_at(probes.reach + 1);
             let mut bytes = bytes_of(simd, below, column % 64);
-            for (&word, row) in words.iter().zip(spread.chunks_exact_mut(COLUMNS)).rev() {
+            for (&word, row) in words.iter().zip(spread.chunks_exact_mut(SPREAD_COLUMNS)).rev() {
                 bytes = push_row(simd, bytes, word >> (column % 64));
                 store(bytes, row, column);
             }

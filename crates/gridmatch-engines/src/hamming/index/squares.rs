@@ -44,7 +44,7 @@ const RANKS: usize = 20;
 const MARGIN: f64 = 1.4;
 
 #[derive(Debug)]
-pub(in crate::hamming) struct Squares<K> {
+pub(crate) struct Squares<K> {
     ranks: Ranks<K>,
     counting: Counting,
     forced: Forced,
