@@ -50,6 +50,8 @@ enum Part {
     Jobs,
     /// Random searches of eight families, against OpenCV.
     Tail,
+    /// What each stage is worth: the jobs and the tail, with one switched off at a time.
+    Choices,
     /// What a second thread gains, beside a loop that is known to scale.
     Threads,
     /// The planner against forced engines, and which algorithm wins where.
@@ -84,6 +86,7 @@ impl Bench {
                 Part::Tail => {
                     self.compare(shell, &[python_peers(shell), vec!["tail".into()]].concat())?
                 }
+                Part::Choices => self.compare(shell, &["choices".into()])?,
                 Part::Threads => self.compare(shell, &["threads".into()])?,
                 Part::Sweep => self.compare(shell, &["sweep".into()])?,
                 Part::Stress => self.compare(shell, &["stress".into()])?,

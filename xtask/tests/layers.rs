@@ -28,18 +28,8 @@ fn dependencies(package: &str) -> BTreeSet<String> {
 fn each_layer_depends_only_on_those_below_and_on_small_libraries() {
     let libraries = ["aho-corasick", "bitvec", "bytemuck", "fearless_simd", "memchr", "smallvec"];
     let of_bitvec = ["funty", "radium", "tap", "wyz"];
-    let of_rustfft = [
-        "autocfg",
-        "num-complex",
-        "num-integer",
-        "num-traits",
-        "primal-check",
-        "strength_reduce",
-        "transpose",
-    ];
     for (index, layer) in LAYERS.iter().enumerate() {
-        let of_engines: &[_] =
-            if index < 5 { &[] } else { &[&["rustc-hash", "rustfft"][..], &of_rustfft].concat() };
+        let of_engines: &[_] = if index < 5 { &[] } else { &["rustc-hash"] };
         let allowed = [&LAYERS[..index], &libraries, &of_bitvec, of_engines].concat();
         let mut extra = dependencies(layer);
         assert!(extra.contains("smallvec"), "the tree of {layer} was not read");

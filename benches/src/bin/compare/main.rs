@@ -3,6 +3,7 @@
 mod affinity;
 mod against;
 mod answer;
+mod choices;
 mod corpus;
 mod jobs;
 mod options;
@@ -41,6 +42,7 @@ fn main() -> Result<()> {
         Task::Jobs => jobs::run(&options)?,
         Task::Tail => tail::run(&options)?,
         Task::Sweep => Vec::from_iter(sweep::run()?.into_iter().chain([winners::run()?])).into(),
+        Task::Choices => vec![choices::run(&options)?].into(),
         Task::Threads => vec![threads::run(&options)?].into(),
         Task::Stress => vec![stress::run(&options)?].into(),
         Task::Import { file } => {

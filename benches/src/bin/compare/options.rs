@@ -63,6 +63,8 @@ pub enum Task {
     Tail,
     /// The planner against forced engines, and the cost of each further error.
     Sweep,
+    /// What each stage is worth.
+    Choices,
     /// What a second thread gains.
     Threads,
     /// Huge and repetitive inputs.

@@ -46,8 +46,17 @@ impl Worker {
 
     /// The answer, or `None` if it takes too long. The worker is then of no more use.
     pub fn search_within(&mut self, cap: Duration) -> Result<Option<Answer>> {
+        self.search_forced("", cap)
+    }
+
+    /// Likewise, with a list of choices that are `forced`.
+    pub fn search_forced(&mut self, forced: &str, cap: Duration) -> Result<Option<Answer>> {
         let input = self.child.as_mut().and_then(|child| child.stdin.as_mut());
-        input.context("no standard input")?.write_all(b"\n").context("it ended with no answer")?;
+        let line = format!("{forced}\n");
+        input
+            .context("no standard input")?
+            .write_all(line.as_bytes())
+            .context("it ended with no answer")?;
         match self.lines.recv_timeout(cap) {
             Ok(line) => Ok(Some(serde_json::from_str(&line)?)),
             Err(RecvTimeoutError::Timeout) => Ok(None),

@@ -1,4 +1,5 @@
 //! Our side of a warm comparison: it holds decoded cells, and searches them for each line of input.
+//! The line lists the choices of method that are forced, if any.
 //!
 //! It takes the program's command line, and answers as the peers do (`compare/peers.rs`).
 //!
@@ -25,8 +26,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 fn main() -> Result<()> {
     let Command::Find(find) = Command::parse();
     let (patterns, text) = read(&find)?;
-    for _ in std::io::stdin().lines() {
-        println!("{}", search(&find, &patterns, &text)?);
+    for forced in std::io::stdin().lines() {
+        println!("{}", search(&find, &forced?, &patterns, &text)?);
     }
     Ok(())
 }
@@ -46,11 +47,11 @@ fn read(find: &Find) -> Result<(Vec<Document>, Document)> {
     Ok((patterns, text.into_document()?))
 }
 
-fn search(find: &Find, patterns: &[Document], text: &Document) -> Result<Value> {
+fn search(find: &Find, forced: &str, patterns: &[Document], text: &Document) -> Result<Value> {
     let started = Instant::now();
     // An older library does not take the mask from the document.
     let masked = patterns.iter().map(|p| p.mask().into_iter().fold(Pattern::new(p), Pattern::mask));
-    let searcher = find.builder().build_many(masked)?;
+    let searcher = find.builder(forced)?.build_many(masked)?;
     // The program always has a monitor.
     let input =
         Input::new(text.grid()).trailing_axes(text.has_trailing_axes()).monitor(&Monitor::new());

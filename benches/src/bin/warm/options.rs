@@ -55,7 +55,7 @@ pub struct Find {
 }
 
 impl Find {
-    pub fn builder(&self) -> SearcherBuilder {
+    pub fn builder(&self, forced: &str) -> gridmatch::Result<SearcherBuilder> {
         let mut builder = Searcher::builder()
             .tolerance(self.tolerance)
             .no_overlap(self.no_overlap)
@@ -69,8 +69,9 @@ impl Find {
             builder = self.min_score.into_iter().fold(builder, SearcherBuilder::min_score);
             builder = self.angle.iter().cloned().fold(builder, SearcherBuilder::angles);
             builder = self.scale.iter().cloned().fold(builder, SearcherBuilder::scales);
+            builder = builder.force(forced.parse()?);
         }
         builder = self.algorithm.into_iter().fold(builder, SearcherBuilder::algorithm);
-        self.simd.into_iter().fold(builder, SearcherBuilder::simd)
+        Ok(self.simd.into_iter().fold(builder, SearcherBuilder::simd))
     }
 }

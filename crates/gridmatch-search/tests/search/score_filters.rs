@@ -2,7 +2,7 @@
 
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Array, Match, Model};
-use gridmatch_search::{Algorithm, Angles, SearcherBuilder};
+use gridmatch_search::{Algorithm, Angles, Searcher, SearcherBuilder};
 use gridmatch_simd::SimdLevel;
 
 use crate::captures::{capture, shades, store};
@@ -165,12 +165,123 @@ fn cones_hold_every_pose_of_a_group() {
         let case = std::iter::repeat_with(|| copies(dice))
             .find(|case| case.text.grid().shape() == [80, 90])
             .unwrap();
-        let first = -(dice.below(4) as f64) * 2.0;
-        let options = case.options().angles(Angles::stepped(first..=first + 6.0, 2.0));
+        // The copies are upright, and so are the last pose of their group.
+        let options = case.options().angles(Angles::list(&[6.0, dice.pick(&[2.0, 4.0]), 0.0]));
         let Ok(all) = case.find(&options.clone().min_score(0.3).algorithm(Algorithm::Naive)) else {
             continue;
         };
         check_limits(dice, &case, &options.force("-all +pyramid".parse().unwrap()), &all, &tally);
     }
     tally.assert_sifted("pyramid");
+}
+
+/// Fails unless each of `forced` finds a copy of `pattern` at every shift from the blocks.
+fn finds_at_every_shift(
+    pattern: &Array<f64>,
+    ground: impl Fn(&[usize]) -> f64,
+    scale: (f64, f64),
+    forced: &[&str],
+) {
+    let side = pattern.shape()[0];
+    let (pitch, strides) = (side.next_multiple_of(8) + 9, coords::strides(pattern.shape()));
+    let cell = |at: Coords| match [at[0] % pitch, at[1] % pitch] {
+        inside if inside.iter().all(|&at| at < side) && at[0] < 8 * pitch => {
+            pattern.as_slice()[coords::offset(&inside, &strides)]
+        }
+        _ => ground(&at),
+    };
+    let shape = [20 * pitch, 8 * pitch, 1];
+    let text = Array::new(coords::positions(&shape).map(cell).collect(), &shape).unwrap();
+    let store = if scale.0 == 1.0 { store::<u8> } else { store::<f64> };
+    let [pattern, text] = [pattern, &text].map(|shades| store(shades, scale, false));
+    for forced in forced {
+        let options = Searcher::builder().min_score(1.0).threads(1).force(forced.parse().unwrap());
+        assert_eq!(options.build(&pattern).unwrap().count(&text), Ok(64), "{forced}");
+    }
+}
+
+fn square(side: usize, cell: impl Fn(Coords) -> f64) -> Array<f64> {
+    Array::new(coords::positions(&[side, side, 1]).map(cell).collect(), &[side, side, 1]).unwrap()
+}
+
+#[test]
+fn a_smooth_copy_lies_on_the_rim_of_its_cone() {
+    let wave = |at: Coords| 128.0 + 99.0 * (at[0] as f64 / 7.0 + at[1] as f64 / 11.0).sin();
+    finds_at_every_shift(&square(40, wave), |_| 0.0, (0.5, 0.0), &["-all +pyramid"]);
+}
+
+#[test]
+fn one_cell_of_ink_keeps_a_window_from_being_flat() {
+    let forced = ["-all +pyramid +flat-blocks", "-all +flat-windows"];
+    for ink in [[0, 0], [15, 15], [12, 3], [11, 12], [13, 14], [1, 2]] {
+        let pattern = square(16, |at| f64::from(at[..2] == ink));
+        finds_at_every_shift(&pattern, |_| 0.0, (1.0, 9.0), &forced);
+        // Most of the text is so far from the ink that `f32` does not see it.
+        finds_at_every_shift(
+            &pattern,
+            |at| if at[0] > 200 { 1e12 + at[1] as f64 * 1e9 } else { 0.0 },
+            (0.5, 0.0),
+            &forced,
+        );
+    }
+}
+
+/// A signal of noise, with `change` applied to each value and its place.
+fn signal(len: usize, change: impl Fn(usize, f64) -> f64) -> Vec<f64> {
+    let mut dice = Dice(5);
+    (0..len).map(|at| change(at, dice.below(1000) as f64 / 100.0)).collect()
+}
+
+/// Fails unless each bound alone finds the `pattern` at `start`, with the score that it has there.
+fn bounds_keep(pattern: &[f64], text: &[f64], start: usize) {
+    let options = Searcher::builder().model(Model::Ncc).threads(1);
+    let score = options.score(pattern, &text[start..][..pattern.len()]).unwrap().unwrap();
+    for forced in ["-all +pyramid", "-all +projection"] {
+        let options = options.clone().min_score(score).force(forced.parse().unwrap());
+        let found = options.build(pattern).unwrap().find_all(text).unwrap();
+        assert!(found.iter().any(|found| found.start() == [start]), "{forced}");
+    }
+}
+
+#[test]
+fn a_value_too_large_for_the_bounds_can_be_part_of_a_match() {
+    let pattern = signal(40, |at, value| if at == 20 { 1e4 } else { value });
+    bounds_keep(&pattern, &signal(900, |at, value| if at == 520 { 1e30 } else { value }), 500);
+}
+
+#[test]
+fn a_copy_far_from_most_of_the_text_keeps_its_few_digits() {
+    let text = signal(60_000, |at, value| if at < 20_000 { value } else { 1e8 + 1e3 * value });
+    bounds_keep(&text[500..540], &text, 500);
+}
+
+#[test]
+fn a_map_is_right_on_both_sides_of_a_step() {
+    let text = signal(3000, |at, value| value + (at / 70 % 2) as f64 * 2e6);
+    let map = |algorithm| {
+        let options = Searcher::builder().model(Model::Ncc).algorithm(algorithm);
+        options.build(&text[5..25]).unwrap().score_map(&text[..]).unwrap()
+    };
+    let (found, expected) = (map(Algorithm::Fft), map(Algorithm::Naive));
+    let pairs = found.as_slice().iter().zip(expected.as_slice()).skip(19);
+    assert_eq!(pairs.filter(|(a, b)| (*a - *b).abs() < 1e-6).count(), 3000 - 19);
+}
+
+#[test]
+fn errors_that_were_left_uncounted_still_break_ties() {
+    for seed in 0..40 {
+        let mut dice = Dice(seed);
+        let text = Vec::from_iter((0..900).map(|_| dice.below(9) as u8));
+        let options =
+            Searcher::builder().model(Model::Ncc).no_overlap(true).best(2 + dice.below(3));
+        let find = |algorithm| {
+            options
+                .clone()
+                .algorithm(algorithm)
+                .build(&[1u8, 2, 3][..])
+                .unwrap()
+                .find_all(&text[..])
+        };
+        assert_eq!(find(Algorithm::Auto), find(Algorithm::Naive));
+    }
 }

@@ -41,7 +41,7 @@ fn steps<T>(search: impl FnOnce() -> T) -> (T, u64) {
 
 #[test]
 fn the_pyramid_takes_a_fraction_of_a_transform_at_a_high_score() {
-    let (text, options) = (waves(), Searcher::builder().min_score(0.98));
+    let (text, options) = (waves(), Searcher::builder().min_score(0.999));
     let count = |forced: &str| {
         let searcher = searcher(options.clone().force(forced.parse().unwrap()), &text, 48);
         steps(|| searcher.count(&text).unwrap())
