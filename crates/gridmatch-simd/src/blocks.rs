@@ -1,7 +1,6 @@
 //! From pixels to one plane, and from the blocks of a plane to larger blocks.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x16, u8x32};
 
 use crate::lanes::{load, store};
 use crate::level::{Kernels, dispatch};
@@ -61,36 +60,45 @@ impl Kernels {
     }
 }
 
-/// Projects eight cells of up to four bytes at a time, and returns how many it did.
+/// Projects a vector of cells of up to four bytes at a time, and returns how many it did.
 #[inline(always)]
 fn project<S: Simd>(simd: S, bytes: &[u8], weights: &[i16], out: &mut [f32]) -> usize {
-    // Each half of a vector holds four cells. One shuffle spreads their first two lanes to 16 bits,
-    // and another their last two.
+    // Each cell is spread to four bytes. Those in the low and the high half of 16 bits are
+    // multiplied apart.
     let lanes = weights.len();
-    let (mut places, mut factors) = ([[0; 32]; 2], [[0; 16]; 2]);
-    for (lane, &weight) in weights.iter().enumerate() {
-        for cell in 0..8 {
-            let element = 2 * cell + lane % 2;
-            places[lane / 2][2 * element..][..2].fill((cell % 4 * lanes + lane) as u8);
-            factors[lane / 2][element] = weight;
-        }
-    }
-    let places: [u8x32<S>; 2] = [load(simd, &places[0], 0), load(simd, &places[1], 0)];
-    let factors: [i16x16<S>; 2] = [load(simd, &factors[0], 0), load(simd, &factors[1], 0)];
+    let places: S::u8s = load(simd, &PLACES[lanes - 2], 0);
+    let factors = |half: usize| {
+        let half = if cfg!(target_endian = "little") { half } else { 1 - half };
+        let [a, b] =
+            [half, half + 2].map(|lane| weights.get(lane).map_or([0; 2], |own| own.to_ne_bytes()));
+        i32::from_ne_bytes([a[0], a[1], b[0], b[1]])
+    };
+    let low: S::u16s = S::i32s::splat(simd, factors(0)).bitcast();
+    let high: S::u16s = S::i32s::splat(simd, factors(1)).bitcast();
     let mut done = 0;
-    while done + 8 <= out.len()
-        && let Some(bytes) = bytes.get(done * lanes..done * lanes + 4 * lanes + 16)
+    while done + S::f32s::LEN <= out.len()
+        && let Some(bytes) = bytes.get(done * lanes..done * lanes + S::u8s::LEN)
     {
-        let cells = simd.combine_u8x16(load(simd, bytes, 0), load(simd, bytes, 4 * lanes));
-        let first: i16x16<S> = cells.swizzle_dyn_within_blocks(places[0]).bitcast();
-        let last: i16x16<S> = cells.swizzle_dyn_within_blocks(places[1]).bitcast();
-        let sums = simd.pairwise_dot_product_i16x16(first & 0xff, factors[0])
-            + simd.pairwise_dot_product_i16x16(last & 0xff, factors[1]);
-        store(simd.cvt_f32_i32x8(sums), out, done);
-        done += 8;
+        let cells = S::u8s::from_slice(simd, bytes);
+        let cells: S::u16s = if lanes == 4 { cells } else { cells.swizzle_dyn(places) }.bitcast();
+        let halves: S::i32s = ((cells & 0xff) * low + (cells >> 8) * high).bitcast();
+        store(((halves << 16 >> 16) + (halves >> 16)).to_float::<S::f32s>(), out, done);
+        done += S::f32s::LEN;
     }
     done
 }
+
+/// For cells of 2, 3 and 4 bytes: where each of four bytes of a cell comes from.
+static PLACES: [[u8; 64]; 3] = {
+    let mut places = [[0; 64]; 3];
+    let mut at = 0;
+    while at < 3 * 64 {
+        let (lanes, byte) = (at / 64 + 2, at % 64);
+        places[at / 64][byte] = (byte / 4 * lanes + byte % 4) as u8;
+        at += 1;
+    }
+    places
+};
 
 // A residual is built from differences alone, so it is 0 just where a block is flat, and a large
 // mean takes none of its digits.

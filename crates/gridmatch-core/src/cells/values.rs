@@ -182,59 +182,84 @@ impl Decoder {
         }
     }
 
-    /// Fills `out` with the values of the keys at `first`, `first + step` and so on, less `origin`,
-    /// which is a [value](Self::value) too.
+    /// Fills `out` with the values of some `runs` of keys in turn, less `origin`, which is a
+    /// [value](Self::value) too. A run is its first key and its length, and its keys lie `step` apart.
     #[inline(always)]
     pub fn differences(
         self,
         keys: Samples<'_>,
-        (first, step): (usize, usize),
+        (runs, step): (&[(usize, usize)], usize),
         origin: Number,
         out: &mut [f64],
     ) {
-        #[inline(always)]
-        fn fill<K: Copy>(keys: &[K], step: usize, out: &mut [f64], convert: impl Fn(K) -> f64) {
-            match step {
-                1 => out.iter_mut().zip(keys).for_each(|(out, &key)| *out = convert(key)),
-                _ => out
-                    .iter_mut()
-                    .zip(keys.chunks(step))
-                    .for_each(|(out, key)| *out = convert(key[0])),
-            }
-        }
         let least = integer_range(self.sample_type).map(|(least, _)| least);
         // The origin as a key for integers, which an `f64` holds if they have up to 32 bits.
-        let base = difference(origin, Number::Int(least.unwrap_or(0)), self.unit());
+        let zero = least.map_or(Number::Float(0.0), Number::Int);
+        let base = difference(origin, zero, self.unit());
+        let runs = (runs, step);
         match (keys, least, self.scale) {
             (Samples::U8(keys), _, Scale::Same) => {
-                fill(&keys[first..], step, out, |key| f64::from(key) - base);
+                fill(keys, runs, out, |key| f64::from(key) - base)
             }
             (Samples::U16(keys), _, Scale::Same) => {
-                fill(&keys[first..], step, out, |key| f64::from(key) - base);
+                fill(keys, runs, out, |key| f64::from(key) - base)
             }
             (Samples::U16(keys), _, Scale::Rounded) => {
-                fill(&keys[first..], step, out, |key| {
-                    f64::from((u32::from(key) + 128) / 257) - base
-                });
+                fill(keys, runs, out, |key| f64::from((u32::from(key) + 128) / 257) - base);
             }
             (Samples::U32(keys), Some(_), Scale::Same) => {
-                fill(&keys[first..], step, out, |key| f64::from(key) - base);
+                fill(keys, runs, out, |key| f64::from(key) - base)
             }
             (Samples::U32(keys), None, Scale::Same) => {
-                fill(&keys[first..], step, out, |key| f64::from(f32_of(key)) - base);
+                fill(keys, runs, out, |key| f64::from(f32_of(key)) - base);
             }
             (Samples::U64(keys), None, Scale::Same) => {
-                fill(&keys[first..], step, out, |key| 0.5 * f64_of(key) - base);
+                fill(keys, runs, out, |key| 0.5 * f64_of(key) - base)
             }
-            (Samples::U64(keys), Some(least), Scale::Same) => {
-                let value = |key: u64| Number::Int(least + i128::from(key));
-                fill(&keys[first..], step, out, |key| difference(value(key), origin, 1.0));
-            }
-            _ => {
-                for (index, out) in out.iter_mut().enumerate() {
-                    *out = difference(self.value(keys, first + index * step), origin, self.unit());
-                }
-            }
+            _ => self.differences_one_by_one(keys, runs, origin, out),
         }
+    }
+
+    fn differences_one_by_one(
+        self,
+        keys: Samples<'_>,
+        (runs, step): (&[(usize, usize)], usize),
+        origin: Number,
+        out: &mut [f64],
+    ) {
+        let places = runs.iter().flat_map(|&(first, len)| (first..).step_by(step).take(len));
+        for (out, at) in out.iter_mut().zip(places) {
+            *out = difference(self.value(keys, at), origin, self.unit());
+        }
+    }
+}
+
+/// Converts the keys of `runs`, which lie `step` apart.
+#[inline(always)]
+fn fill<K: Copy>(
+    keys: &[K],
+    (runs, step): (&[(usize, usize)], usize),
+    mut out: &mut [f64],
+    convert: impl Fn(K) -> f64,
+) {
+    /// Runs are short, so the last keys of one go in a whole vector. The next run writes over the rest.
+    const VECTOR: usize = 8;
+    for &(first, len) in runs {
+        let mut done = 0;
+        while done < len
+            && step == 1
+            && let Some(keys) = keys[first + done..].first_chunk::<VECTOR>()
+            && let Some(out) = out[done..].first_chunk_mut::<VECTOR>()
+        {
+            let keys = *keys;
+            for at in 0..VECTOR {
+                out[at] = convert(keys[at]);
+            }
+            done += VECTOR;
+        }
+        for at in done..len {
+            out[at] = convert(keys[first + at * step]);
+        }
+        out = &mut out[len..];
     }
 }

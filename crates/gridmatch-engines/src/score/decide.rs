@@ -17,7 +17,7 @@ use super::exact::Exact;
 use super::fft::{Correlator, Patch, Sizing, Weights, Workspace};
 use super::nodes::{Rows, bits_in};
 use super::pattern::{Template, rounded};
-use super::report::Reporter;
+use super::report::{Reporter, Row};
 use super::sums::greatest;
 use super::text::Text;
 use crate::filter::survivors::{Survivors, Word, ones, packed};
@@ -67,35 +67,39 @@ impl Decider<'_> {
 
     /// Reports `positions`, whose windows are flat and so score 0.
     pub fn flat(&self, positions: &Survivors, reporter: &mut Reporter<'_, '_>) {
-        let (text, stencil) = (self.text, &self.template.stencil);
-        let corner = coords::offset(&stencil.corner, &text.strides);
+        let stencil = &self.template.stencil;
         // Flat windows that share a cell have one value, and so the same errors.
         let do_overlap = stencil.extent[stencil.extent.len() - 1] > 1;
         for (position, words) in self.rows.of(positions.words()) {
             let row = reporter.row(&position);
-            let (mut next, mut is_finite, mut errors) = (usize::MAX, false, None);
             for word in words.iter().take_while(|_| !(reporter.task.cancelled)()) {
-                let mut scores = [f32::NAN; 64];
-                for column in word.columns() {
-                    if std::mem::replace(&mut next, column + 1) != column || !do_overlap {
-                        let value = |lane| text.value(row.key_at(column) + corner, lane).to_f64();
-                        is_finite =
-                            self.template.channels.iter().all(|own| value(own.lane).is_finite());
-                        errors = None;
-                    }
-                    if is_finite && reporter.is_map() {
-                        scores[column % 64] = 0.0;
-                    } else if is_finite {
-                        // The limit on errors only falls, so a count that passed it still does.
-                        errors = reporter.report(row, column, 0.0, errors).or(errors);
-                    }
+                let mut left = word.bits;
+                while left != 0 {
+                    let first = left.trailing_zeros() as usize;
+                    let len = if do_overlap { (left >> first).trailing_ones() as usize } else { 1 };
+                    left &= !bits_in(&(first..first + len), 0);
+                    self.flat_run(row, 64 * word.word + first, len, reporter);
                 }
-                reporter.write(
-                    row,
-                    word.first_column(),
-                    &scores[word.first_column() % 64..=word.last_column() % 64],
-                );
             }
+        }
+    }
+
+    /// Reports so many flat windows of one value, from `column` on.
+    fn flat_run(&self, row: Row, column: usize, len: usize, reporter: &mut Reporter<'_, '_>) {
+        let (Template { stencil, channels, .. }, text) = (self.template, self.text);
+        let is_finite = |lane| {
+            let corner = row.key_at(column) + coords::offset(&stencil.corner, &text.strides);
+            text.value(corner, lane).to_f64().is_finite()
+        };
+        if !text.decoder.is_whole() && !channels.iter().all(|channel| is_finite(channel.lane)) {
+            return;
+        } else if reporter.is_map() {
+            return reporter.write(row, column, &[0.0; 64][..len]);
+        }
+        // The limit on errors only falls, so a count that passed it still does.
+        let mut errors = None;
+        for column in column..column + len {
+            errors = reporter.report(row, column, 0.0, errors).or(errors);
         }
     }
 

@@ -110,7 +110,7 @@ impl Search<'_, '_> {
         // Flat blocks have no correlation, and some is needed.
         if strategy.skips_flat_blocks(&work) {
             let mut uneven = pyramid.uneven(text, blocks, &mut self.buffers.changes).clone();
-            uneven.dilate(&cones.stencil.extent);
+            uneven.dilate(&cones.stencil.extent, text.kernels);
             rows.take_clear(nodes, &uneven, &cones.corner);
         }
         let work = LevelWork { nodes, ..shape };

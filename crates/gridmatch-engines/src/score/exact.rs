@@ -15,8 +15,9 @@ pub(super) struct Exact<'a> {
     template: &'a Template,
     text: &'a Text<'a>,
     score: Score,
-    /// For bytes the runs are in keys, and otherwise in cells.
-    runs: Vec<Run>,
+    /// The runs of cells, and for a text of bytes the runs of those.
+    runs: Vec<(usize, usize)>,
+    byte_runs: Vec<Run>,
     bytes: Option<(&'a [u8], &'a Bytes)>,
     window: Vec<f64>,
     origins: Vec<Number>,
@@ -24,7 +25,8 @@ pub(super) struct Exact<'a> {
 
 impl<'a> Exact<'a> {
     pub fn new(template: &'a Template, text: &'a Text<'a>, score: Score) -> Self {
-        let (mut runs, lanes) = (template.stencil.runs_in_grid(&text.strides), text.lanes());
+        let mut byte_runs = Vec::new();
+        let (runs, lanes) = (template.stencil.runs_in_grid(&text.strides), text.lanes());
         let bytes = text.bytes().and_then(|keys| {
             Some((keys, template.bytes(lanes, text.decoder.value(Samples::U8(&[0]), 0))?))
         });
@@ -36,16 +38,26 @@ impl<'a> Exact<'a> {
                     len: (run.len * lanes - done).min(MAX_RUN_BYTES),
                 })
             };
-            runs = runs.into_iter().flat_map(pieces).collect();
+            byte_runs.extend(runs.iter().copied().flat_map(pieces));
         }
-        Self { template, text, score, runs, bytes, window: Vec::new(), origins: Vec::new() }
+        let runs = runs.iter().map(|run| (run.offset as usize, run.len)).collect();
+        Self {
+            template,
+            text,
+            score,
+            runs,
+            byte_runs,
+            bytes,
+            window: Vec::new(),
+            origins: Vec::new(),
+        }
     }
 
     /// About the cycles that one window takes. An estimate by hand.
     pub fn cycles(text: &Text<'_>, cells: usize, channels: usize) -> usize {
         match text.bytes().filter(|_| channels <= text.lanes()) {
             Some(_) => 150 + cells * text.lanes() / 7,
-            None => 500 + 2 * cells * channels,
+            None => 400 + cells * channels * if text.lanes() == 1 { 1 } else { 2 },
         }
     }
 
@@ -61,7 +73,7 @@ impl<'a> Exact<'a> {
 
     fn sums_of_bytes(&self, keys: &[u8], bytes: &Bytes, at: usize) -> WindowSums {
         let lanes = (self.text.lanes(), &bytes.kept);
-        let sums = self.text.kernels.byte_sums((keys, at), &self.runs, &bytes.weights, lanes);
+        let sums = self.text.kernels.byte_sums((keys, at), &self.byte_runs, &bytes.weights, lanes);
         let cells = self.template.stencil.count() as i128;
         let (mut product, mut deviations) =
             (cells * i128::from(sums.product), cells * i128::from(sums.squares));
@@ -82,14 +94,11 @@ impl<'a> Exact<'a> {
         window.resize(cells * template.channels.len(), 0.0);
         origins.clear();
         for (channel, values) in template.channels.iter().zip(window.chunks_exact_mut(cells)) {
-            let origin = text.value(at.wrapping_add_signed(runs[0].offset), channel.lane);
+            let origin = text.value(at + runs[0].0, channel.lane);
             if !origin.to_f64().is_finite() {
                 return None;
             }
-            for run in &*runs {
-                let out = &mut values[run.first..][..run.len];
-                text.read(at.wrapping_add_signed(run.offset), channel.lane, origin, out);
-            }
+            text.read_runs(at, runs, channel.lane, origin, values);
             origins.push(origin);
         }
         let sums = text.kernels.vectorised(

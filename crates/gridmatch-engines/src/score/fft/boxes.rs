@@ -33,7 +33,8 @@ impl<T: Real> BoxFilter<T> {
         leading.iter().sum::<usize>() + 3 * (width.ilog2() as usize + 2)
     }
 
-    /// Adds to `sums`, which has the shape of the positions, the sum of `cells` in each box.
+    /// Adds to `sums` the sum of `cells` in each box. It has the shape of the positions, with each row
+    /// padded to whole lines, and the rows of `cells` are whole lines too.
     pub fn add(&mut self, kernels: Kernels, cells: &[T], boxes: Boxes<'_>, sums: &mut [T]) {
         let Boxes { shape, sides, positions } = boxes;
         let last = shape.len() - 1;
@@ -42,7 +43,7 @@ impl<T: Real> BoxFilter<T> {
             let len = coords::volume(&positions[..=axis]) * inner;
             self.planes.swap(0, 1);
             let [target, source] = &mut self.planes;
-            grow(target, len);
+            grow(target, len + 2 * T::LANES);
             let source = if axis == 0 { cells } else { source }.chunks(shape[axis] * inner);
             for (sums, cells) in target[..len].chunks_exact_mut(positions[axis] * inner).zip(source)
             {
@@ -53,13 +54,16 @@ impl<T: Real> BoxFilter<T> {
             }
         }
         self.rows.iter_mut().for_each(|row| grow(row, shape[last] + 4 * T::LANES));
-        let rows = self.planes[0].chunks(shape[last]);
-        for (sums, row) in sums.chunks_exact_mut(positions[last]).zip(rows) {
-            kernels.vectorised(
-                #[inline(always)]
-                || along_row(row, sides[last], &mut self.rows, sums),
-            );
-        }
+        let rows = sums.chunks_exact_mut(positions[last].next_multiple_of(T::LANES));
+        kernels.vectorised(
+            #[inline(always)]
+            || {
+                for (row, sums) in rows.enumerate() {
+                    let cells = &self.planes[0][row * shape[last]..];
+                    along_row(cells, [sides[last], positions[last]], &mut self.rows, sums);
+                }
+            },
+        );
     }
 }
 
@@ -100,7 +104,9 @@ fn stretches<T: Real, const LINES: usize>(
         let mut head = [T::default(); 64];
         for at in first + 1..count.min(first + side) {
             add(&mut head[..len], &cells[(at + side - 1) * inner..][..len]);
-            add(&mut sums[at * inner..][..len], &head[..len]);
+            let mut sum = head;
+            add(&mut sum[..len], &sums[at * inner..][..len]);
+            sums[at * inner..][..len].copy_from_slice(&sum[..len]);
         }
     }
 }
@@ -108,26 +114,56 @@ fn stretches<T: Real, const LINES: usize>(
 /// Sums of 1, 4, 16… neighbours are each made from the last. A window takes as many of each as its
 /// width has in that digit, in base 4.
 #[inline(always)]
-fn along_row<T: Real>(row: &[T], side: usize, [runs, longer]: &mut [Vec<T>; 2], sums: &mut [T]) {
+fn along_row<T: Real>(
+    row: &[T],
+    [side, count]: [usize; 2],
+    [runs, longer]: &mut [Vec<T>; 2],
+    sums: &mut [T],
+) {
     let (mut runs, mut longer) = (&mut runs[..], &mut longer[..]);
     let (mut run, mut done) = (1, 0);
     loop {
         let source = if run == 1 { row } else { &*runs };
-        for _ in 0..side / run % 4 {
-            add(sums, &source[done..][..sums.len()]);
-            done += run;
+        match side / run % 4 {
+            0 => {}
+            1 => add_neighbours::<T, 1, true>(&source[done..], run, sums),
+            2 => add_neighbours::<T, 2, true>(&source[done..], run, sums),
+            _ => add_neighbours::<T, 3, true>(&source[done..], run, sums),
         }
+        done += side / run % 4 * run;
         if 4 * run > side {
             return;
         }
-        let len = sums.len() + side - 4 * run;
-        let (a, b) = (&source[..len], &source[run..][..len]);
-        let (c, d) = (&source[2 * run..][..len], &source[3 * run..][..len]);
-        for (at, sum) in longer[..len].iter_mut().enumerate() {
-            *sum = (a[at] + b[at]) + (c[at] + d[at]);
-        }
+        let len = (count + side - 4 * run).next_multiple_of(T::LANES);
+        add_neighbours::<T, 4, false>(source, run, &mut longer[..len]);
         std::mem::swap(&mut runs, &mut longer);
         run *= 4;
+    }
+}
+
+/// Makes each of `sums` that of `N` of `cells`, which lie `step` apart, and of itself if it `ADDS`.
+#[inline(always)]
+fn add_neighbours<T: Real, const N: usize, const ADDS: bool>(
+    cells: &[T],
+    step: usize,
+    sums: &mut [T],
+) {
+    let len = sums.len() / T::LANES * T::LANES;
+    let mut terms = [cells; N];
+    for (index, term) in terms.iter_mut().enumerate() {
+        *term = &cells[index * step..][..len];
+    }
+    for line in 0..len / T::LANES {
+        let own = line * T::LANES..(line + 1) * T::LANES;
+        let mut sum = T::Line::default();
+        sum.as_mut().copy_from_slice(&terms[0][own.clone()]);
+        for term in &terms[1..] {
+            add(sum.as_mut(), &term[own.clone()]);
+        }
+        if ADDS {
+            add(sum.as_mut(), &sums[own.clone()]);
+        }
+        sums[own].copy_from_slice(sum.as_ref());
     }
 }
 
@@ -149,9 +185,12 @@ mod tests {
         cells[0] = 1e300;
         for sides in [[1, 1, 1], [2, 3, 23], [4, 7, 16], [3, 2, 40]] {
             let positions = coords::zip_with(&shape, &sides, |all, side| all + 1 - side);
-            let mut sums = vec![0.0; coords::volume(&positions)];
+            let width = positions[2].next_multiple_of(f64::LANES);
+            let mut sums = vec![0.0; positions[0] * positions[1] * width];
             let boxes = Boxes { shape: &shape, sides: &sides, positions: &positions };
             BoxFilter::default().add(Kernels::best(), &cells, boxes, &mut sums);
+            let sums =
+                Vec::from_iter(sums.chunks(width).flat_map(|row| &row[..positions[2]]).copied());
             let strides = coords::strides(&shape);
             let sum = |at: usize| {
                 coords::offsets(&sides, &strides).iter().map(|own| cells[at + own]).sum::<f64>()

@@ -94,6 +94,8 @@ pub(in crate::score) struct Correlator<'a, T: Real> {
     kernels: Kernels,
     space: &'a mut Workspace<T>,
     channels: usize,
+    /// The sums for one patch, whose rows are padded to whole lines.
+    served: usize,
     /// Whether the pattern's spectra are in the workspace.
     has_spectra: bool,
     /// Of the batch at hand.
@@ -118,6 +120,8 @@ impl<'a, T: Real> Correlator<'a, T> {
         space.transform.reshape(sizing);
         let channels = weights.planes.len() / weights.stencil.count();
         let kernels = text.kernels;
+        let (width, leading) = sizing.steps.split_last().expect("there is an axis");
+        let served = coords::volume(leading) * width.next_multiple_of(T::LANES);
         Self {
             weights,
             sizing,
@@ -125,6 +129,7 @@ impl<'a, T: Real> Correlator<'a, T> {
             kernels,
             space,
             channels,
+            served,
             has_spectra: false,
             patches: 0,
             has_holes: false,
@@ -153,7 +158,7 @@ impl<'a, T: Real> Correlator<'a, T> {
 
     /// The windows of the whole batch.
     fn plane_len(&self) -> usize {
-        self.patches * coords::volume(&self.sizing.steps)
+        self.patches * self.served
     }
 
     /// Works out the sums of `patches`. If the values `are_whole`, some of those are exact.
@@ -190,7 +195,8 @@ impl<'a, T: Real> Correlator<'a, T> {
         let first = place.iter().zip(steps).fold(patch, |row, (at, side)| row * side + at);
         let (len, plane_len) = (columns.len(), self.plane_len());
         let space = &mut *self.space;
-        let totals = &space.sums[first * steps[place.len()] + columns.start..];
+        let totals =
+            &space.sums[first * steps[place.len()].next_multiple_of(T::LANES) + columns.start..];
         RowSums {
             products: self.kernels.vectorised(
                 #[inline(always)]
@@ -317,8 +323,7 @@ impl<'a, T: Real> Correlator<'a, T> {
                 coords::advance(&mut place, &shape[..last]);
             }
             if self.is_box() {
-                let (sums, served) =
-                    (self.plane_len() * channel, coords::volume(&self.sizing.steps));
+                let (sums, served) = (self.plane_len() * channel, self.served);
                 let Workspace { filter, values, sums: all, .. } = self.space;
                 let boxes = Boxes { shape, sides: &piece.sides, positions: &self.sizing.steps };
                 filter.add(
@@ -357,7 +362,8 @@ impl<'a, T: Real> Correlator<'a, T> {
         let spectrum = &mut text[..transform.len()];
         self.kernels.correlate_spectra(spectrum, &pattern[slot], None);
         transform.inverse(self.kernels, spectrum);
-        let (&width, leading) = steps.split_last().expect("there is an axis");
+        let (width, leading) = steps.split_last().expect("there is an axis");
+        let width = width.next_multiple_of(T::LANES);
         let rows = coords::offsets(leading, &coords::strides(&shape[..leading.len()]));
         let places = (0..self.patches).flat_map(|patch| rows.iter().map(move |&row| (patch, row)));
         for (sums, place) in sums[plane * plane_len..].chunks_exact_mut(width).zip(places) {
@@ -410,9 +416,7 @@ impl<'a, T: Real> Correlator<'a, T> {
         let patches = cells.chunks_exact(coords::volume(shape));
         if is_box {
             let boxes = Boxes { shape, sides: &piece.sides, positions: steps };
-            for (cells, sums) in
-                patches.zip(sums[plane * plane_len..].chunks_mut(coords::volume(steps)))
-            {
+            for (cells, sums) in patches.zip(sums[plane * plane_len..].chunks_mut(self.served)) {
                 filter.add(self.kernels, cells, boxes, sums);
             }
             return;

@@ -143,6 +143,7 @@ impl Problem<'_> {
         // In bytes: the cells of a patch, its positions, and a batch's spectrum.
         let [plane, served] =
             [&patch, &steps].map(|own| coords::volume(own) as f64 * self.number_bytes as f64);
+        let served = (served + 64.0 * rows as f64).min(plane);
         let spectrum =
             2.0 * ((stack * rows + self.lanes()) * self.number_bytes) as f64 * width as f64;
         let in_batch = patches.min(2 * stack) as f64;

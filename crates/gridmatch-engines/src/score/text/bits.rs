@@ -1,6 +1,7 @@
 //! A binary image in any number of dimensions, with the morphology that finds flat windows.
 
 use gridmatch_core::coords::{self, Coords};
+use gridmatch_simd::Kernels;
 
 /// One bit for each place of a grid. The bits past the end of a row are of no meaning.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,28 +43,38 @@ impl Bits {
 
     /// Sets each place whose box of these `sides` holds a set one. Where that box leaves the grid,
     /// the place is of no meaning. The boxes double, so this takes a few passes for any size.
-    pub fn dilate(&mut self, sides: &[usize]) {
+    pub fn dilate(&mut self, sides: &[usize], kernels: Kernels) {
         let last = sides.len() - 1;
+        let mut before = Vec::new();
         for (axis, &side) in sides.iter().enumerate() {
-            let stride =
-                64 * self.row_words * coords::volume(&self.shape[last.min(axis + 1)..last]);
+            let rows = coords::volume(&self.shape[last.min(axis + 1)..last]);
+            let stride = if axis == last { 1 } else { 64 * self.row_words * rows };
             let mut done = 1;
             while done < side {
                 let step = done.min(side - done);
-                let ahead = if axis == last { step } else { step * stride };
-                let (words, bits) = (ahead / 64, ahead % 64);
-                for at in words..self.words.len() {
-                    let next = self.words.get(at + 1).map_or(0, |next| next << 1 << (63 - bits));
-                    self.words[at - words] |= self.words[at] >> bits | next;
-                }
+                let (words, bits) = (step * stride / 64, step * stride % 64);
+                before.clear();
+                before.reserve_exact(self.words.len() + 1);
+                before.extend_from_slice(self.words.get(words..).unwrap_or_default());
+                before.push(0);
+                kernels.vectorised(
+                    #[inline(always)]
+                    || {
+                        for ((word, near), far) in
+                            self.words.iter_mut().zip(&before).zip(&before[1..])
+                        {
+                            *word |= near >> bits | far << 1 << (63 - bits);
+                        }
+                    },
+                );
                 done += step;
             }
         }
     }
 
     /// A bit for each whole `block`, set if any of its places is.
-    pub fn coarsened(mut self, block: &[usize]) -> Self {
-        self.dilate(block);
+    pub fn coarsened(mut self, block: &[usize], kernels: Kernels) -> Self {
+        self.dilate(block, kernels);
         let mut coarse = Self::none(&coords::zip_with(&self.shape, block, |side, own| side / own));
         let (across, width) = (block[block.len() - 1], coarse.shape[block.len() - 1]);
         let no_steps = vec![0; block.len()];
@@ -97,8 +108,8 @@ mod tests {
     fn boxes_and_blocks_cross_words() {
         let mut bits = Bits::none(&[4, 130]);
         bits.each_row(|row, words| words[1] = if row == [2] { 0b10 } else { 0 });
-        assert_eq!(bits.clone().coarsened(&[2, 4]).words, [0, 1 << 16]);
-        bits.dilate(&[2, 3]);
+        assert_eq!(bits.clone().coarsened(&[2, 4], Kernels::best()).words, [0, 1 << 16]);
+        bits.dilate(&[2, 3], Kernels::best());
         let rows = [0, 1, 2, 3].map(|row| bits.row(&[row], &[0]).from(62));
         assert_eq!(rows, [0, 0b1110, 0b1110, 0]);
     }

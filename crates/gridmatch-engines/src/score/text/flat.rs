@@ -44,7 +44,7 @@ impl Changes {
             inner[axis] -= 1;
             if inner[axis] > 0 {
                 let mut changes = changes.clone();
-                changes.dilate(&inner);
+                changes.dilate(&inner, text.kernels);
                 uneven.unite(&changes);
             }
         }

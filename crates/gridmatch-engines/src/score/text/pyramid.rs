@@ -118,7 +118,9 @@ impl Pyramid {
         let own = Blocks { sums: &level.sums, residuals: &level.residuals };
         level.uneven.get_or_insert_with(|| {
             if !is_exact {
-                return changes.along_any_axis(text).coarsened(&blocks[blocks.len() - 1]);
+                return changes
+                    .along_any_axis(text)
+                    .coarsened(&blocks[blocks.len() - 1], text.kernels);
             }
             let strides = coords::strides(&level.shape);
             let mut uneven = Bits::none(&level.shape);

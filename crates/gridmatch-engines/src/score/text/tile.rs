@@ -40,13 +40,30 @@ impl<'a> Text<'a> {
 
     /// That channel of the cells from `at` on, less `origin`.
     pub fn read(&self, at: usize, lane: Option<usize>, origin: Number, out: &mut [f64]) {
-        match lane {
-            Some(lane) => self.kernels.vectorised(
-                #[inline(always)]
-                || self.decoder.differences(self.keys, (at + lane, self.lanes()), origin, out),
-            ),
-            None => out.fill(0.0),
-        }
+        self.read_runs(at, &[(0, out.len())], lane, origin, out);
+    }
+
+    /// Likewise for several runs of cells. Each is how far from `at` it begins, and its length.
+    pub fn read_runs(
+        &self,
+        at: usize,
+        runs: &[(usize, usize)],
+        lane: Option<usize>,
+        origin: Number,
+        out: &mut [f64],
+    ) {
+        let Some(lane) = lane else { return out.fill(0.0) };
+        let keys = match self.keys {
+            Samples::U8(keys) => Samples::U8(&keys[at + lane..]),
+            Samples::U16(keys) => Samples::U16(&keys[at + lane..]),
+            Samples::U32(keys) => Samples::U32(&keys[at + lane..]),
+            Samples::U64(keys) => Samples::U64(&keys[at + lane..]),
+            _ => unreachable!("keys are unsigned"),
+        };
+        self.kernels.vectorised(
+            #[inline(always)]
+            || self.decoder.differences(keys, (runs, self.lanes()), origin, out),
+        );
     }
 
     /// A value to read the cells near `at` from: its own, if that is finite.
