@@ -54,6 +54,8 @@ enum Part {
     Workloads,
     /// Random searches by score, to find those that cost many times a plain map. It records nothing.
     Cliffs,
+    /// What each stage is worth: the jobs and the tail, with one switched off at a time.
+    Choices,
     /// What a second thread gains, beside a loop that is known to scale.
     Threads,
     /// The planner against forced engines, and which algorithm wins where.
@@ -102,6 +104,7 @@ impl Bench {
                     let program = target_dir(shell).join("release/cliffs");
                     cmd!(shell, "{program}").args(self.values()).run()?;
                 }
+                Part::Choices => self.compare(shell, &["choices".into()])?,
                 Part::Threads => self.compare(shell, &["threads".into()])?,
                 Part::Sweep => self.compare(shell, &["sweep".into()])?,
                 Part::Stress => self.compare(shell, &["stress".into()])?,
