@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 use gridmatch::{
-    Algorithm, Alpha, Angles, MaxErrors, Model, Orient, Overlap, Scales, SearcherBuilder, SimdLevel,
+    Algorithm, Alpha, Angles, MaxErrors, Model, Orient, Overlap, Polarity, Scales, SearcherBuilder,
+    SimdLevel,
 };
 use gridmatch_io::{DecimalMark, Reader};
 
@@ -17,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   gridmatch find icon.png screen.png                  Find an icon exactly
   gridmatch find icon.png capture.jpg -s 0.9          Find what looks the same
+  gridmatch find button.png capture.jpg --verify      Be sure that it is the same
   gridmatch find icon.png screen.png -k 5%            Let 5% of its pixels differ
   gridmatch find icon.png zoomed.png -m ncc --scale 0.5:2 --best 1
   gridmatch find part.png tray.png -s 0.9 --angle any --no-overlap
@@ -102,6 +104,17 @@ pub struct Find {
     #[arg(value_parser = values::score)]
     pub min_score: Option<f64>,
 
+    /// Keep a match only if blur, noise or compression explains every difference
+    ///
+    /// Another character, tick, icon, shade or colour rejects it. Alone it means ncc, a least score
+    /// of 0.7 (0.55 at another size), and one match for each object.
+    #[arg(long)]
+    pub verify: bool,
+
+    /// As --verify, with this limit on a match's worst local difference [default: 1]
+    #[arg(long, value_name = "F", allow_hyphen_values = true, value_parser = values::flaw)]
+    pub max_flaw: Option<f64>,
+
     #[command(flatten)]
     pub cells: Cells,
     #[command(flatten)]
@@ -177,6 +190,11 @@ pub struct Forms {
     #[arg(long, value_name = "USE", default_value = "mask")]
     #[arg(value_parser = one_of(Alpha::ALL, Alpha::name))]
     pub alpha: Alpha,
+
+    /// Whether the pattern's negative matches too, as in a dark theme; either needs ncc
+    #[arg(long, value_name = "WHICH", default_value = "same")]
+    #[arg(value_parser = one_of(Polarity::ALL, Polarity::name))]
+    pub polarity: Polarity,
 
     /// Also search for the pattern's quarter turns, or for those and their mirror images
     #[arg(long, value_name = "TURNS", value_parser = one_of(Orient::ALL, Orient::name))]

@@ -35,6 +35,11 @@ pub fn score(value: &str) -> Result<f64, &'static str> {
     score.ok_or("expected a number from -1 to 1, such as 0.9")
 }
 
+pub fn flaw(value: &str) -> Result<f64, &'static str> {
+    let flaw = value.trim().parse().ok().filter(|&flaw| flaw >= 0.0);
+    flaw.ok_or("expected a number that is not negative, such as 1.5")
+}
+
 pub fn count(value: &str) -> Result<usize, &'static str> {
     value.parse().map_err(|_| "expected a whole number from 0 up")
 }

@@ -18,6 +18,8 @@ pub struct Match {
     pattern: usize,
     transform: Transform,
     rectangle: Option<Rectangle>,
+    /// Its size and its cell. Most matches have none, so it is kept out of line.
+    flaw: Option<Box<(f64, Coords)>>,
 }
 
 impl Match {
@@ -36,6 +38,7 @@ impl Match {
                 sides,
                 bounds: sides,
             }),
+            flaw: None,
         }
     }
 
@@ -53,11 +56,18 @@ impl Match {
         Self { rectangle, ..self }
     }
 
+    /// The same match with this [flaw](Self::flaw), at this cell of the text.
+    #[must_use]
+    pub fn with_flaw(self, flaw: f64, at: &[usize]) -> Self {
+        Self { flaw: Some(Box::new((flaw, at.into()))), ..self }
+    }
+
     /// The same match in a larger text, in which the searched one begins at `origin`.
     #[must_use]
     pub fn translated(self, origin: &[usize]) -> Self {
         let moved = |corner| coords::zip_with(corner, origin, usize::saturating_add);
-        Self { start: moved(&self.start), end: moved(&self.end), ..self }
+        let flaw = self.flaw.as_deref().map(|(flaw, at)| Box::new((*flaw, moved(at))));
+        Self { start: moved(&self.start), end: moved(&self.end), flaw, ..self }
     }
 
     /// The near corner: the end minus the pattern's shape, but not outside the text.
@@ -93,12 +103,23 @@ impl Match {
         self.score
     }
 
+    /// The worst local difference that capture does not explain, if the match was verified. An equal
+    /// copy has 0, and the usual limit is 1. The measure may improve between releases.
+    pub fn flaw(&self) -> Option<f64> {
+        self.flaw.as_deref().map(|(flaw, _)| *flaw)
+    }
+
+    /// The cell of the text where the [flaw](Self::flaw) lies, in array order.
+    pub fn flaw_at(&self) -> Option<&[usize]> {
+        self.flaw.as_deref().map(|(_, at)| &at[..])
+    }
+
     /// Which of the patterns matched, counting from 0.
     pub fn pattern(&self) -> usize {
         self.pattern
     }
 
-    /// How the pattern was turned and scaled.
+    /// How the pattern was turned, scaled and inverted.
     pub fn transform(&self) -> Transform {
         self.transform
     }

@@ -4,13 +4,25 @@ pub struct Transform {
     scale: f64,
     degrees: f64,
     mirrored: bool,
+    inverted: bool,
 }
 
 impl Transform {
     /// Scales, mirrors left to right if asked, then turns clockwise.
     #[doc(hidden)]
     pub fn new(scale: f64, mirrored: bool, degrees: f64) -> Self {
-        Self { scale, mirrored, degrees }
+        Self { scale, mirrored, degrees, inverted: false }
+    }
+
+    /// The same pose of the pattern's negative, or of the pattern itself.
+    #[must_use]
+    pub fn with_inverted(self, inverted: bool) -> Self {
+        Self { inverted, ..self }
+    }
+
+    /// Whether light and dark were swapped.
+    pub fn is_inverted(self) -> bool {
+        self.inverted
     }
 
     /// The size, as a multiple of the pattern's own.

@@ -135,10 +135,18 @@ fn with_score(note: Note) -> Note {
 
 /// For a pattern that was found, and that a plain area would match as well.
 pub fn blank(pattern: &str) -> Note {
-    with_score(Note::on(
-        "blank",
-        format!("{pattern}: blank space matches it too, with the errors allowed"),
-    ))
+    with_score(blank_without_score(pattern))
+}
+
+/// Likewise for a pattern that has no score to turn to.
+pub fn blank_without_score(pattern: &str) -> Note {
+    Note::on("blank", format!("{pattern}: blank space matches it too, with the errors allowed"))
+}
+
+/// For a pattern that is sought by its outline.
+pub fn outline(pattern: &str) -> Note {
+    let cause = "it is one colour on transparency, so its outline is sought, light or dark";
+    Note::on("outline", format!("{pattern}: {cause}"))
 }
 
 /// A text as it was searched.

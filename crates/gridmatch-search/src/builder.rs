@@ -6,7 +6,7 @@ use gridmatch_engines::{Algorithm, Forced};
 use gridmatch_simd::SimdLevel;
 
 use crate::inspect;
-use crate::options::{Angles, MaxErrors, Options, Orient, Overlap, Scales};
+use crate::options::{Angles, MaxErrors, Options, Orient, Overlap, Polarity, Scales};
 use crate::pattern::{Pattern, Prepared};
 use crate::searcher::Searcher;
 
@@ -35,7 +35,7 @@ impl Searcher {
 
 impl SearcherBuilder {
     /// What counts as an error, or which score. The default is [`Model::Hamming`], or
-    /// [`Model::Ncc`] with a [least score](Self::min_score).
+    /// [`Model::Ncc`] with a [least score](Self::min_score) or a [verdict](Self::verify).
     pub fn model(self, model: Model) -> Self {
         Self(Options { model, is_model_given: true, ..self.0 })
     }
@@ -59,8 +59,46 @@ impl SearcherBuilder {
     /// # Ok::<(), gridmatch::Error>(())
     /// ```
     pub fn min_score(self, min_score: f64) -> Self {
-        let model = if self.0.is_model_given { self.0.model } else { Model::Ncc };
-        Self(Options { model, min_score: Some(min_score), ..self.0 })
+        Self(Options { min_score: Some(min_score), ..self.0 }.with_implied_model())
+    }
+
+    /// Keeps a match only if capture explains every difference: blur, a shift of less than a cell,
+    /// noise, compression, a slight change of brightness, and at another size, redrawn lettering.
+    /// Another character, icon, shade or colour rejects it. Each match has its
+    /// [flaw](gridmatch_core::Match::flaw).
+    ///
+    /// Unless other options say otherwise, it means [`Model::Ncc`], a [least score](Self::min_score)
+    /// of 0.7, or 0.55 at another size, and a [greatest overlap](Self::max_overlap) of 50%. The
+    /// verdict comes before any selection, so a rejected twin never hides a copy.
+    ///
+    /// ```
+    /// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+    /// use gridmatch::Searcher;
+    ///
+    /// let pattern = [0u8, 0, 200, 200, 0, 0, 0, 200, 0, 0, 200, 200, 200, 0, 0, 0, 0, 0, 0, 0];
+    /// let (mut twin, copy) = (pattern, pattern.map(|value| value + 5));
+    /// twin[17] = 200;
+    /// let text = [twin, copy].concat();
+    ///
+    /// assert_eq!(Searcher::builder().min_score(0.8).build(&pattern[..])?.count(&text[..])?, 2);
+    /// let found = Searcher::builder().verify(true).build(&pattern[..])?.find_all(&text[..])?;
+    /// assert_eq!((found.len(), found[0].start()), (1, &[20][..]));
+    /// # Ok::<(), gridmatch::Error>(())
+    /// ```
+    pub fn verify(self, verify: bool) -> Self {
+        let max_flaw = verify.then(|| self.0.max_flaw.unwrap_or(1.0));
+        Self(Options { max_flaw, ..self.0 }.with_implied_model())
+    }
+
+    /// [`verify`](Self::verify), with this limit on a match's flaw. The default is 1.
+    pub fn max_flaw(self, max_flaw: f64) -> Self {
+        Self(Options { max_flaw: Some(max_flaw), ..self.0 }.with_implied_model())
+    }
+
+    /// Whether the pattern's negative is sought too, which needs [`Model::Ncc`]. Such a match is
+    /// [inverted](gridmatch_core::Transform::is_inverted), and is verified by its shape alone.
+    pub fn polarity(self, polarity: Polarity) -> Self {
+        Self(Options { polarity, ..self.0 })
     }
 
     /// Two cells match if every channel differs by at most this. The default is 0. It has no part
@@ -87,7 +125,9 @@ impl SearcherBuilder {
     /// Searches for the pattern at each of these sizes. The default is 1 alone.
     ///
     /// Cells are area averages, and one that covers a wildcard is a wildcard. Pictures are scaled
-    /// in their last two axes, and other arrays in all.
+    /// in their last two axes, and other arrays in all. Under `ncc` and `ccc` an enlarged pattern is
+    /// interpolated by cubics. A whole factor in a list is tried with repeated cells too, and the
+    /// better of the two is the match.
     pub fn scale(self, scales: &[f64]) -> Self {
         self.scales(Scales::list(scales))
     }
@@ -200,7 +240,8 @@ impl SearcherBuilder {
         patterns: impl IntoIterator<Item: Into<Pattern<'a>>>,
     ) -> Result<Searcher> {
         let patterns = Vec::from_iter(patterns.into_iter().map(Into::into));
-        Ok(Searcher(Prepared::new(&self.0, &patterns)?.into()))
+        let options = self.0.clone().with_implied_overlap();
+        Ok(Searcher(Prepared::new(&options, &patterns)?.into()))
     }
 
     /// The distance between two whole arrays under this builder's model and cell rule.

@@ -48,7 +48,7 @@ pub use builder::SearcherBuilder;
 pub use gridmatch_engines::{Algorithm, Stage};
 pub use input::Input;
 pub use monitor::Monitor;
-pub use options::{Angles, MaxErrors, Orient, Overlap, Scales};
+pub use options::{Angles, MaxErrors, Orient, Overlap, Polarity, Scales};
 pub use pattern::Pattern;
 pub use plan::Plan;
 pub use run::{Matches, Stream};

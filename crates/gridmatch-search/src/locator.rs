@@ -16,6 +16,8 @@ pub(crate) struct Locator {
     pub shapes: Vec<Coords>,
     /// Whether the variants gained their axes at the end.
     pub trailing_axes: bool,
+    /// Whether some pose has two variants.
+    pub has_alternatives: bool,
     /// The shape in which hits are numbered. Its first side does not matter.
     pub text: Coords,
     /// Where the searched region begins in the whole text.
@@ -62,6 +64,15 @@ impl Locator {
         hit().ok_or_else(foreign_match)
     }
 
+    /// What the hits share that are one match: the end, and the first variant of the pose.
+    pub fn pose_at(&self, hit: Hit) -> (u64, u32) {
+        let variant = hit.variant as usize;
+        let is_second =
+            variant > 0 && self.variants[variant].has_pose_of(&self.variants[variant - 1]);
+        (hit.cell, hit.variant - u32::from(is_second))
+    }
+
+    /// The first variant that has the pose of `found`.
     pub fn variant_of(&self, found: &Match) -> Option<usize> {
         let is_own = |variant: &Variant| {
             variant.pattern == found.pattern() && variant.transform == found.transform()

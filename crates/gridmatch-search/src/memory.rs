@@ -6,6 +6,7 @@
 //! ```text
 //! the limit
 //! ├ the patterns, and a record of each pose     what they need
+//! ├ one verdict, and what verdicts keep         what it needs, and three sixteenths at most
 //! ├ caches of poses, of rules, and for scores   an eighth, an eighth and a quarter at most
 //! ├ a map, or the hits that wait to be ranked   what they need
 //! ├ the hits of one band                        an eighth of the rest at most

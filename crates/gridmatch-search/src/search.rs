@@ -24,6 +24,8 @@ pub(crate) struct Search<'a> {
     pub searched_rows: usize,
     /// The rows of a stream that came before the text's first.
     pub dropped_rows: usize,
+    /// Whether it is for the outlines, in grey, or for the other patterns.
+    pub is_for_outlines: bool,
 }
 
 /// The text and the variants as the engines see them.
@@ -43,6 +45,7 @@ impl<'a> Search<'a> {
             variants: prepared.variants.clone(),
             shapes: prepared.shapes_in(input.text.shape(), input.trailing_axes)?,
             trailing_axes: input.trailing_axes,
+            has_alternatives: prepared.has_alternatives,
             text: text.shape().into(),
             origin: ranges.iter().map(|range| range.start).collect(),
         };
@@ -54,6 +57,7 @@ impl<'a> Search<'a> {
             locator,
             searched_rows: 0,
             dropped_rows: 0,
+            is_for_outlines: prepared.passes[0],
         })
     }
 
@@ -72,9 +76,10 @@ impl<'a> Search<'a> {
         };
         let text = order.apply(self.text.clone())?;
         let (compiled, budget) = self.prepared.compiled(TextKind {
-            reading: Reading::new(&text, self.prepared.criteria),
+            reading: Reading::new(&text, self.prepared.criteria_for(self.is_for_outlines)),
             order: order.clone(),
             trailing_axes: self.trailing_axes,
+            is_for_outlines: self.is_for_outlines,
         })?;
         Ok(Arranged { order, text, compiled, budget })
     }

@@ -120,6 +120,23 @@ impl Searcher {
         pattern::matches_blank(&self.0, pattern).unwrap_or(false)
     }
 
+    /// Whether pattern number `pattern` is sought by its outline.
+    ///
+    /// Under `ncc` and `ccc`, a pattern of one colour on transparency is. Its alpha is then the
+    /// pattern, the text is taken in grey, and either polarity matches: dark on light is
+    /// [inverted](gridmatch_core::Transform::is_inverted).
+    pub fn is_outline(&self, pattern: usize) -> bool {
+        let variants = &self.0.variants;
+        let first = variants.get(variants.partition_point(|variant| variant.pattern < pattern));
+        first.is_some_and(|variant| variant.is_outline())
+    }
+
+    /// Whether pattern number `pattern` has a score under `ncc` and `ccc`, whatever this searcher's
+    /// model. It is `false` for one whose values cannot be looked at within the memory limit.
+    pub fn is_scorable(&self, pattern: usize) -> bool {
+        pattern::is_scorable(&self.0, pattern).unwrap_or(false)
+    }
+
     /// The box that `found` really covers in the text where it was found, and its edits.
     ///
     /// Pattern positions are those of the pattern as it was turned and scaled for this match.
@@ -129,7 +146,35 @@ impl Searcher {
     /// [`Error::InvalidOption`] if this searcher does not find that match in this text. Otherwise
     /// as [`find_iter`](Self::find_iter).
     pub fn align<'a>(&'a self, input: impl Into<Input<'a>>, found: &Match) -> Result<Alignment> {
-        inspect::align(&Search::new(&self.0, input.into())?, found)
+        inspect::align(&mut Search::new(&self.0, input.into())?, found)
+    }
+
+    /// `found` with its [flaw](Match::flaw), however large, in the text where it was found.
+    ///
+    /// The searcher need not [verify](crate::SearcherBuilder::verify). So this says why a place that
+    /// scores well would be rejected.
+    ///
+    /// ```
+    /// # mod gridmatch { pub use {gridmatch_core::*, gridmatch_search::*}; }
+    /// use gridmatch::Searcher;
+    ///
+    /// let pattern = [0u8, 0, 200, 200, 0, 0, 0, 200, 0, 0, 200, 200, 200, 0, 0, 0, 0, 0, 0, 0];
+    /// let mut twin = pattern;
+    /// twin[17] = 200;
+    ///
+    /// let searcher = Searcher::builder().min_score(0.8).build(&pattern[..])?;
+    /// let judged = searcher.judge(&twin[..], &searcher.find_all(&twin[..])?[0])?;
+    /// assert!(judged.flaw() > Some(1.0));
+    /// assert_eq!(judged.flaw_at(), Some(&[17][..]));
+    /// # Ok::<(), gridmatch::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] if the match is of another searcher, or its box is not wholly in this
+    /// text. Otherwise as [`find_iter`](Self::find_iter).
+    pub fn judge<'a>(&'a self, input: impl Into<Input<'a>>, found: &Match) -> Result<Match> {
+        inspect::judge(&mut Search::new(&self.0, input.into())?, found)
     }
 
     /// Along each axis of a text like `input`, how many cells before an end's own can affect it.
@@ -162,8 +207,7 @@ impl Searcher {
         matches: impl IntoIterator<Item = Match>,
     ) -> Result<Vec<Match>> {
         let (options, locator) = (&self.0.options, Search::new(&self.0, input.into())?.locator);
-        let hits = matches.into_iter().map(|found| locator.hit(&found));
-        let selected = hits.collect::<Result<RankedHits>>()?.select(options, &locator, None)?;
-        Ok(selected.iter().take(options.max_count).map(|&hit| locator.locate(hit)).collect())
+        let ranked = RankedHits::of_matches(matches.into_iter(), &locator)?;
+        Ok(ranked.select(options, &locator, None)?.matches(options.max_count, &locator))
     }
 }

@@ -90,7 +90,7 @@ pub use gridmatch_core::{
 pub use gridmatch_nd::{Alignment, Edit};
 pub use gridmatch_search::{
     Algorithm, Alphabet, Angles, Input, Matches, MaxErrors, Monitor, Orient, Overlap, Pattern,
-    Plan, Scales, Searcher, SearcherBuilder, Stage, Stream,
+    Plan, Polarity, Scales, Searcher, SearcherBuilder, Stage, Stream,
 };
 pub use gridmatch_simd::SimdLevel;
 pub use {gridmatch_1d as one_d, gridmatch_2d as two_d, gridmatch_nd as n_d};

@@ -11,6 +11,8 @@ mod results;
 mod stats;
 mod text;
 
+use gridmatch_io::notes;
+
 use self::ahead::Ahead;
 use self::job::{Job, Tally};
 use self::patterns::Patterns;
@@ -29,6 +31,11 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
     args.check_outputs(many_files, &patterns.in_folders)?;
     let patterns = tally.stats.searching.time(|| patterns.prepare(args))?;
     let searcher = tally.stats.searching.time(|| args.searcher(&patterns))?;
+    for (index, pattern) in patterns.iter().enumerate() {
+        if searcher.is_outline(index) && !args.output.quiet {
+            console.note(notes::outline(pattern.label()).with_flags());
+        }
+    }
     let ahead = Ahead::new(args, &reader, many_files);
     let job = Job { args, console, reader, ahead, patterns, searcher, many_files };
     console.attend(|| job.search_paths(paths, &mut tally))?;

@@ -26,8 +26,12 @@ impl Find {
         }
     }
 
+    pub(super) fn verifies(&self) -> bool {
+        self.verify || self.max_flaw.is_some()
+    }
+
     pub(super) fn model(&self) -> Model {
-        self.cells.model.unwrap_or(if self.min_score.is_some() {
+        self.cells.model.unwrap_or(if self.min_score.is_some() || self.verifies() {
             Model::Ncc
         } else {
             Model::Hamming
@@ -90,6 +94,8 @@ impl Find {
         let mut builder = self
             .cells
             .configure(Searcher::builder(), &self.limits)
+            .verify(self.verify)
+            .polarity(forms.polarity)
             .alpha(forms.alpha)
             .orient(forms.orient.unwrap_or_default())
             .scales(self.scales()?)
@@ -108,6 +114,9 @@ impl Find {
         }
         if let Some(min_score) = self.min_score {
             builder = builder.min_score(min_score);
+        }
+        if let Some(max_flaw) = self.max_flaw {
+            builder = builder.max_flaw(max_flaw);
         }
         if let Some(max_errors) = self.max_errors {
             builder = builder.max_errors(max_errors);

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use anstyle::{AnsiColor, Style};
-use gridmatch::{Alignment, Edit, Match};
+use gridmatch::{Alignment, Edit, Match, Polarity};
 use gridmatch_io::{Document, Kind, Text};
 
 use crate::args::Find;
@@ -89,7 +89,14 @@ impl<'a> Printer<'a> {
             Corners(found.start(), found.end())
         )?;
         write!(out, r#","distance":{},"score":{:?}"#, found.distance(), found.score())?;
+        if let Some((flaw, at)) = found.flaw().zip(found.flaw_at()) {
+            // JSON has no infinity.
+            write!(out, r#","flaw":{:?},"flaw_at":[{}]"#, flaw.min(f64::MAX), List(at))?;
+        }
         let transform = found.transform();
+        if transform.is_inverted() || self.args.forms.polarity != Polarity::Same {
+            write!(out, r#","inverted":{}"#, transform.is_inverted())?;
+        }
         if self.args.is_posed() {
             write!(out, r#","scale":{:?}"#, transform.scale())?;
             write!(
@@ -142,7 +149,13 @@ impl<'a> Printer<'a> {
         // Rounded down, so that only a perfect match shows 1.
         let score = (found.score() * 1e4 + 1e-9).floor() / 1e4;
         write!(out, "{green:#} errors={} score={score}", found.distance())?;
+        if let Some(flaw) = found.flaw() {
+            write!(out, " flaw={flaw}")?;
+        }
         let transform = found.transform();
+        if transform.is_inverted() {
+            write!(out, " inverted")?;
+        }
         if !self.args.forms.scale.is_empty() {
             write!(out, " scale={}", transform.scale())?;
         }
@@ -210,12 +223,19 @@ struct Corners<'a>(&'a [usize], &'a [usize]);
 
 impl fmt::Display for Corners<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (opening, corner) in [(r#""start":["#, self.0), (r#"],"end":["#, self.1)] {
-            for (axis, at) in corner.iter().enumerate() {
-                write!(f, "{}{at}", if axis == 0 { opening } else { "," })?;
-            }
+        write!(f, r#""start":[{}],"end":[{}]"#, List(self.0), List(self.1))
+    }
+}
+
+/// Numbers with commas between.
+struct List<'a>(&'a [usize]);
+
+impl fmt::Display for List<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (axis, at) in self.0.iter().enumerate() {
+            write!(f, "{}{at}", if axis == 0 { "" } else { "," })?;
         }
-        f.write_str("]")
+        Ok(())
     }
 }
 

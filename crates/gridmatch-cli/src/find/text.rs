@@ -200,7 +200,9 @@ impl TextSearch<'_, '_> {
             // Characters have no score to turn to.
             if checked.insert(index) && !pattern.is_symbolic() && self.searcher.matches_blank(index)
             {
-                self.job.console.note(notes::blank(pattern.label()).with_flags());
+                let is_scorable = self.searcher.is_scorable(index);
+                let note = if is_scorable { notes::blank } else { notes::blank_without_score };
+                self.job.console.note(note(pattern.label()).with_flags());
             }
         }
     }

@@ -5,15 +5,16 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Match, Result};
 use gridmatch_nd::Alignment;
 
+use super::found::variant_of;
 use super::whole::comparison;
 use crate::axes::AxisOrder;
 use crate::locator::foreign_match;
 use crate::pattern::TextKind;
 use crate::search::Search;
 
-pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
+pub(crate) fn align(search: &mut Search<'_>, found: &Match) -> Result<Alignment> {
+    let variant = variant_of(search, found)?;
     let (prepared, locator) = (search.prepared, &search.locator);
-    let variant = locator.variant_of(found).ok_or_else(foreign_match)?;
     let end: Coords = coords::zip_with(found.end(), &locator.origin, usize::saturating_sub);
     let is_inside = |(&end, &side): (&usize, &usize)| (1..=side).contains(&end);
     if found.end().len() != search.text.ndim()
@@ -28,13 +29,14 @@ pub(crate) fn align(search: &Search<'_>, found: &Match) -> Result<Alignment> {
     let window = search
         .text
         .crop(&start.iter().zip(&end).map(|(&start, &end)| start..end).collect::<Vec<_>>())?;
-    let reading = Reading::new(&window, prepared.criteria);
+    let reading = Reading::new(&window, prepared.criteria_for(search.is_for_outlines));
     let (shape, cell_bytes) = (&locator.shapes[variant], reading.lanes() * reading.key_size());
     let copies = reading.rule_bytes(coords::volume(shape)) + window.layout().len() * cell_bytes;
     let (compiled, budget) = prepared.compiled(TextKind {
         reading,
         order: AxisOrder::identity(end.len()),
         trailing_axes: search.trailing_axes,
+        is_for_outlines: search.is_for_outlines,
     })?;
     let budget = budget.without(copies)?.without(prepared.posing_bytes)?;
     let same = compiled.against(variant, &window)?;

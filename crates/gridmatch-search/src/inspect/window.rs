@@ -1,8 +1,10 @@
 //! Looking at one place of a text, outside a pass.
 
-use gridmatch_core::{Family, Grid, Result, coords};
+use gridmatch_core::{Error, Family, Grid, Result, coords};
 use gridmatch_engines::{Hit, Window};
 
+use super::verdict::{self, Flaw};
+use crate::monitor::Monitor;
 use crate::search::{Arranged, Search};
 
 /// Lays any variant on any window of one text, under a rigid model.
@@ -14,6 +16,30 @@ pub(crate) struct Inspector<'s, 'a> {
 impl<'s, 'a> Inspector<'s, 'a> {
     pub fn new(search: &'s Search<'a>) -> Result<Self> {
         Ok(Self { search, arranged: search.arrange(search.prepared.options.model.family())? })
+    }
+
+    /// The limit, if the search verifies.
+    pub fn max_flaw(&self) -> Option<f64> {
+        self.search.prepared.options.max_flaw
+    }
+
+    /// The flaw of `hit`, unless it is over `max_flaw`.
+    pub fn flaw(&self, hit: Hit, max_flaw: f64) -> Result<Option<Flaw>> {
+        let Search { prepared, locator, monitor, text, .. } = self.search;
+        if monitor.as_ref().is_some_and(Monitor::is_cancelled) {
+            return Err(Error::Cancelled);
+        }
+        let variant = hit.variant as usize;
+        let mut end = locator.end(hit);
+        // An equal copy needs nothing prepared.
+        let may_be_equal = hit.score == 1.0 && prepared.options.tolerance == 0.0;
+        if may_be_equal && self.window(variant, &end)?.errors()? == 0 {
+            return text.check_intact().map(|()| Some(Flaw::default()));
+        }
+        end[0] -= self.search.dropped_rows;
+        let start = coords::zip_with(&end, &locator.shapes[variant], |end, side| end - side);
+        let flaw = verdict::flaw(self.search, variant, &start, max_flaw)?;
+        text.check_intact().map(|()| flaw)
     }
 
     /// The score of `variant` at `end`, if it has one.

@@ -11,7 +11,11 @@ use gridmatch_simd::{Kernels, SimdLevel};
 
 pub use self::poses::{Angles, Scales};
 pub(crate) use self::series::{check_count, tidy};
-pub use self::values::{MaxErrors, Orient, Overlap};
+pub use self::values::{MaxErrors, Orient, Overlap, Polarity};
+
+/// Verified matches that share more than this are one object. Crops of neighbours share less, even
+/// with wide margins.
+const SAME_OBJECT: Overlap = Overlap::Percent(50.0);
 
 /// The builder's methods of the same names explain these.
 #[derive(Clone, Debug)]
@@ -20,6 +24,9 @@ pub(crate) struct Options {
     pub is_model_given: bool,
     pub max_errors: Option<MaxErrors>,
     pub min_score: Option<f64>,
+    /// The limit of a search that verifies.
+    pub max_flaw: Option<f64>,
+    pub polarity: Polarity,
     pub tolerance: f64,
     pub alpha: Alpha,
     pub gray: bool,
@@ -45,6 +52,8 @@ impl Default for Options {
             is_model_given: false,
             max_errors: None,
             min_score: None,
+            max_flaw: None,
+            polarity: Polarity::default(),
             tolerance: 0.0,
             alpha: Alpha::default(),
             gray: false,
@@ -70,6 +79,21 @@ impl Options {
     pub fn for_cells(&self) -> Self {
         let Self { model, tolerance, alpha, gray, simd, max_memory, .. } = *self;
         Self { model, tolerance, alpha, gray, simd, max_memory, ..Self::default() }
+    }
+
+    /// The same options, with the model that they imply.
+    pub fn with_implied_model(self) -> Self {
+        let is_scored = self.min_score.is_some() || self.max_flaw.is_some();
+        let implied = if is_scored { Model::Ncc } else { Model::default() };
+        Self { model: if self.is_model_given { self.model } else { implied }, ..self }
+    }
+
+    /// The same options, with one match for each object if they verify and say nothing of overlap.
+    pub fn with_implied_overlap(self) -> Self {
+        match self.max_flaw.is_some() && !self.no_overlap {
+            true => Self { no_overlap: true, max_overlap: Some(SAME_OBJECT), ..self },
+            false => self,
+        }
     }
 
     pub fn criteria(&self) -> Result<Criteria> {
@@ -102,6 +126,20 @@ impl Options {
                 return Err(Error::invalid("min_score", format!("{score} is not from -1 to 1")));
             }
             _ => {}
+        }
+        match self.max_flaw {
+            Some(_) if self.model.counts_errors() => {
+                let reason = format!("it needs the ncc or ccc model, not {}", self.model);
+                return Err(Error::invalid("verify", reason));
+            }
+            Some(flaw) if flaw.is_nan() || flaw < 0.0 => {
+                return Err(Error::invalid("max_flaw", format!("{flaw} is not 0 or more")));
+            }
+            _ => {}
+        }
+        if self.polarity == Polarity::Either && self.model != Model::Ncc {
+            let reason = format!("either needs the ncc model, not {}", self.model);
+            return Err(Error::invalid("polarity", reason));
         }
         self.max_overlap.map(Overlap::checked).transpose()?;
         if self.tile_side == Some(0) {

@@ -167,3 +167,41 @@ impl FromStr for Orient {
         parse_name("orient", name, Self::ALL, Self::name)
     }
 }
+
+/// Whether light and dark may be swapped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Polarity {
+    /// Only the pattern as it is.
+    #[default]
+    Same,
+    /// Its negative too, as in a dark theme.
+    Either,
+}
+
+impl Polarity {
+    /// Every choice.
+    pub const ALL: &[Self] = &[Self::Same, Self::Either];
+
+    /// The name that [`FromStr`] accepts.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Same => "same",
+            Self::Either => "either",
+        }
+    }
+}
+
+impl fmt::Display for Polarity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Polarity {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        parse_name("polarity", name, Self::ALL, Self::name)
+    }
+}

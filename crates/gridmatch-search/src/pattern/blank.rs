@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
-use gridmatch_core::cells::Reading;
+use gridmatch_core::cells::{Alpha, Reading};
 use gridmatch_core::{Result, coords};
 use gridmatch_engines::same_cells;
 
+use super::masked::Masked;
+use super::outline::outline;
 use super::prepared::Prepared;
 
 /// A cell's place in the table of values as that doubles, without its channels.
@@ -43,4 +45,18 @@ pub(crate) fn matches_blank(prepared: &Prepared, pattern: usize) -> Result<bool>
     let Some((_, commonest)) = counts.into_values().max() else { return Ok(false) };
     let same = same_cells(&grid, &grid, &Reading::new(&grid, prepared.criteria))?;
     Ok(cells.iter().filter(|&&cell| !same(cell, commonest)).count() <= variant.limit.max_errors)
+}
+
+/// Whether the scores would take the pattern, as it is or by its outline.
+pub(crate) fn is_scorable(prepared: &Prepared, pattern: usize) -> Result<bool> {
+    let variant = prepared.variants.iter().find(|variant| variant.pattern == pattern);
+    let Some(original) = variant.map(|variant| variant.original()) else { return Ok(false) };
+    let grid = original.cells.grid();
+    prepared.budget.without(grid.layout().len().saturating_mul(32 * grid.channels()))?;
+    let values = original.values(prepared.criteria)?;
+    if !values.are_flat() {
+        return Ok(values.are_finite());
+    }
+    let unmasked = Masked { cells: grid.to_buf(), wildcards: None };
+    Ok(prepared.options.alpha == Alpha::Mask && outline(&unmasked)?.is_some())
 }

@@ -24,6 +24,7 @@ pub(crate) struct TextKind {
     pub reading: Reading,
     pub order: AxisOrder,
     pub trailing_axes: bool,
+    pub is_for_outlines: bool,
 }
 
 /// The compiled variants for the last few kinds of text, the latest first.
@@ -50,7 +51,7 @@ impl ByKind {
         if let Some(known) = cache.iter().position(|(known, _)| *known == kind) {
             cache[..=known].rotate_right(1);
         } else {
-            admit(variants, &kind.reading, options)?;
+            admit(variants, &kind, options)?;
             let arranged = Arranged {
                 variants: variants.clone(),
                 kind: kind.clone(),
@@ -75,9 +76,14 @@ impl ByKind {
 }
 
 /// Refuses a pattern that cannot be laid on such a text, even if it would not fit.
-fn admit(variants: &[Variant], reading: &Reading, options: &Options) -> Result<()> {
+fn admit(variants: &[Variant], kind: &TextKind, options: &Options) -> Result<()> {
+    let reading = &kind.reading;
     for own in variants.chunk_by(|a, b| a.pattern == b.pattern) {
         let (original, pattern) = (own[0].original(), own[0].pattern);
+        // Outlines are read in grey, in a pass that leaves the other patterns out.
+        if own[0].is_outline() != kind.is_for_outlines {
+            continue;
+        }
         reading.admit(&original.cells.grid())?;
         // Rounding can leave a pattern flat.
         if !options.model.counts_errors() && reading.rounds(&original.cells.grid()) {
@@ -103,7 +109,8 @@ fn turns_of(variants: &[Variant]) -> Vec<Option<QuarterTurn>> {
         if own.is_quarter_turn() {
             return None;
         }
-        let key = (own.pattern, own.transform.scale().to_bits(), degrees.to_bits());
+        let size = (own.transform.scale().to_bits(), own.is_smooth());
+        let key = (own.pattern, own.transform.is_inverted(), size, degrees.to_bits());
         let (variant, before) = *firsts.entry(key).or_insert((index, quarters));
         (variant != index).then_some(QuarterTurn { variant, quarters: (4 + quarters - before) % 4 })
     };
@@ -131,6 +138,8 @@ impl Variants for Arranged {
             (&[.., height, width], &[.., stride, 1]) if height.min(width) > 1 && stride == width as isize
         ) && layout.shape().last_chunk::<2>() == shape.last_chunk();
         let turn_of = self.turns_of[variant].filter(|_| keeps_last_axes);
+        // To the engines, a negative is a pattern of its own.
+        let pattern = 2 * pattern + usize::from(transform.is_inverted());
         VariantInfo { pattern, transform, shape: layout.shape().into(), turn_of }
     }
 

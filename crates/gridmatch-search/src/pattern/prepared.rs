@@ -9,6 +9,7 @@ use gridmatch_engines::{Cache, Compiled};
 use gridmatch_simd::Kernels;
 
 use super::compiled::{ByKind, TextKind};
+use super::kept::Kept;
 use super::source::Pattern;
 use super::variant::Variant;
 use super::variant_builder::VariantBuilder;
@@ -28,6 +29,12 @@ pub(crate) struct Prepared {
     pub budget: Budget,
     /// The most that making the cells of a variant takes.
     pub posing_bytes: usize,
+    /// What verdicts keep of each variant.
+    pub for_verdicts: Kept,
+    /// Whether some pose has two variants, of which the better is the match.
+    pub has_alternatives: bool,
+    /// For each pass that a search takes, whether it is the one for outlines, which are sought in grey.
+    pub passes: &'static [bool],
     compiled: ByKind,
 }
 
@@ -51,16 +58,39 @@ impl Prepared {
             .fold([0usize; 2], |[all, most], [kept, making]| {
                 [all.saturating_add(kept), most.max(making)]
             });
+        budget = budget.without(kept.min(budget.for_poses()))?;
+        let for_verdicts = match options.max_flaw {
+            Some(_) => Kept::new(&variants, posing_bytes, &mut budget)?,
+            None => Kept::default(),
+        };
+        let passes: &[bool] = match variants.iter().filter(|own| own.is_outline()).count() {
+            0 => &[false],
+            outlines if outlines == variants.len() => &[true],
+            _ => &[false, true],
+        };
         Ok(Self {
+            for_verdicts,
+            has_alternatives: variants.windows(2).any(|pair| pair[0].has_pose_of(&pair[1])),
+            passes,
             options: options.clone(),
             criteria,
             kernels,
             channels: patterns.iter().map(|pattern| pattern.cells.channels()).fold(1, usize::max),
             variants: variants.into(),
-            budget: budget.without(kept.min(budget.for_poses()))?,
+            budget,
             posing_bytes,
             compiled: ByKind::default(),
         })
+    }
+
+    /// How the cells of a text are read, for outlines or for other patterns.
+    pub fn criteria_for(&self, outlines: bool) -> Criteria {
+        if outlines { self.criteria.with_gray(true) } else { self.criteria }
+    }
+
+    /// Whether no match can be given out before all are known.
+    pub fn holds_back(&self) -> bool {
+        self.options.selects_by_rank() || self.passes.len() > 1
     }
 
     /// Along each axis of a text of shape `text`, how many cells before an end's own can affect it.

@@ -4,6 +4,7 @@ use gridmatch_core::coords::{self, Coords};
 use gridmatch_core::{Rectangle, Result, Transform};
 use gridmatch_engines::{Cache, Limit, Slot};
 
+use super::cubic::{CUBIC_BYTES, enlarged};
 use super::masked::Masked;
 use super::scale::scaled;
 use super::turn::{turned, turned_shape};
@@ -12,7 +13,12 @@ use super::turn::{turned, turned_shape};
 #[derive(Debug)]
 pub(super) struct Size {
     pub original: Arc<Masked>,
+    pub is_inverted: bool,
+    /// Whether `original` is the pattern's alpha, to be sought in grey.
+    pub is_outline: bool,
     pub scale: f64,
+    /// Whether it is enlarged by cubics. If not, its cells are area averages.
+    pub is_smooth: bool,
     pub shape: Coords,
     pub masked: Slot<Masked>,
     pub cache: Arc<Cache>,
@@ -23,7 +29,12 @@ impl Size {
         if self.shape == self.original.shape() {
             return Ok(self.original.clone());
         }
-        self.masked.get_or_make(&self.cache, || scaled(&self.original, &self.shape).map(weighed))
+        self.masked
+            .get_or_make(&self.cache, || self.resized(&self.original, &self.shape).map(weighed))
+    }
+
+    fn resized(&self, masked: &Masked, shape: &[usize]) -> Result<Masked> {
+        if self.is_smooth { enlarged(masked, shape) } else { scaled(masked, shape) }
     }
 }
 
@@ -59,7 +70,8 @@ impl Variant {
         let shape = turned_shape(&size.shape, degrees);
         Self {
             pattern,
-            transform: Transform::new(size.scale, mirrored, degrees),
+            transform: Transform::new(size.scale, mirrored, degrees)
+                .with_inverted(size.is_inverted),
             significant_cells: coords::volume(&shape),
             shape,
             limit: Limit { max_errors: 0, min_score: f64::NEG_INFINITY },
@@ -69,9 +81,27 @@ impl Variant {
         }
     }
 
-    /// The pattern as it was given.
+    /// The pattern at its own size, and with no turn.
     pub fn original(&self) -> &Masked {
         &self.size.original
+    }
+
+    pub fn is_outline(&self) -> bool {
+        self.size.is_outline
+    }
+
+    pub fn is_smooth(&self) -> bool {
+        self.size.is_smooth
+    }
+
+    pub fn is_resized(&self) -> bool {
+        self.size.shape != self.original().shape()
+    }
+
+    /// Whether both give the same match. A whole factor has a smooth variant, and next to it one
+    /// with repeated cells.
+    pub fn has_pose_of(&self, other: &Self) -> bool {
+        self.pattern == other.pattern && self.transform == other.transform
     }
 
     fn is_original(&self) -> bool {
@@ -87,7 +117,8 @@ impl Variant {
         let original = self.original().cells.grid();
         // Those of its size are kept beside its own.
         let kept = Masked::bytes_like(&original, coords::volume(&self.shape)).saturating_mul(2);
-        [kept, Masked::making_bytes(&original, &self.shape)]
+        let cubic = if self.is_smooth() { CUBIC_BYTES * coords::volume(&self.shape) } else { 0 };
+        [kept, Masked::making_bytes(&original, &self.shape).saturating_add(cubic)]
     }
 
     pub fn is_quarter_turn(&self) -> bool {
@@ -115,7 +146,7 @@ impl Variant {
             Ok(weighed(if moved.shape() == self.shape {
                 moved
             } else {
-                scaled(&moved, &self.shape)?
+                size.resized(&moved, &self.shape)?
             }))
         })
     }

@@ -1,26 +1,42 @@
-//! From a pattern and the options to its variants: one for each turn and size.
+//! From a pattern and the options to its variants: one for each polarity, turn and size.
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use gridmatch_core::cells::{Criteria, Values};
+use gridmatch_core::cells::{Alpha, Criteria, Values};
 use gridmatch_core::coords::{self, display};
 use gridmatch_core::{Error, Grid, Result};
 use gridmatch_engines::{Cache, Limit, Slot};
 
 use super::masked::Masked;
+use super::negative::negative;
+use super::outline::outline;
 use super::scale::scaled_shape;
 use super::source::Pattern;
 use super::step::Steps;
 use super::variant::{Size, Variant};
 use crate::memory::{Budget, POSE_BYTES, charged};
-use crate::options::{MaxErrors, Options, Orient, check_count};
+use crate::options::{MaxErrors, Options, Orient, Polarity, check_count};
 
 /// Distances are counted in 31 bits.
 const MAX_CELLS: usize = i32::MAX as usize;
 
 /// The least score, unless one is given or the best are asked for.
 const DEFAULT_MIN_SCORE: f64 = 0.9;
+
+/// The least score of a search that verifies. Thin lettering that is shifted by half a cell along both
+/// axes scores about 0.73.
+const VERIFIED_MIN_SCORE: f64 = 0.7;
+
+/// Likewise at another size, where redrawn lettering scores from about 0.56.
+const RESIZED_MIN_SCORE: f64 = 0.55;
+
+/// A pattern in one polarity.
+struct Form {
+    original: Arc<Masked>,
+    is_inverted: bool,
+    is_outline: bool,
+}
 
 /// Makes the variants of one pattern.
 pub(crate) struct VariantBuilder<'a> {
@@ -35,9 +51,24 @@ pub(crate) struct VariantBuilder<'a> {
 }
 
 impl VariantBuilder<'_> {
-    /// The variants of `pattern`, by turn and then by size.
+    /// The variants of `pattern`, by polarity, then by turn, and then by size.
     pub fn variants(&mut self, pattern: &Pattern<'_>) -> Result<Vec<Variant>> {
-        let (options, original) = (self.options, Arc::new(self.original(pattern)?));
+        self.check_pattern(&pattern.cells)?;
+        let outline = self.outline(pattern)?;
+        let is_outline = outline.is_some();
+        let original = Arc::new(outline.map_or_else(|| self.original(pattern), Ok)?);
+        let form = Form { original, is_inverted: false, is_outline };
+        let mut variants = self.poses(&form)?;
+        if is_outline || self.options.polarity == Polarity::Either {
+            let original = Arc::new(negative(&form.original)?);
+            variants.extend(self.poses(&Form { original, is_inverted: true, is_outline })?);
+        }
+        Ok(variants)
+    }
+
+    fn poses(&mut self, form: &Form) -> Result<Vec<Variant>> {
+        let options = self.options;
+        let original = &form.original;
         self.budget = self.budget.without(original.bytes())?;
         let has_open_step = options.scales.0.has_open_step()
             || options.angles.as_ref().is_some_and(|angles| angles.0.has_open_step());
@@ -52,12 +83,12 @@ impl VariantBuilder<'_> {
             .as_ref()
             .filter(|_| has_open_step)
             .map(|values| Steps::of(values, &original.shape()));
-        let (sizes, turns) = (self.sizes(&original, steps)?, self.turns(steps)?);
+        let (sizes, turns) = (self.sizes(form, steps)?, self.turns(steps)?);
         check_count(
             if turns.len() > 8 { "angle" } else { "scale" },
             sizes.len() as f64 * turns.len() as f64,
         )?;
-        let free = if self.index == 0 { 16 * POSE_BYTES } else { 0 };
+        let free = if self.index == 0 && !form.is_inverted { 16 * POSE_BYTES } else { 0 };
         self.budget = self.budget.without(charged(sizes.len() * turns.len() * POSE_BYTES, free))?;
 
         // Where errors are not counted, no pose of a range need be looked at before a search.
@@ -68,7 +99,7 @@ impl VariantBuilder<'_> {
         for &turn in &turns {
             for size in &sizes {
                 let mut variant = Variant::new(self.index, size, turn, is_optional);
-                self.check_size(&pattern.cells, &variant.shape)?;
+                self.check_size(&original.cells.grid(), &variant.shape)?;
                 if (is_lazy || self.count_cells(&mut variant, drops_flat)?)
                     && !self.repeats(&variant, &variants)?
                 {
@@ -84,9 +115,8 @@ impl VariantBuilder<'_> {
         Ok(variants)
     }
 
-    /// A packed copy of the pattern, with its wildcards.
-    fn original(&self, pattern: &Pattern<'_>) -> Result<Masked> {
-        let (cells, options) = (&pattern.cells, self.options);
+    fn check_pattern(&self, cells: &Grid<'_>) -> Result<()> {
+        let options = self.options;
         if cells.layout().is_empty() {
             return Err(Error::EmptyPattern { pattern: self.index });
         }
@@ -94,12 +124,28 @@ impl VariantBuilder<'_> {
             let option = if options.angles.is_some() { "angle" } else { "orient" };
             return Err(Error::invalid(option, "a pattern needs two axes to be turned"));
         }
-        self.check_size(cells, cells.shape())?;
-        let masked = Masked {
-            cells: cells.to_buf(),
-            wildcards: pattern.find_wildcards(self.index, options.alpha)?,
-        };
+        self.check_size(cells, cells.shape())
+    }
+
+    /// A packed copy of the pattern, with its wildcards.
+    fn packed(&self, pattern: &Pattern<'_>, alpha: Alpha) -> Result<Masked> {
+        let cells = pattern.cells.to_buf();
+        let wildcards = pattern.find_wildcards(self.index, alpha)?;
         pattern.check_intact()?;
+        Ok(Masked { cells, wildcards })
+    }
+
+    /// What is sought in place of a pattern of one colour on transparency, which has no score.
+    fn outline(&self, pattern: &Pattern<'_>) -> Result<Option<Masked>> {
+        let Options { model, alpha, .. } = *self.options;
+        if model.counts_errors() || alpha != Alpha::Mask || !pattern.cells.has_alpha() {
+            return Ok(None);
+        }
+        outline(&self.packed(pattern, Alpha::Ignore)?)
+    }
+
+    fn original(&self, pattern: &Pattern<'_>) -> Result<Masked> {
+        let masked = self.packed(pattern, self.options.alpha)?;
         if masked.wildcards.is_some() && masked.significant_cells() == 0 {
             return Err(Error::AllWildcards { pattern: self.index, by_alpha: false });
         }
@@ -107,7 +153,8 @@ impl VariantBuilder<'_> {
     }
 
     /// Sizes that round to one shape have the same cells, so only one of them is kept.
-    fn sizes(&self, original: &Arc<Masked>, steps: Option<Steps>) -> Result<Vec<Arc<Size>>> {
+    fn sizes(&self, form: &Form, steps: Option<Steps>) -> Result<Vec<Arc<Size>>> {
+        let Form { ref original, is_inverted, is_outline } = *form;
         let scales = &self.options.scales;
         self.check_size(&original.cells.grid(), &scaled_shape(original, self.largest_scale()))?;
         let values = scales.values(|scale| steps.map_or(0.0, |steps| steps.growth(scale)))?;
@@ -116,15 +163,26 @@ impl VariantBuilder<'_> {
         for scale in values {
             let shape = scaled_shape(original, scale);
             let stands_for_one = prefers_one && scale != 1.0 && shape == original.shape();
-            if !stands_for_one && seen.insert(shape.clone()) {
-                let (original, cache) = (original.clone(), self.cache.clone());
-                sizes.push(Arc::new(Size {
-                    original,
+            if stands_for_one || !seen.insert(shape.clone()) {
+                continue;
+            }
+            let size = |is_smooth| {
+                Arc::new(Size {
+                    original: original.clone(),
+                    is_inverted,
+                    is_outline,
                     scale,
-                    shape,
+                    is_smooth,
+                    shape: shape.clone(),
                     masked: Slot::default(),
-                    cache,
-                }));
+                    cache: self.cache.clone(),
+                })
+            };
+            let is_smooth = scale > 1.0 && !self.options.model.counts_errors();
+            sizes.push(size(is_smooth));
+            // Pixel art is enlarged by repeating its cells.
+            if is_smooth && scale.fract() == 0.0 && !scales.0.is_range() {
+                sizes.push(size(false));
             }
         }
         Ok(sizes)
@@ -184,10 +242,11 @@ impl VariantBuilder<'_> {
         let unset = if model.counts_errors() && best.is_none() { 0 } else { usize::MAX };
         let max_errors =
             max_errors.unwrap_or(MaxErrors::Count(unset)).of(variant.significant_cells);
-        let unset = if model.counts_errors() || best.is_some() {
-            f64::NEG_INFINITY
-        } else {
-            DEFAULT_MIN_SCORE
+        let unset = match self.options.max_flaw {
+            Some(_) if variant.is_resized() => RESIZED_MIN_SCORE,
+            Some(_) => VERIFIED_MIN_SCORE,
+            None if model.counts_errors() || best.is_some() => f64::NEG_INFINITY,
+            None => DEFAULT_MIN_SCORE,
         };
         Limit {
             max_errors: max_errors.min(coords::volume(&variant.shape)),

@@ -35,22 +35,26 @@ pub(super) struct Ranker<'s, 'a> {
     ranking: Ranking,
     /// Whether no more text will come, so that the selection can be made.
     is_whole: bool,
-    /// Counts the errors that the engines are told to leave.
+    /// Counts the errors that the engines are told to leave, and gives the verdicts.
     inspector: Option<Inspector<'s, 'a>>,
+    defers_errors: bool,
+    /// Whether a hit may yet be rejected, and so says nothing of how good the best are.
+    verifies: bool,
 }
 
 impl<'s, 'a> Ranker<'s, 'a> {
     pub fn new(search: &'s Search<'a>, is_whole: bool) -> Result<Self> {
         let options = &search.prepared.options;
         let ranking = Ranking::of(options.model.family());
+        let verifies = options.max_flaw.is_some();
         let defers_errors = is_whole
             && ranking == Ranking::Scores
             && options.no_overlap
-            && options.best != Some(1)
+            && (options.best != Some(1) || verifies)
             && options.max_errors.is_none()
             && options.algorithm != Algorithm::Naive;
-        let inspector = defers_errors.then(|| Inspector::new(search)).transpose()?;
-        Ok(Self { search, ranking, is_whole, inspector })
+        let inspector = (defers_errors || verifies).then(|| Inspector::new(search)).transpose()?;
+        Ok(Self { search, ranking, is_whole, inspector, defers_errors, verifies })
     }
 
     /// Adds the hits of the text to `earlier`, whose ends all come before. Of a whole text, only the
@@ -71,7 +75,8 @@ impl<'s, 'a> Ranker<'s, 'a> {
         let is_cheap =
             self.ranking != Ranking::Edits && options.forced.or(Choice::SampledLimit, true);
         let is_loose = before.last().is_none_or(|&last| self.is_worth_trying(last, lowest));
-        let Sample { sure, likely } = match best.filter(|_| is_cheap && is_loose) {
+        let Sample { sure, likely } = match best.filter(|_| is_cheap && is_loose && !self.verifies)
+        {
             Some(count) => sample(self.search, &self.limits_at(lowest), count, earlier.bytes())?,
             None => Sample::default(),
         };
@@ -132,8 +137,7 @@ impl<'s, 'a> Ranker<'s, 'a> {
         if !self.is_whole {
             return Ok(ranked);
         }
-        let hits = ranked.select(&prepared.options, locator, self.inspector.as_ref())?;
-        Ok(RankedHits { hits, ..RankedHits::default() })
+        ranked.select(&prepared.options, locator, self.inspector.as_ref())
     }
 
     /// Adds to `ranked` the hits of one pass that can still be selected.
@@ -144,7 +148,10 @@ impl<'s, 'a> Ranker<'s, 'a> {
         mut sampled: Option<Sampled>,
     ) -> Result<(RankedHits, Plan)> {
         let Search { prepared, locator, .. } = self.search;
-        let enough = enough(&prepared.options, locator).unwrap_or(usize::MAX);
+        // The verdicts of a whole text wait for the selection, which needs few of them.
+        let is_unjudged = self.verifies && self.is_whole;
+        let enough =
+            enough(&prepared.options, locator).filter(|_| !is_unjudged).unwrap_or(usize::MAX);
         let keep_best =
             |hits: &mut Vec<Hit>| keep_best(hits, enough, self.ranking, self.inspector.as_ref());
         let mut pass = self.begin(limits, ranked.bytes(), enough)?;
@@ -153,6 +160,9 @@ impl<'s, 'a> Ranker<'s, 'a> {
             // A band that stops at the sampled hit keeps out its later ties, millions in a flat text.
             let wanted = sampled.map_or(usize::MAX, |sampled| sampled.ends - pass.common.done);
             let Some(mut hits) = pass.next_hits_in_any_order(wanted)? else { break };
+            if let Some(inspector) = self.inspector.as_ref().filter(|_| !self.is_whole) {
+                ranked.verify(&mut hits, inspector)?;
+            }
             keep_best(&mut hits)?;
             if ranked.try_reserve(hits.len(), pass.common.schedule.memory.held) {
                 ranked.hits.extend(hits);
@@ -182,7 +192,7 @@ impl<'s, 'a> Ranker<'s, 'a> {
         // The list holds a band's best beside its own, while it doubles.
         let growth = enough.saturating_mul(8 * size_of::<Hit>());
         let mut pass = Pass::new(self.search, limits, Holding { bytes, growth })?;
-        pass.common.defers_errors = self.inspector.is_some();
+        pass.common.defers_errors = self.defers_errors;
         let is_naive = self.search.prepared.options.algorithm == Algorithm::Naive;
         if self.ranking == Ranking::Scores && self.inspector.is_none() && !is_naive {
             pass.best_scores = Some(enough);

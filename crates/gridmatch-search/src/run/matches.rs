@@ -11,16 +11,32 @@ use super::pass::Pass;
 use crate::locator::Locator;
 use crate::plan::{Holding, Plan};
 use crate::search::Search;
-use crate::select::RankedHits;
+use crate::select::{Flaws, RankedHits, keep_better};
 
 /// Begins the search of a whole text.
-pub(crate) fn find(search: Search<'_>) -> Result<Matches<'_>> {
-    let quota = Arc::new(search.prepared.options.max_count.into());
-    if !search.prepared.options.selects_by_rank() {
+pub(crate) fn find(mut search: Search<'_>) -> Result<Matches<'_>> {
+    let prepared = search.prepared;
+    let quota = Arc::new(prepared.options.max_count.into());
+    if !prepared.holds_back() {
         return Matches::lazy(search, quota);
     }
-    let (selected, plan) = Ranker::new(&search, true)?.collect(RankedHits::default())?;
-    Ok(Matches::ready(selected.hits, plan, search.locator, quota))
+    let (selected, plan) = if prepared.passes.len() == 1 {
+        Ranker::new(&search, true)?.collect(RankedHits::default())?
+    } else {
+        let (ranked, plan) = gather(&mut search, RankedHits::default())?;
+        (ranked.select(&prepared.options, &search.locator, None)?, plan)
+    };
+    Ok(Matches::ready(selected, plan, search.locator, quota))
+}
+
+/// Adds to `ranked` the hits of every pass, for a selection that is made later.
+pub(super) fn gather(search: &mut Search<'_>, ranked: RankedHits) -> Result<(RankedHits, Plan)> {
+    let mut gathered = Ranker::new(search, false)?.collect(ranked)?;
+    for &is_for_outlines in &search.prepared.passes[1..] {
+        search.is_for_outlines = is_for_outlines;
+        gathered = Ranker::new(search, false)?.collect(gathered.0)?;
+    }
+    Ok(gathered)
 }
 
 /// The matches in one text, found as they are asked for. Dropping it ends the search.
@@ -31,6 +47,7 @@ pub struct Matches<'a> {
     plan: Plan,
     locator: Locator,
     ready: std::vec::IntoIter<Hit>,
+    flaws: Flaws,
     pass: Option<Pass<'a>>,
     /// How many more may be given out. The bands of a stream share it.
     quota: Arc<AtomicUsize>,
@@ -40,16 +57,26 @@ impl<'a> Matches<'a> {
     pub(super) fn lazy(search: Search<'a>, quota: Arc<AtomicUsize>) -> Result<Self> {
         let pass = Pass::new(&search, &search.limits(), Holding::default())?;
         let plan = pass.plan().clone();
-        Ok(Self { pass: Some(pass), ..Self::ready(Vec::new(), plan, search.locator, quota) })
+        Ok(Self {
+            pass: Some(pass),
+            ..Self::ready(RankedHits::default(), plan, search.locator, quota)
+        })
     }
 
     pub(super) fn ready(
-        hits: Vec<Hit>,
+        selected: RankedHits,
         plan: Plan,
         locator: Locator,
         quota: Arc<AtomicUsize>,
     ) -> Self {
-        Self { plan, locator, ready: hits.into_iter(), pass: None, quota }
+        Self {
+            plan,
+            locator,
+            ready: selected.hits.into_iter(),
+            flaws: selected.flaws,
+            pass: None,
+            quota,
+        }
     }
 
     /// How this search is carried out.
@@ -66,11 +93,14 @@ impl<'a> Matches<'a> {
         let (quota, mut count) = (self.quota.load(Relaxed), self.ready.len());
         match &mut self.pass {
             // No search finds this many, so there is no limit to stop at.
-            Some(pass) if quota > usize::MAX / 2 => count += pass.count()?,
+            Some(pass) if quota > usize::MAX / 2 && !self.locator.has_alternatives => {
+                count += pass.count()?
+            }
             Some(pass) => {
                 while count < quota
-                    && let Some(hits) = pass.next_hits()?
+                    && let Some(mut hits) = pass.next_hits()?
                 {
+                    keep_better(&mut hits, &self.locator);
                     count += hits.len();
                 }
             }
@@ -89,12 +119,15 @@ impl Iterator for Matches<'_> {
         loop {
             if let Some(hit) = self.ready.next() {
                 self.quota.store(quota, Relaxed);
-                return Some(Ok(self.locator.locate(hit)));
+                return Some(Ok(self.flaws.locate(hit, &self.locator)));
             }
             // It would be a second band's worth of memory.
             self.ready = Default::default();
             match self.pass.as_mut()?.next_hits() {
-                Ok(Some(hits)) => self.ready = hits.into_iter(),
+                Ok(Some(mut hits)) => {
+                    keep_better(&mut hits, &self.locator);
+                    self.ready = hits.into_iter();
+                }
                 over => {
                     self.pass = None;
                     return over.err().map(Err);

@@ -6,6 +6,7 @@ use gridmatch_core::{Result, coords};
 use gridmatch_engines::{Hit, Limit, Threshold};
 
 use super::band::{Band, Common, Purpose};
+use crate::pattern::Variant;
 use crate::plan::{self, Ends, Holding, Plan, Schedule, WORTH_THREADS, lengths, next_band};
 use crate::search::Search;
 
@@ -36,12 +37,15 @@ impl<'a> Pass<'a> {
         let for_threads =
             coords::volume(tile).saturating_mul(TILES_PER_THREAD).saturating_mul(threads - 1);
         let strides = coords::strides(search.text.shape());
+        let own_limit = |(&limit, variant): (&Limit, &Variant)| {
+            (variant.is_outline() == search.is_for_outlines).then_some(limit)
+        };
         Ok(Self {
             best_scores: None,
             band_ends: one_row_of_tiles.max(for_threads),
             has_threads: schedule.sharing.is_slow,
             common: Common {
-                limits: limits.iter().copied().map(Some).collect(),
+                limits: limits.iter().zip(&*search.locator.variants).map(own_limit).collect(),
                 threshold: Threshold::default(),
                 defers_errors: false,
                 text: order.apply(search.text.clone())?,

@@ -4,8 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use gridmatch_core::coords::{Coords, display};
 use gridmatch_core::{Error, Grid, GridBuf, Match, Result};
 
-use super::best::Ranker;
-use super::matches::Matches;
+use super::matches::{Matches, gather};
 use crate::input::Input;
 use crate::locator::Locator;
 use crate::pattern::Prepared;
@@ -67,7 +66,8 @@ impl<'s> Stream<'s> {
     /// Takes the next band, and gives the matches that end in it, in the whole text's coordinates.
     ///
     /// Every band has the same cells, shape past the first axis, and options. A region is one of
-    /// the whole text. A selection by rank gives all its matches at [`finish`](Self::finish).
+    /// the whole text. A selection by rank gives all its matches at [`finish`](Self::finish). So does
+    /// a search that verifies, or that mixes [outlines](crate::Searcher::is_outline) with other patterns.
     ///
     /// # Errors
     ///
@@ -110,14 +110,13 @@ impl<'s> Stream<'s> {
         search.dropped_rows = rows_before - kept;
         search.locator.origin = origin;
         search.locator.text[0] = usize::MAX;
-        if !self.prepared.options.selects_by_rank() {
+        if !self.prepared.holds_back() {
             return Matches::lazy(search, self.quota.clone());
         }
-        let (ranked, plan) =
-            Ranker::new(&search, false)?.collect(std::mem::take(&mut self.ranked))?;
+        let (ranked, plan) = gather(&mut search, std::mem::take(&mut self.ranked))?;
         self.ranked = ranked;
         self.locator = Some(search.locator.clone());
-        Ok(Matches::ready(Vec::new(), plan, search.locator, self.quota.clone()))
+        Ok(Matches::ready(RankedHits::default(), plan, search.locator, self.quota.clone()))
     }
 
     /// Whether the most matches asked for have been given, so that no more bands are needed.
@@ -136,8 +135,8 @@ impl<'s> Stream<'s> {
             return Err(error);
         }
         let Some(locator) = &self.locator else { return Ok(Vec::new()) };
-        let hits = self.ranked.select(&self.prepared.options, locator, None)?;
-        Ok(hits.into_iter().take(self.quota.load(Relaxed)).map(|hit| locator.locate(hit)).collect())
+        let selected = self.ranked.select(&self.prepared.options, locator, None)?;
+        Ok(selected.matches(self.quota.load(Relaxed), locator))
     }
 }
 

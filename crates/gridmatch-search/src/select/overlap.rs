@@ -76,9 +76,15 @@ impl<'a> Spacing<'a> {
         false
     }
 
+    /// Takes `bytes` from what is left for the kept boxes.
+    pub fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.budget = self.budget.without(bytes)?;
+        Ok(())
+    }
+
     /// Files `hit` as the next one that is kept.
     pub fn keep(&mut self, hit: Hit) -> Result<()> {
-        self.budget = self.budget.without(KEPT_BYTES)?;
+        self.charge(KEPT_BYTES)?;
         let bin = self.bin(&self.locator.end(hit), &[1; FILED_AXES]);
         self.before.push(self.last_in.insert(bin, self.before.len()));
         Ok(())

@@ -1,8 +1,11 @@
 //! The hits that wait for a selection by rank, and that selection.
 
-use gridmatch_core::Result;
+use std::collections::HashSet;
+
+use gridmatch_core::{Match, Result};
 use gridmatch_engines::Hit;
 
+use super::flaws::{FLAW_BYTES, Flaws};
 use super::overlap::Spacing;
 use super::rank::Ranking;
 use super::top::partition;
@@ -16,10 +19,14 @@ const SORTED_PER_WANTED: usize = 1024;
 
 const HIT_BYTES: usize = size_of::<Hit>();
 
+/// An entry in the set of selected poses, while that doubles.
+const POSE_AT_BYTES: usize = 64;
+
 /// The hits that can still be selected.
 #[derive(Debug, Default)]
 pub(crate) struct RankedHits {
     pub hits: Vec<Hit>,
+    pub flaws: Flaws,
     /// Once there are enough, the hit that a later one must beat.
     pub to_beat: Option<Hit>,
     /// The memory that they have while no pass runs.
@@ -29,13 +36,46 @@ pub(crate) struct RankedHits {
 }
 
 impl RankedHits {
+    /// These are the caller's own matches, which no limit counts.
+    pub fn of_matches(matches: impl Iterator<Item = Match>, locator: &Locator) -> Result<Self> {
+        let mut flaws = Flaws::default();
+        let hits = matches.map(|found| flaws.hit(&found, locator)).collect::<Result<_>>()?;
+        Ok(Self { hits, flaws, budget: Budget::new(usize::MAX), ..Self::default() })
+    }
+
+    /// The first `count` hits, as matches.
+    pub fn matches(&self, count: usize, locator: &Locator) -> Vec<Match> {
+        self.hits.iter().take(count).map(|&hit| self.flaws.locate(hit, locator)).collect()
+    }
+
+    /// Drops those of some new `hits` that a verdict rejects, while their cells are at hand.
+    pub fn verify(&mut self, hits: &mut Vec<Hit>, inspector: &Inspector<'_, '_>) -> Result<()> {
+        self.flaws.keep_only(&self.hits);
+        let budget = self.budget.without(hits.capacity() * HIT_BYTES)?;
+        let mut kept = 0;
+        for next in 0..hits.len() {
+            if self.flaws.verify(hits[next], inspector)? {
+                budget.without(self.bytes())?;
+                hits.swap(kept, next);
+                kept += 1;
+            }
+        }
+        hits.truncate(kept);
+        Ok(())
+    }
+
     pub fn bytes(&self) -> usize {
-        self.hits.capacity() * HIT_BYTES + self.original_bytes
+        self.hits.capacity() * HIT_BYTES + self.flaws.bytes() + self.original_bytes
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        self.budget.without(self.bytes() + size_of_val(&self.hits[..]))?;
-        Ok(Self { hits: self.hits.clone(), original_bytes: self.bytes(), ..*self })
+        self.budget.without(self.bytes() + size_of_val(&self.hits[..]) + self.flaws.bytes())?;
+        Ok(Self {
+            hits: self.hits.clone(),
+            flaws: self.flaws.clone(),
+            original_bytes: self.bytes(),
+            ..*self
+        })
     }
 
     /// Makes a place for `more` hits, if the old list and the new fit `bytes` together.
@@ -71,13 +111,14 @@ impl RankedHits {
     /// The selected hits, in the order in which they are given out.
     ///
     /// Hits are sorted only as far as they are needed. The `inspector` counts the errors that an
-    /// engine left, of those that are selected or tie.
+    /// engine left, of those that are selected or tie. It also gives the verdicts, on those hits alone
+    /// that no selected one has suppressed.
     pub fn select(
         mut self,
         options: &Options,
         locator: &Locator,
         inspector: Option<&Inspector<'_, '_>>,
-    ) -> Result<Vec<Hit>> {
+    ) -> Result<Self> {
         if options.no_overlap && self.budget.without(2 * self.bytes()).is_ok() {
             self.hits.shrink_to_fit();
         }
@@ -86,7 +127,9 @@ impl RankedHits {
         let ranking = Ranking::of(options.model.family());
         let wanted = options.best.unwrap_or(usize::MAX);
 
-        let mut hits = self.hits;
+        let Self { mut hits, mut flaws, .. } = self;
+        // The poses that are selected, where each can have two hits.
+        let mut poses = HashSet::new();
         let mut batch = wanted.saturating_mul(SORTED_PER_WANTED);
         // The hits before `kept` are selected, and those from `next` to `sorted` are in order.
         let (mut kept, mut next, mut sorted) = (0, 0, 0);
@@ -95,7 +138,11 @@ impl RankedHits {
                 sorted += sort_first(&mut hits[next..], batch, ranking, inspector)?;
                 batch = batch.saturating_mul(4);
             }
-            if spacing.as_mut().is_some_and(|own| !own.is_free(hits[next], &hits[..kept])) {
+            let hit = hits[next];
+            if spacing.as_mut().is_some_and(|own| !own.is_free(hit, &hits[..kept]))
+                || locator.has_alternatives && poses.contains(&locator.pose_at(hit))
+                || !inspector.map_or(Ok(true), |inspector| flaws.verify(hit, inspector))?
+            {
                 next += 1;
                 continue;
             }
@@ -104,7 +151,14 @@ impl RankedHits {
             {
                 continue;
             }
-            spacing.iter_mut().try_for_each(|spacing| spacing.keep(hits[next]))?;
+            if let Some(spacing) = &mut spacing {
+                spacing.keep(hit)?;
+                spacing.charge(options.max_flaw.map_or(0, |_| FLAW_BYTES))?;
+            }
+            if locator.has_alternatives {
+                poses.insert(locator.pose_at(hit));
+                budget.without(poses.len() * POSE_AT_BYTES)?;
+            }
             hits.swap(kept, next);
             kept += 1;
             next += 1;
@@ -113,7 +167,7 @@ impl RankedHits {
         if options.best.is_none() {
             hits.sort_unstable_by_key(Hit::place);
         }
-        Ok(hits)
+        Ok(Self { hits, flaws, ..Self::default() })
     }
 }
 
@@ -143,12 +197,4 @@ fn count_ties(sorted: &mut [Hit], inspector: &Inspector<'_, '_>) -> Result<bool>
     sorted[..ties].iter_mut().try_for_each(|hit| inspector.count_errors(hit))?;
     sorted[..ties].sort_unstable_by(Hit::compare_scored);
     Ok(true)
-}
-
-/// These are the caller's own matches, which no limit counts.
-impl FromIterator<Hit> for RankedHits {
-    fn from_iter<I: IntoIterator<Item = Hit>>(hits: I) -> Self {
-        let budget = Budget::new(usize::MAX);
-        Self { hits: hits.into_iter().collect(), budget, ..Self::default() }
-    }
 }

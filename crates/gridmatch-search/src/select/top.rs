@@ -14,7 +14,8 @@ pub(crate) fn enough(options: &Options, locator: &Locator) -> Option<usize> {
     // Each selected hit stops at most those of every variant whose boxes touch its own.
     let around = coords::map(&largest_shape(&locator.shapes), |side| 2 * side - 1);
     let touching = coords::volume(&around).saturating_mul(locator.shapes.len());
-    let stopped = if options.no_overlap { touching } else { 1 };
+    let stopped =
+        if options.no_overlap { touching } else { 1 + usize::from(locator.has_alternatives) };
     Some(options.best?.saturating_sub(1).saturating_mul(stopped).saturating_add(1))
 }
 
