@@ -16,7 +16,8 @@ pub struct Options {
     pub search: SearcherBuilder,
     pub reader: Reader,
     model: Option<Model>,
-    has_min_score: bool,
+    /// The option that implies a correlation, if one does.
+    scored_by: Option<&'static str>,
     allows_differences: bool,
     scales: Option<Scales>,
     angles: Option<Angles>,
@@ -39,7 +40,7 @@ impl Options {
     }
 
     pub fn model(&self) -> Model {
-        self.model.unwrap_or(if self.has_min_score { Model::Ncc } else { Model::Hamming })
+        self.model.unwrap_or(if self.scored_by.is_some() { Model::Ncc } else { Model::Hamming })
     }
 
     /// Whether errors or a tolerance were asked for.
@@ -50,7 +51,7 @@ impl Options {
     pub fn correlation(&self) -> Correlation {
         Correlation(match self.model {
             Some(model) => (!model.counts_errors()).then_some("model"),
-            None => self.has_min_score.then_some("min_score"),
+            None => self.scored_by,
         })
     }
 
@@ -88,6 +89,7 @@ impl Options {
             "max_count" => setter!(|v| search.max_count(count("max_count", v)?)),
             "max_decoded" => setter!(|v| reader.max_decoded(size("max_decoded", v)?)),
             "max_errors" => setter!(|v| search.max_errors(max_errors(v)?)),
+            "max_flaw" => Self::with_max_flaw,
             "max_memory" => setter!(
                 |v| search.max_memory(size("max_memory", v)?),
                 reader.max_memory(size("max_memory", v)?)
@@ -97,12 +99,14 @@ impl Options {
             "model" => Self::with_model,
             "no_overlap" => Self::with_no_overlap,
             "orient" => setter!(|v| search.orient(named(v)?)),
+            "polarity" => setter!(|v| search.polarity(named(v)?)),
             "scale" => Self::with_scales,
             "simd" => setter!(|v| search.simd(named(v)?)),
             "threads" => setter!(|v| search.threads(count("threads", v)?)),
             "tolerance" => {
                 setter!(|v| search.tolerance(v.extract()?), reader.tolerance(v.extract()?))
             }
+            "verify" => Self::with_verify,
             _ => return Err(PyTypeError::new_err("there is no such option")),
         };
         if let Some(value) = value {
@@ -119,7 +123,27 @@ impl Options {
     }
 
     fn with_min_score(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
-        Ok(Self { search: self.search.min_score(value.extract()?), has_min_score: true, ..self })
+        Ok(Self {
+            search: self.search.min_score(value.extract()?),
+            scored_by: Some("min_score"),
+            ..self
+        })
+    }
+
+    fn with_max_flaw(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(Self {
+            search: self.search.max_flaw(value.extract()?),
+            scored_by: Some("max_flaw"),
+            ..self
+        })
+    }
+
+    /// `False` is the default, so it does not undo a `max_flaw` that came before it.
+    fn with_verify(self, value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        if !value.extract::<bool>()? {
+            return Ok(self);
+        }
+        Ok(Self { search: self.search.verify(true), scored_by: Some("verify"), ..self })
     }
 
     /// `False` is the default, so it does not undo a `max_overlap` that came before it.

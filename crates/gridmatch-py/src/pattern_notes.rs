@@ -1,4 +1,4 @@
-//! The notes on a searcher's patterns: which were too large, and which match blank space.
+//! The notes on a searcher's patterns: which were too large, match blank space, or are outlines.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -51,7 +51,17 @@ impl PatternNotes {
             is_found(index) && *known.get_or_init(|| searcher.matches_blank(index))
         };
         let blanks = (0..self.patterns.len()).filter(is_blank);
-        blanks.map(|index| notes::blank(&self.name(index)).with_keywords()).collect()
+        let note = |index: usize| match searcher.is_scorable(index) {
+            true => notes::blank(&self.name(index)),
+            false => notes::blank_without_score(&self.name(index)),
+        };
+        blanks.map(|index| note(index).with_keywords()).collect()
+    }
+
+    /// On the patterns that are sought by their outlines.
+    pub fn outlines(&self, searcher: &Searcher) -> Vec<String> {
+        let outlines = (0..self.patterns.len()).filter(|&index| searcher.is_outline(index));
+        outlines.map(|index| notes::outline(&self.name(index)).with_keywords()).collect()
     }
 
     /// On the patterns that were too large for the `region` of `text`.

@@ -23,7 +23,7 @@ type Words<'py> = Bound<'py, PyArray1<u64>>;
 /// A start and a stop on each axis.
 type Spans = Vec<(usize, usize)>;
 
-/// The notes on patterns that blank space matches, and on those that do not fit.
+/// The notes on outlines and on patterns that blank space matches, and those on patterns that do not fit.
 type Notes = (Vec<String>, Vec<String>);
 
 /// An operation, its cost, and its boxes in the pattern and in the text.
@@ -211,8 +211,9 @@ impl Searcher {
                     rest.iter().try_for_each(|found| total.add(found))?;
                 }
             }
-            let blanks = notes.blanks(&searcher, |pattern| total.may_hold(pattern));
-            Ok((total, (blanks, notes.misfits(&text, &region.0, any_fits))))
+            let mut always = notes.outlines(&searcher);
+            always.extend(notes.blanks(&searcher, |pattern| total.may_hold(pattern)));
+            Ok((total, (always, notes.misfits(&text, &region.0, any_fits))))
         })
     }
 }

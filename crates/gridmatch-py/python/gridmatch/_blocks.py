@@ -27,7 +27,7 @@ from dask.array.overlap import ensure_minimum_chunksize
 from dask.delayed import Delayed, delayed
 from numpy.typing import NDArray
 
-from ._matches import Matches, joined
+from ._matches import Matches, joined, translate
 from ._options import Region, spans
 from ._searcher import Searcher
 
@@ -193,7 +193,5 @@ def _search(
     axes = np.logical_not(block.is_channels)
     # What there is to remark on a block, such as that it is small, is not true of the text.
     found, _ = searcher._find(cells)
-    origin = np.subtract(block.start, margins)[axes]
-    found.start[:] += origin
-    found.end[:] += origin
+    translate(found, np.subtract(block.start, margins)[axes])
     return [found[np.flatnonzero((found.end > np.add(block.start, skipped)[axes]).all(axis=1))]]

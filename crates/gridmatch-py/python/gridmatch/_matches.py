@@ -8,6 +8,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+# The fields that have a number for each axis.
+_PLACES = ("start", "end", "flaw_at")
+
 
 @cache
 def record_type(ndim: int, *, corners: bool = True) -> np.dtype[np.void]:
@@ -15,8 +18,9 @@ def record_type(ndim: int, *, corners: bool = True) -> np.dtype[np.void]:
     box = [("start", "i8", (ndim,)), ("end", "i8", (ndim,))]
     scalars = [("distance", "i8"), ("score", "f8"), ("pattern", "i8")]
     form = [("scale", "f8"), ("degrees", "f8"), ("mirrored", "?")]
+    verdict = [("flaw", "f8"), ("inverted", "?"), ("flaw_at", "i8", (ndim,))]
     outline = [("corners", "f8", (4, 2))] if corners and ndim > 1 else []
-    return np.dtype([*box, *scalars, *form, *outline], align=True)
+    return np.dtype([*box, *scalars, *form, *verdict, *outline], align=True)
 
 
 def _part_record_type(ndim: int) -> np.dtype[np.void]:
@@ -53,6 +57,12 @@ class Match:
     """
     part: str | None = None
     """In a file that has parts, the name of the page, array or record that holds the match."""
+    inverted: bool = False
+    """Whether it is the pattern's negative that matched."""
+    flaw: float | None = None
+    """With `verify`, the worst local difference: 0 for an equal copy, and 1 at the usual limit."""
+    flaw_at: tuple[int, ...] | None = None
+    """The cell of the text where that lies."""
 
     @property
     def slices(self) -> tuple[slice, ...]:
@@ -70,7 +80,8 @@ class Match:
 class Matches(Sequence[Match]):
     """The matches of one search. A `Match` is made only when it is asked for.
 
-    `numpy.asarray(matches)` is a record array with the fields of `Match`.
+    `numpy.asarray(matches)` is a record array with the fields of `Match`. There, a match that was
+    not verified has -1 for `flaw` and `flaw_at`.
     """
 
     __slots__ = ("_records",)
@@ -135,8 +146,10 @@ class Matches(Sequence[Match]):
 def _match(record: Any) -> Match:
     fields = dict(zip(record.dtype.names, record.item(), strict=True))
     ndim = fields.pop("ndim", len(fields["end"]))
-    for corner in ("start", "end"):
-        fields[corner] = tuple(fields[corner].tolist()[-ndim:])
+    for place in fields.keys() & _PLACES:
+        fields[place] = tuple(fields[place].tolist()[-ndim:])
+    if fields.get("flaw", -1) < 0:
+        fields["flaw"] = fields["flaw_at"] = None
     fields["corners"] = tuple(map(tuple, fields["corners"].tolist())) if ndim > 1 else None
     return Match(**fields)
 
@@ -157,7 +170,7 @@ def of_parts(parts: Sequence[tuple[str | None, Matches]]) -> Matches:
         first += len(found)
         rows["part"], rows["ndim"] = part, ndim
         for name in found._records.dtype.names or ():
-            column = rows[name][:, -ndim:] if name in ("start", "end") else rows[name]
+            column = rows[name][:, -ndim:] if name in _PLACES else rows[name]
             column[...] = found._records[name]
     return Matches(records)
 
@@ -165,6 +178,14 @@ def of_parts(parts: Sequence[tuple[str | None, Matches]]) -> Matches:
 def joined(parts: Iterable[Matches]) -> Matches:
     """The matches of several searches of one text, one after another."""
     return Matches(np.concatenate([part._records for part in parts]))
+
+
+def translate(found: Matches, origin: NDArray[Any]) -> None:
+    """Moves the matches of a block that begins at `origin`, but for their corners."""
+    records = found._records
+    records["start"] += origin
+    records["end"] += origin
+    records["flaw_at"][records["flaw"] >= 0] += origin
 
 
 def has_parts(found: Matches) -> bool:
@@ -185,7 +206,8 @@ def to_words(parts: Iterable[Matches]) -> NDArray[np.uint64]:
 def of_match(match: Match) -> Matches:
     """A sequence of one, without its corners."""
     fields = record_type(len(match.end), corners=False)
-    return Matches(np.array([tuple(getattr(match, name) for name in fields.names or ())], fields))
+    values = (getattr(match, name) for name in fields.names or ())
+    return Matches(np.array([tuple(-1 if value is None else value for value in values)], fields))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -17,10 +17,10 @@ class Remarks(NamedTuple):
     if_not_found: Sequence[str] = ()
     misfits: Sequence[str] = ()
 
-    def after_search(self, blanks: list[str], misfits: list[str]) -> "Remarks":
-        if not blanks and not misfits:
+    def after_search(self, always: list[str], misfits: list[str]) -> "Remarks":
+        if not always and not misfits:
             return self
-        return Remarks([*self.always, *blanks], self.if_not_found, misfits)
+        return Remarks([*self.always, *always], self.if_not_found, misfits)
 
     def join(self, later: "Remarks") -> "Remarks":
         """A thumbnail or a short record is often too small, which matters only if all parts are."""

@@ -41,6 +41,9 @@ class Options(CellOptions, total=False):
     """The keyword options of a search. `Searcher` describes them."""
 
     min_score: float | None
+    verify: bool
+    max_flaw: float | None
+    polarity: Literal["same", "either"] | None
     wildcard: Wildcard | list[Wildcard] | None
     orient: Literal["none", "rotations", "all"] | None
     scale: float | Sequence[float] | str | None

@@ -44,9 +44,14 @@ class Searcher:
         model: What an error is. "hamming": a cell that differs. "ks": also a cell inserted or
             deleted within a row. "r", "c": also a whole row, or column. "rc": both, on any axis.
             Or which score. "ncc": correlation, which forgives brightness and contrast. "ccc":
-            concordance, which does not. The default is "hamming", or "ncc" with `min_score`.
+            concordance, which does not. The default is "hamming", or "ncc" with `min_score`
+            or `verify`.
         min_score: The score that a match needs under "ncc" or "ccc", from -1 to 1. The default is
             0.9, or none with `best`.
+        verify: Keep a match only if blur, noise or compression explains every difference. Alone it
+            means "ncc", a `min_score` of 0.7 (0.55 at another size), and one match for each object.
+        max_flaw: The same, with this limit on a match's `flaw`. The default is 1.
+        polarity: "either" also seeks the pattern's negative, as in a dark theme. It needs "ncc".
         tolerance: Cells match if every channel differs by at most this. It has no part in a
             correlation.
         mask: Pattern cells where this is 0 match anything.

@@ -112,7 +112,8 @@ def _for_blocks(searcher: Searcher, like_text: NDArray[Any]) -> Searcher:
     matches push out of a block's first or best few is not among the whole text's either.
     """
     arguments = searcher._arguments
-    if not arguments.get("no_overlap") and arguments.get("max_overlap") is None:
+    verifies = arguments.get("verify") or arguments.get("max_flaw") is not None
+    if not verifies and not arguments.get("no_overlap") and arguments.get("max_overlap") is None:
         return searcher
     best = arguments.get("best")
     if best and best > 1:
@@ -121,7 +122,9 @@ def _for_blocks(searcher: Searcher, like_text: NDArray[Any]) -> Searcher:
         near = searcher.plan(like_text).poses * prod(2 * margin + 1 for margin in margins)
         # Each kept match but the last can stop every match that is near enough to meet it.
         best = min((int(best) - 1) * near + 1, sys.maxsize)
-    return searcher._changed(no_overlap=False, max_overlap=None, best=best, max_count=None)
+    # A search that verifies keeps one match for each object, unless any overlap is allowed.
+    overlap = "100%" if verifies else None
+    return searcher._changed(no_overlap=False, max_overlap=overlap, best=best, max_count=None)
 
 
 def _merge(searcher: Searcher, whole: _Whole, *parts: Matches) -> Matches:
