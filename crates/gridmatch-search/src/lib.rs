@@ -50,7 +50,7 @@ pub use input::Input;
 pub use monitor::Monitor;
 #[doc(hidden)]
 pub use options::Settings;
-pub use options::{Angles, MaxErrors, Orient, Overlap, Scales};
+pub use options::{Angles, MaxErrors, Orient, Overlap, Polarity, Scales};
 pub use pattern::Pattern;
 pub use plan::Plan;
 pub use run::{Matches, Stream};

@@ -14,17 +14,21 @@ use crate::search::Search;
 
 pub(crate) fn distance_map<'a>(prepared: &'a Prepared, input: Input<'a>) -> Result<Array<i32>> {
     let whole = Coords::from_slice(input.text.shape());
-    let search = Search::new(prepared, input)?;
-    let mut pass = unlimited::<i32>(&search, &whole)?;
-    let (mut map, strides) = (vec![-1i32; coords::volume(&whole)], coords::strides(&whole));
-    let (corner, back) =
-        (coords::offset(&search.locator.origin, &strides), strides.iter().sum::<usize>());
-    while let Some(hits) = pass.next_hits()? {
-        for hit in hits {
-            let slot = &mut map[corner + coords::offset(&search.locator.end(hit), &strides) - back];
-            *slot = slot.cast_unsigned().min(hit.distance).cast_signed();
+    let mut map = Vec::new();
+    for_each_pass::<i32>(Search::new(prepared, input)?, &whole, |search, mut pass| {
+        map.resize(coords::volume(&whole), -1i32);
+        let strides = coords::strides(&whole);
+        let corner = coords::offset(&search.locator.origin, &strides);
+        let back = strides.iter().sum::<usize>();
+        while let Some(hits) = pass.next_hits()? {
+            for hit in hits {
+                let end = search.locator.end(hit);
+                let slot = &mut map[corner + coords::offset(&end, &strides) - back];
+                *slot = slot.cast_unsigned().min(hit.distance).cast_signed();
+            }
         }
-    }
+        Ok(())
+    })?;
     Array::new(map, &whole)
 }
 
@@ -32,7 +36,7 @@ pub(crate) fn score_map<'a>(prepared: &'a Prepared, input: Input<'a>) -> Result<
     let whole = Coords::from_slice(input.text.shape());
     let search = Search::new(prepared, input)?;
     let corner = coords::offset(&search.locator.origin, &coords::strides(&whole));
-    scores(&search, &whole, |cell| cell + corner)
+    scores(search, &whole, |cell| cell + corner)
 }
 
 pub(crate) fn scores_by_start<'a>(prepared: &'a Prepared, input: Input<'a>) -> Result<Array<f32>> {
@@ -43,7 +47,7 @@ pub(crate) fn scores_by_start<'a>(prepared: &'a Prepared, input: Input<'a>) -> R
     });
     let last_cell = coords::map(pattern, |side| side - 1);
     let back = coords::offset(&last_cell, &coords::strides(&starts));
-    scores(&search, &starts, |cell| cell - back)
+    scores(search, &starts, |cell| cell - back)
 }
 
 /// The shape that every match of this search has.
@@ -71,24 +75,22 @@ fn one_shape<'s>(search: &'s Search<'_>) -> Result<&'s [usize]> {
 /// The greatest scores, in a map of `shape`. `index` gives a score's place in it, from the number
 /// that the map's strides give to its window's last cell.
 fn scores(
-    search: &Search<'_>,
+    search: Search<'_>,
     shape: &[usize],
     index: impl Fn(usize) -> usize + Sync,
 ) -> Result<Array<f32>> {
-    let pass = unlimited::<f32>(search, shape)?;
     let cells = coords::volume(shape);
-    let map = Mutex::new(Vec::with_capacity(cells));
-    if cells > 0 {
+    let mut map = Vec::new();
+    for_each_pass::<f32>(search, shape, |_, pass| {
+        if cells == 0 {
+            return Ok(());
+        }
+        map.reserve_exact(cells - map.len());
+        let shared = Mutex::new(&mut map);
         pass.map(&coords::strides(shape), &|cell, step, scores| {
-            raise(
-                &mut map.lock().unwrap_or_else(PoisonError::into_inner),
-                index(cell),
-                step,
-                scores,
-            );
-        })?;
-    }
-    let mut map = map.into_inner().unwrap_or_else(PoisonError::into_inner);
+            raise(&mut shared.lock().unwrap_or_else(PoisonError::into_inner), index(cell), step, scores);
+        })
+    })?;
     map.resize(cells, f32::NAN);
     Array::new(map, shape)
 }
@@ -112,11 +114,19 @@ fn raise(map: &mut Vec<f32>, first: usize, step: usize, scores: &[f32]) {
     }
 }
 
-/// A pass that takes every end, if a map of `T`s of this `shape` fits the memory limit.
-fn unlimited<'a, T>(search: &Search<'a>, shape: &[usize]) -> Result<Pass<'a>> {
+/// Gives `run` each pass, which takes every end, if a map of `T`s of this `shape` fits the memory limit.
+fn for_each_pass<'a, T>(
+    mut search: Search<'a>,
+    shape: &[usize],
+    mut run: impl FnMut(&Search<'a>, Pass<'a>) -> Result<()>,
+) -> Result<()> {
     let bytes = coords::volume(shape).saturating_mul(size_of::<T>());
     let limit =
         |shape: &Coords| Limit { max_errors: coords::volume(shape), min_score: f64::NEG_INFINITY };
     let limits = Vec::from_iter(search.locator.shapes.iter().map(limit));
-    Pass::new(search, &limits, Holding { bytes, growth: 0 })
+    for &is_for_outlines in search.prepared.passes {
+        search.is_for_outlines = is_for_outlines;
+        run(&search, Pass::new(&search, &limits, Holding { bytes, growth: 0 })?)?;
+    }
+    Ok(())
 }
