@@ -13,29 +13,19 @@ impl PackedLuma for Kernels {
         self.vectorised(
             #[inline(always)]
             || match (packing.has_fourth, packing.is_bgr) {
-                (false, false) => of_threes::<false>(pixels, grays),
-                (false, true) => of_threes::<true>(pixels, grays),
-                (true, false) => of_fours::<false>(pixels, grays),
-                (true, true) => of_fours::<true>(pixels, grays),
+                (false, false) => convert::<3, false>(pixels, grays),
+                (false, true) => convert::<3, true>(pixels, grays),
+                (true, false) => convert::<4, false>(pixels, grays),
+                (true, true) => convert::<4, true>(pixels, grays),
             },
         );
     }
 }
 
 #[inline(always)]
-fn of_threes<const IS_BGR: bool>(pixels: &[u8], grays: &mut [u8]) {
-    for (gray, &[first, green, last]) in grays.iter_mut().zip(pixels.as_chunks().0) {
-        *gray = luma::<IS_BGR>(first.into(), green.into(), last.into());
-    }
-}
-
-/// Whole words are loaded, since shifts cost less than picking bytes apart.
-#[inline(always)]
-fn of_fours<const IS_BGR: bool>(pixels: &[u8], grays: &mut [u8]) {
-    for (gray, &pixel) in grays.iter_mut().zip(pixels.as_chunks().0) {
-        let word = u32::from_le_bytes(pixel);
-        let low = word as u16;
-        *gray = luma::<IS_BGR>(low & 255, low >> 8, (word >> 16) as u16 & 255);
+fn convert<const BYTES: usize, const IS_BGR: bool>(pixels: &[u8], grays: &mut [u8]) {
+    for (gray, pixel) in grays.iter_mut().zip(pixels.as_chunks::<BYTES>().0) {
+        *gray = luma::<IS_BGR>(pixel[0].into(), pixel[1].into(), pixel[2].into());
     }
 }
 
