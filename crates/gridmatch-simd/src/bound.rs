@@ -25,13 +25,18 @@ static HEAD: [f32; 32] = {
 };
 
 /// The worst case among some shifts and poses of a pattern of length 1.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Cone {
+    /// For each block a weight, with a mean of 0 and a length of 1. These and the residuals have
+    /// [`SPARE`] more after their last.
+    pub axis: Vec<f32>,
+    /// For each block, the greatest length of the residual in it.
+    pub residuals: Vec<f32>,
     /// Of the widest angle between the axis and the coarse part. It is −1 if nothing is known.
     pub cosine: f32,
     /// The greatest length of the coarse part.
     pub coarse: f32,
-    /// The greatest length of the residual.
+    /// The greatest length of the whole residual.
     pub residual: f32,
 }
 
@@ -40,19 +45,20 @@ pub struct Cone {
 pub struct Bound<'a> {
     /// The blocks. There is at least one.
     pub runs: &'a [Run],
-    /// For each cone, a weight for each block, with a mean of 0 and a length of 1. These and the
-    /// residuals have [`SPARE`] more after their last.
-    pub axes: [&'a [f32]; CONES],
-    /// For each block, the greatest length of the pattern's residual in it.
-    pub residuals: &'a [f32],
     /// The cones.
-    pub cones: [Cone; CONES],
+    pub cones: [&'a Cone; CONES],
     /// The correlation that is needed, above 0.
     pub least: f32,
     /// The most by which rounding can have moved the bound, as a share of the window's magnitude.
     pub relative_error: f32,
     /// Likewise, whatever the magnitude. If both are 0, a window that looks flat is so.
     pub absolute_error: f32,
+}
+
+impl Bound<'_> {
+    fn blocks(&self) -> usize {
+        self.cones[0].axis.len() - SPARE
+    }
 }
 
 /// What a [`Bound`] takes, in cycles. They are estimates from its loads.
@@ -68,12 +74,12 @@ impl Kernels {
     /// The cycles of a bound on so many `blocks`, in so many `runs`.
     pub fn bound_cycles(self, blocks: usize, runs: usize) -> BoundCycles {
         let loads = runs + (blocks - runs) / self.lanes::<f32>();
-        BoundCycles { alone: 40 + 6 * loads + 4 * runs, together: 40 + 5 * blocks + 6 * runs }
+        BoundCycles { alone: 60 + 8 * loads + 6 * runs, together: 40 + 6 * blocks + 8 * runs }
     }
 
     /// For each cone, the `nodes` that can reach `bound`. Bit `b` is the node at block `at + b`.
     pub fn prune(self, text: Blocks<'_>, at: usize, bound: &Bound<'_>, nodes: u64) -> [u64; CONES] {
-        let cycles = self.bound_cycles(bound.residuals.len() - SPARE, bound.runs.len());
+        let cycles = self.bound_cycles(bound.blocks(), bound.runs.len());
         dispatch!(self, simd => prune(simd, text, at, bound, cycles, nodes))
     }
 }
@@ -81,40 +87,40 @@ impl Kernels {
 /// Sums over the blocks under a node, each less the first.
 #[derive(Clone, Copy)]
 struct Sums<V> {
-    /// With each cone's axis.
-    products: [V; CONES],
+    /// For each cone: the product with its axis, and that of the residuals.
+    products: [[V; 2]; CONES],
     sum: V,
     squares: V,
-    /// Of the text's residuals times the pattern's.
-    residual_product: V,
     residual_squares: V,
 }
 
+/// The numbers in [`Sums`].
+const SUMS: usize = 2 * CONES + 3;
+
 impl<V: Copy> Sums<V> {
     #[inline(always)]
-    fn from_array([a, b, c, d, sum, squares, product, residuals]: [V; 8]) -> Self {
-        let products = [a, b, c, d];
-        Self { products, sum, squares, residual_product: product, residual_squares: residuals }
+    fn from_array([a, b, c, d, e, f, g, h, sum, squares, residual_squares]: [V; SUMS]) -> Self {
+        Self { products: [[a, b], [c, d], [e, f], [g, h]], sum, squares, residual_squares }
     }
 
     #[inline(always)]
-    fn to_array(self) -> [V; 8] {
-        let [a, b, c, d] = self.products;
-        [a, b, c, d, self.sum, self.squares, self.residual_product, self.residual_squares]
+    fn to_array(self) -> [V; SUMS] {
+        let [[a, b], [c, d], [e, f], [g, h]] = self.products;
+        [a, b, c, d, e, f, g, h, self.sum, self.squares, self.residual_squares]
     }
 
-    /// Adds a block. The `weights` are those of the axes, and then the pattern's residual.
+    /// Adds a block. The `weights` are as the products are.
     #[inline(always)]
-    fn add<S: Simd>(&mut self, block: V, residual: V, weights: [V; CONES + 1])
+    fn add<S: Simd>(&mut self, block: V, residual: V, weights: [[V; 2]; CONES])
     where
         V: SimdFloat<S, Element = f32>,
     {
-        for (product, weight) in self.products.iter_mut().zip(weights) {
-            *product = block.mul_add(weight, *product);
+        for (products, weights) in self.products.iter_mut().zip(weights) {
+            products[0] = block.mul_add(weights[0], products[0]);
+            products[1] = residual.mul_add(weights[1], products[1]);
         }
         self.sum += block;
         self.squares = block.mul_add(block, self.squares);
-        self.residual_product = residual.mul_add(weights[CONES], self.residual_product);
         self.residual_squares = residual.mul_add(residual, self.residual_squares);
     }
 }
@@ -148,7 +154,7 @@ fn prune<S: Simd>(
     }
     // Lone nodes take their sums one by one, and are then judged together.
     while lone != 0 {
-        let (mut sums, mut origins, mut bits) = ([[0.0; 16]; 8], [0.0; 16], [0; 16]);
+        let (mut sums, mut origins, mut bits) = ([[0.0; 16]; SUMS], [0.0; 16], [0; 16]);
         let count = lanes.min(lone.count_ones() as usize);
         for lane in 0..count {
             bits[lane] = lone.trailing_zeros() as usize;
@@ -159,7 +165,7 @@ fn prune<S: Simd>(
                 sums[lane] = own.reduce_sum();
             }
         }
-        let mut vectors = [S::f32s::splat(simd, 0.0); 8];
+        let mut vectors = [S::f32s::splat(simd, 0.0); SUMS];
         for (vector, sums) in vectors.iter_mut().zip(&sums) {
             *vector = load(simd, sums, 0);
         }
@@ -183,7 +189,7 @@ fn judge<S: Simd>(
     origins: S::f32s,
 ) -> [u64; CONES] {
     let zero = S::f32s::splat(simd, 0.0);
-    let blocks = (bound.residuals.len() - SPARE) as f32;
+    let blocks = bound.blocks() as f32;
     // A sum of n terms is off by n roundings at most, and the coarse part has three such errors.
     // A residual has been through a few hundred more.
     let error = (3.0 * blocks + 512.0) * (f32::EPSILON / 2.0);
@@ -200,8 +206,10 @@ fn judge<S: Simd>(
     let residual = sums.residual_squares.sqrt();
 
     let mut passed = [0; CONES];
-    for ((passed, cone), product) in passed.iter_mut().zip(&bound.cones).zip(sums.products) {
-        let from_residual = sums.residual_product.min(residual * cone.residual) * (1.0 + error);
+    for ((passed, cone), [product, residuals]) in
+        passed.iter_mut().zip(&bound.cones).zip(sums.products)
+    {
+        let from_residual = residuals.min(residual * cone.residual) * (1.0 + error);
         let lacking = needed - from_residual - slack;
         // A pattern can lean from the axis towards the window by the cone's angle, and no further.
         let along = size.mul_add(error, product).max(-coarse);
@@ -228,20 +236,17 @@ fn sums_of_neighbours<S: Simd>(
     origins: S::f32s,
 ) -> Sums<S::f32s> {
     let lanes = S::f32s::LEN;
-    let mut sums = Sums::from_array([S::f32s::splat(simd, 0.0); 8]);
+    let mut sums = Sums::from_array([S::f32s::splat(simd, 0.0); SUMS]);
     for run in bound.runs {
         let first = at.wrapping_add_signed(run.offset);
         let blocks = text.sums[first..][..run.len + lanes - 1].windows(lanes);
         let residuals = text.residuals[first..][..run.len + lanes - 1].windows(lanes);
-        let [a, b, c, d, own] = weights(bound, run.first, run.len);
+        let planes = weights(bound, run.first, run.len);
         for ((block, residual), index) in blocks.zip(residuals).zip(0..run.len) {
-            let weights = [
-                S::f32s::splat(simd, a[index]),
-                S::f32s::splat(simd, b[index]),
-                S::f32s::splat(simd, c[index]),
-                S::f32s::splat(simd, d[index]),
-                S::f32s::splat(simd, own[index]),
-            ];
+            let mut weights = [[origins; 2]; CONES];
+            for (weight, plane) in weights.as_flattened_mut().iter_mut().zip(planes) {
+                *weight = S::f32s::splat(simd, plane[index]);
+            }
             let block = S::f32s::from_slice(simd, block) - origins;
             sums.add(block, S::f32s::from_slice(simd, residual), weights);
         }
@@ -260,24 +265,21 @@ fn sums_of_one<S: Simd>(
 ) -> Sums<S::f32s> {
     let lanes = S::f32s::LEN;
     let zero = S::f32s::splat(simd, 0.0);
-    let mut sums = Sums::from_array([zero; 8]);
+    let mut sums = Sums::from_array([zero; SUMS]);
     for run in bound.runs {
         let first = at.wrapping_add_signed(run.offset);
         let len = run.len.next_multiple_of(lanes);
         let blocks = &text.sums[first..][..len];
         let residuals = &text.residuals[first..][..len];
-        let [a, b, c, d, own] = weights(bound, run.first, len);
+        let planes = weights(bound, run.first, len);
         let mut done = 0;
         while done < len {
             let head: S::f32s = load(simd, &HEAD, 16 - (run.len - done).min(16));
             let is_kept = head.simd_gt(zero);
-            let weights = [
-                load(simd, a, done),
-                load(simd, b, done),
-                load(simd, c, done),
-                load(simd, d, done),
-                load(simd, own, done),
-            ];
+            let mut weights = [[zero; 2]; CONES];
+            for (weight, plane) in weights.as_flattened_mut().iter_mut().zip(planes) {
+                *weight = load(simd, plane, done);
+            }
             let block = is_kept.select(load::<S, S::f32s>(simd, blocks, done) - origin, zero);
             let residual = is_kept.select(load::<S, S::f32s>(simd, residuals, done), zero);
             sums.add(block, residual, weights);
@@ -288,8 +290,11 @@ fn sums_of_one<S: Simd>(
 }
 
 #[inline(always)]
-fn weights<'a>(bound: &Bound<'a>, first: usize, len: usize) -> [&'a [f32]; CONES + 1] {
-    let [a, b, c, d] = bound.axes;
-    let own = first..first + len;
-    [&a[own.clone()], &b[own.clone()], &c[own.clone()], &d[own.clone()], &bound.residuals[own]]
+fn weights<'a>(bound: &Bound<'a>, first: usize, len: usize) -> [&'a [f32]; 2 * CONES] {
+    let mut planes = [&[][..]; 2 * CONES];
+    for (index, cone) in bound.cones.into_iter().enumerate() {
+        planes[2 * index] = &cone.axis[first..][..len];
+        planes[2 * index + 1] = &cone.residuals[first..][..len];
+    }
+    planes
 }

@@ -23,7 +23,7 @@ const POSE_BYTES: usize = 4;
 const WORKING_BYTES: usize = 12;
 
 /// Likewise for each block and child.
-const CHILD_BYTES: usize = 16;
+const CHILD_BYTES: usize = 32;
 
 pub(super) struct Prepared {
     /// The shape of a block at each level.

@@ -51,10 +51,8 @@ pub(in crate::score) struct Cones {
     pub stencil: Stencil,
     /// From a node's own block to the stencil's corner.
     pub corner: Vec<isize>,
-    /// For each child in row-major order, its cone and its axis.
-    pub children: Vec<(Cone, Vec<f32>)>,
-    /// For each block, the longest residual at any shift of any pose.
-    pub residuals: Vec<f32>,
+    /// The cone of each child, in row-major order.
+    pub children: Vec<Cone>,
     /// The least share of a pose's variance that the blocks hold.
     share: f64,
 }
@@ -128,13 +126,7 @@ impl Cones {
                 .zip(&stencil.corner)
                 .map(|(all, &at)| all.start + at as isize)
                 .collect(),
-            children: worst
-                .cones
-                .iter()
-                .zip(&axes)
-                .map(|(&cone, axis)| (narrowed(cone), padded(axis)))
-                .collect(),
-            residuals: padded(&Vec::from_iter(worst.residual_squares.iter().map(|own| own.sqrt()))),
+            children: worst.cones.iter().zip(&axes).map(|(own, axis)| own.rounded(axis)).collect(),
             share: worst.share,
             stencil,
         })
@@ -146,16 +138,14 @@ impl Cones {
     }
 
     pub fn size(&self) -> usize {
-        let plane = size_of::<(Cone, Vec<f32>)>() + size_of_val(&self.residuals[..]);
-        size_of::<Self>() + (self.children.len() + 1) * plane + self.stencil.bytes()
+        let cone = size_of::<Cone>() + 2 * size_of_val(&self.children[0].axis[..]);
+        size_of::<Self>() + self.children.len() * cone + self.stencil.bytes()
     }
 }
 
 /// The worst case among the poses and shifts so far, each scaled to a length of 1.
 struct Worst {
-    /// For each child: the cosine, and the squared lengths of the coarse part and of the residual.
-    cones: Vec<[f64; 3]>,
-    residual_squares: Vec<f64>,
+    cones: Vec<WorstCone>,
     share: f64,
     block_cells: f64,
     /// Those of the shift at hand.
@@ -163,11 +153,34 @@ struct Worst {
     squares: Vec<f64>,
 }
 
+/// A [`Cone`], with its lengths squared.
+#[derive(Clone)]
+struct WorstCone {
+    cosine: f64,
+    coarse: f64,
+    residual: f64,
+    residuals: Vec<f64>,
+}
+
+impl WorstCone {
+    fn rounded(&self, axis: &[f64]) -> Cone {
+        Cone {
+            axis: padded(axis.iter().copied()),
+            residuals: padded(self.residuals.iter().map(|own| own.sqrt())),
+            // The sine comes from the cosine in `f32`, and must not be rounded down.
+            cosine: if self.cosine > LEAST_COSINE { (self.cosine - 1e-6) as f32 } else { -1.0 },
+            coarse: self.coarse.sqrt() as f32,
+            residual: self.residual.sqrt() as f32,
+        }
+    }
+}
+
 impl Worst {
     fn new(blocks: usize, children: usize, block_cells: usize) -> Self {
+        let cone =
+            WorstCone { cosine: 1.0, coarse: 0.0, residual: 0.0, residuals: vec![0.0; blocks] };
         Self {
-            cones: vec![[1.0, 0.0, 0.0]; children],
-            residual_squares: vec![0.0; blocks],
+            cones: vec![cone; children],
             share: 1.0,
             block_cells: block_cells as f64,
             sums: vec![0.0; blocks],
@@ -190,25 +203,19 @@ impl Worst {
         let coarse = (dot(sums, sums) * per_cell - of_mean).max(0.0);
         let per_length = (deviations - doubt).recip();
 
-        let [cosine, most_coarse, most_residual] = &mut self.cones[child];
+        let cone = &mut self.cones[child];
         // Of a coarse part that is only rounding, the direction means nothing.
         if coarse > 1e-14 {
-            *cosine = cosine.min(dot(sums, axis) / (coarse * self.block_cells).sqrt());
+            cone.cosine = cone.cosine.min(dot(sums, axis) / (coarse * self.block_cells).sqrt());
         }
-        *most_coarse = most_coarse.max(coarse * per_length);
-        *most_residual = most_residual.max((deviations + doubt - coarse) * per_length);
-        for ((most, sum), squares) in self.residual_squares.iter_mut().zip(&*sums).zip(&*squares) {
+        cone.coarse = cone.coarse.max(coarse * per_length);
+        cone.residual = cone.residual.max((deviations + doubt - coarse) * per_length);
+        for ((most, sum), squares) in cone.residuals.iter_mut().zip(&*sums).zip(&*squares) {
             let own = (squares * (1.0 + BOX_ROUNDING) - sum * sum * per_cell) * per_length;
             *most = if own > *most { own } else { *most };
         }
         self.share = self.share.min(deviations - doubt);
     }
-}
-
-fn narrowed([cosine, coarse, residual]: [f64; 3]) -> Cone {
-    // The sine comes from the cosine in `f32`, and must not be rounded down.
-    let cosine = if cosine > LEAST_COSINE { cosine - 1e-6 } else { -1.0 };
-    Cone { cosine: cosine as f32, coarse: coarse.sqrt() as f32, residual: residual.sqrt() as f32 }
 }
 
 /// Gives `axis` a mean of 0 and a length of 1. With no length to speak of, any axis will do.
@@ -224,8 +231,8 @@ fn keep<T>(values: &mut Vec<T>, is_kept: &[bool]) {
     values.retain(|_| is_kept.next() == Some(&true));
 }
 
-fn padded(values: &[f64]) -> Vec<f32> {
-    values.iter().map(|&value| value as f32).chain([0.0; SPARE]).collect()
+fn padded(values: impl Iterator<Item = f64>) -> Vec<f32> {
+    values.map(|value| value as f32).chain([0.0; SPARE]).collect()
 }
 
 #[cfg(test)]
@@ -245,7 +252,7 @@ mod tests {
     fn the_worked_example_is_within_8_degrees_of_its_axis() {
         let cones = cones_of(EXAMPLE.map(f32::from));
         assert_eq!((&cones.corner[..], &cones.stencil.extent[..]), (&[0, 1][..], &[1, 3][..]));
-        assert_eq!(cones.children[0].0.cosine.acos().to_degrees().ceil(), 8.0);
+        assert_eq!(cones.children[0].cosine.acos().to_degrees().ceil(), 8.0);
     }
 
     #[test]

@@ -41,9 +41,7 @@ impl<'a> Pruner<'a> {
             let absolute_error = self.level.absolute_error * (blocks as f64).sqrt();
             let bound = Bound {
                 runs: &self.runs,
-                axes: std::array::from_fn(|index| &child(index).1[..]),
-                residuals: &self.cones.residuals,
-                cones: std::array::from_fn(|index| child(index).0),
+                cones: std::array::from_fn(child),
                 least: self.least as f32,
                 relative_error: (ERRORS_IN_BOUND * self.level.relative_error) as f32,
                 absolute_error: (ERRORS_IN_BOUND * absolute_error) as f32,
