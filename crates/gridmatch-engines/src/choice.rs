@@ -107,6 +107,8 @@ choices! {
     Pyramid "pyramid",
     /// Whether flat windows are taken out before a level.
     FlatBlocks "flat-blocks",
+    /// Whether level 1 first tries a part of the pattern.
+    Parts "parts",
     /// Whether a dear level is first tried on a sample, and given up if that leaves much.
     LevelSample "level-sample",
     /// Whether flat windows are taken out before the transforms.

@@ -8,6 +8,7 @@ use super::bound::Pruner;
 use super::finish::{Flow, Search, or_stop};
 use super::nodes::{self, Ranges};
 use super::pattern::Group;
+use super::prepared::PARTS;
 use super::strategy::{LevelPlan, LevelWork};
 use crate::filter::survivors::{Survivors, Word};
 use crate::log::Step;
@@ -68,7 +69,7 @@ impl Search<'_, '_> {
     }
 
     /// The children of `nodes` that the cones of `group` leave, unless those do not pay. It may have
-    /// taken the flat windows out of `nodes` even so.
+    /// ruled out some of `nodes` even so.
     fn prune(
         &mut self,
         group: &Group,
@@ -98,7 +99,7 @@ impl Search<'_, '_> {
             return ControlFlow::Continue(None);
         }
         self.buffers.make_room(bytes, strategy.max_memory);
-        let cones = or_stop(prepared.cones(group, weights, text.kernels))?;
+        let cones = or_stop(prepared.cones(group, None, weights, text.kernels))?;
         let Some((cones, least)) =
             (*cones).as_ref().and_then(|own| Some((own, own.least(min_score)?)))
         else {
@@ -113,8 +114,17 @@ impl Search<'_, '_> {
             uneven.dilate(&cones.stencil.extent, text.kernels);
             rows.take_clear(nodes, &uneven, &cones.corner);
         }
+        let level = pyramid.level(group.level);
         let work = LevelWork { nodes, ..shape };
-        let pruner = Pruner::new(cones, pyramid.level(group.level), least, text.kernels);
+        if group.level == 1
+            && let Some(part) = strategy.part_to_try(&work, &cones.stencil, &PARTS, min_score)
+            && let Some(part) = &*or_stop(prepared.cones(group, Some(part), weights, text.kernels))?
+            && let Some(least) = part.least(min_score)
+        {
+            Pruner::new(part, level, least, text.kernels).thin(rows, nodes, task.cancelled);
+        }
+        let work = LevelWork { nodes, ..shape };
+        let pruner = Pruner::new(cones, level, least, text.kernels);
         let children = |words: &[Word]| {
             rows.children(words, ratios, &mut |row, word, passed| match (task.cancelled)() {
                 true => passed.fill(0),

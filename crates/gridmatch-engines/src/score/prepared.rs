@@ -25,6 +25,9 @@ const WORKING_BYTES: usize = 12;
 /// Likewise for each block and child.
 const CHILD_BYTES: usize = 32;
 
+/// The shares of a pattern's variance in the parts that have cones of their own.
+pub(super) const PARTS: [f64; 2] = [0.45, 0.75];
+
 pub(super) struct Prepared {
     /// The shape of a block at each level.
     pub blocks: Vec<Coords>,
@@ -117,7 +120,7 @@ impl Prepared {
             }
         }
         prepared.patterns.sort_by(|a, b| a.weights.cmp(&b.weights));
-        prepared.cones = Slots::new(grouper.count, share());
+        prepared.cones = Slots::new(grouper.count * (1 + PARTS.len()), share());
         prepared.anchors = grouper.anchors;
         Ok(prepared)
     }
@@ -175,7 +178,7 @@ impl Prepared {
 
     /// The bytes that making the cones of `group` takes, or none if they are kept.
     pub fn bytes_to_make_cones(&self, group: &Group) -> usize {
-        if self.cones.slots[group.number].get().is_some() {
+        if self.cones.slots[cone_slot(group, None)].get().is_some() {
             return 0;
         }
         let cells = |&variant: &usize| coords::volume(&self.info[variant].shape);
@@ -188,14 +191,15 @@ impl Prepared {
             .saturating_add(for_blocks)
     }
 
-    /// The cones of `group`, which is above level 0, if it has any.
+    /// The cones of `group`, which is above level 0, if it has any. They may read only one of the [`PARTS`].
     pub fn cones(
         &self,
         group: &Group,
+        part: Option<usize>,
         weights: &ChannelWeights,
         kernels: Kernels,
     ) -> Result<Arc<Option<Cones>>> {
-        self.cones.get_or_make(group.number, Cones::size, || {
+        self.cones.get_or_make(cone_slot(group, part), Cones::size, || {
             let projections =
                 group.variants.iter().map(|&variant| self.projection(variant, weights));
             let projections: Vec<_> = projections.collect::<Result<_>>()?;
@@ -203,7 +207,17 @@ impl Prepared {
                 Some(Pose { projection: (**own).as_ref()?, anchor: &self.anchors[variant] })
             });
             let [finer, block] = [group.level - 1, group.level].map(|level| &self.blocks[level]);
-            Ok(Cones::new(&Vec::from_iter(poses), block, finer, kernels))
+            Ok(Cones::new(
+                &Vec::from_iter(poses),
+                block,
+                finer,
+                part.map(|part| PARTS[part]),
+                kernels,
+            ))
         })
     }
+}
+
+fn cone_slot(group: &Group, part: Option<usize>) -> usize {
+    group.number * (1 + PARTS.len()) + part.unwrap_or(PARTS.len())
 }

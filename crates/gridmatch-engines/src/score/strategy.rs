@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use gridmatch_core::coords::{self, Coords};
 
+use super::bound::least_correlation;
 use super::exact::Exact;
 use super::fft::{Patch, Problem, Sizing};
 use super::nodes::{self, Rows};
@@ -27,8 +28,13 @@ const PROJECTED_CYCLES: [f64; 2] = [9.0, 18.0];
 const CHANGES_CYCLES: f64 = 0.7;
 const DILATION_CYCLES: f64 = 0.5;
 
-/// Survivors that cover this share of a tile are taken to lie in all its patches.
-const SHARE_IN_ALL_PATCHES: f64 = 0.15;
+/// Transforms take whole patches. They are taken to cover this many positions for each survivor, and
+/// one patch at least.
+const COVERED_PER_SURVIVOR: f64 = 16.0;
+const PATCH_CELLS: f64 = 65536.0;
+
+/// A part of the pattern is tried first if its own correlation must reach this.
+const LEAST_FOR_A_PART: f64 = 0.68;
 
 /// A level that costs over this share of finishing is first tried on a sample of its nodes.
 const SHARE_WORTH_A_SAMPLE: f64 = 0.12;
@@ -69,12 +75,10 @@ impl LevelWork<'_> {
     fn finishing(&self, share: f64) -> f64 {
         let positions = self.block_cells as f64 * self.nodes.count() as f64 * share;
         let each = Exact::cycles(self.text, self.cells / self.poses, self.channels) as f64;
+        let patch = PATCH_CELLS.max(4.0 * (self.cells / self.poses) as f64);
         let covered =
-            (positions / SHARE_IN_ALL_PATCHES).min(self.block_cells as f64 * self.all_nodes as f64);
-        let tile =
-            coords::volume(&self.text.shape) as f64 / (self.block_cells * self.all_nodes) as f64;
-        let by_transforms = PROJECTED_CYCLES[usize::from(self.poses > 1)]
-            * (covered * tile).max(4.0 * (self.cells / self.poses) as f64);
+            (COVERED_PER_SURVIVOR * positions + patch).min(coords::volume(&self.text.shape) as f64);
+        let by_transforms = PROJECTED_CYCLES[usize::from(self.poses > 1)] * covered;
         self.poses as f64 * (positions * each).min(by_transforms)
     }
 
@@ -115,6 +119,24 @@ impl Strategy {
     /// Whether the flat windows are worth taking out before a level, for which it has a few words.
     pub fn skips_flat_blocks(&self, work: &LevelWork<'_>) -> bool {
         self.answer(Choice::FlatBlocks).unwrap_or(work.nodes.count() > work.all_nodes / 8)
+    }
+
+    /// The smallest of the `parts` that would rule out most of what the whole `stencil` does, if
+    /// trying it first pays. At level 1 a bound has much to spare, and costs most.
+    pub fn part_to_try(
+        &self,
+        work: &LevelWork<'_>,
+        stencil: &Stencil,
+        parts: &[f64],
+        min_score: f64,
+    ) -> Option<usize> {
+        let least = |&part: &f64| least_correlation(min_score, part).unwrap_or(0.0);
+        let part = parts.iter().position(|part| least(part) >= LEAST_FOR_A_PART)?;
+        let whole = work.bounding(stencil.count(), stencil.run_count());
+        let pays = stencil.count() >= 64
+            && whole * (1.0 - parts[part]) > CONE_CYCLES * work.cells as f64
+            && whole * parts[part] / 2.0 < work.finishing(1.0);
+        self.answer(Choice::Parts).unwrap_or(pays).then_some(part)
     }
 
     pub fn plan_level(&self, work: &LevelWork<'_>, stencil: &Stencil) -> LevelPlan {

@@ -145,6 +145,7 @@ macro_rules! alone {
 alone! {
     the_pyramid: 90 of "+pyramid", "pyramid";
     the_pyramid_without_flat_blocks: 50 of "+pyramid +flat-blocks", "pyramid";
+    the_pyramid_in_parts: 50 of "+pyramid +parts", "pyramid";
     flat_windows: 30 of "+flat-windows", "flat windows";
     the_projection: 90 of "+projection", "projection";
     the_projection_in_pieces: 20 of "+projection +fft-pieces", "projection";

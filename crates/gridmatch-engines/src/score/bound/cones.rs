@@ -45,6 +45,9 @@ const MAX_BLOCKS: usize = 1 << 20;
 /// A cone that is nearly a half space holds every direction.
 const LEAST_COSINE: f64 = 0.05;
 
+/// A part is made of stretches of up to this many blocks, which one vector holds.
+const STRETCH: usize = 16;
+
 /// The cones of one group of poses at one level.
 #[derive(Debug)]
 pub(in crate::score) struct Cones {
@@ -64,11 +67,13 @@ impl Cones {
     }
 
     /// The cones of `poses` on blocks of this shape, for children of the shape `finer`, unless too
-    /// little is always covered.
+    /// little is always covered. With a `part`, they read only the blocks of most contrast that hold
+    /// about that share of the variance.
     pub fn new(
         poses: &[Pose<'_>],
         block: &[usize],
         finer: &[usize],
+        part: Option<f64>,
         kernels: Kernels,
     ) -> Option<Self> {
         let under =
@@ -96,7 +101,12 @@ impl Cones {
         };
         let mut axes = Vec::from_iter(shifts.iter().map(totals));
         let is_covered = |block: usize| axes.iter().all(|axis| !axis[block].is_nan());
-        let is_covered = Vec::from_iter((0..boxes.blocks.len()).map(is_covered));
+        let mut is_covered = Vec::from_iter((0..boxes.blocks.len()).map(is_covered));
+        if let Some(part) = part {
+            // The squares are those of the sum of the poses.
+            let wanted = part * poses.len().pow(2) as f64;
+            keep_most_contrast(&boxes, shape[shape.len() - 1], wanted, &mut is_covered);
+        }
         let stencil = Stencil::new(&is_covered, &shape)?;
         keep(&mut boxes.blocks, &is_covered);
         for axis in &mut axes {
@@ -218,6 +228,26 @@ impl Worst {
     }
 }
 
+/// Keeps of the covered blocks, in rows of this `width`, the stretches with most contrast, until
+/// their squares reach `wanted`.
+fn keep_most_contrast(boxes: &BoxSums<'_>, width: usize, wanted: f64, is_covered: &mut [bool]) {
+    let len = width.div_ceil(width.div_ceil(STRETCH));
+    let rows = boxes.blocks.chunks(width).zip(is_covered.chunks_mut(width));
+    let stretches = rows.flat_map(|(blocks, flags)| blocks.chunks(len).zip(flags.chunks_mut(len)));
+    let mut stretches = Vec::from_iter(stretches.map(|(blocks, flags)| {
+        let covered = blocks.iter().zip(&*flags).filter(|(_, is_covered)| **is_covered);
+        (covered.map(|(&at, _)| f64::from(boxes.squares[at])).sum::<f64>(), flags)
+    }));
+    stretches.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut held = 0.0;
+    for (squares, flags) in stretches {
+        if held >= wanted {
+            flags.fill(false);
+        }
+        held += squares;
+    }
+}
+
 /// Gives `axis` a mean of 0 and a length of 1. With no length to speak of, any axis will do.
 fn normalise(axis: &mut [f64]) {
     centre(axis);
@@ -245,7 +275,7 @@ mod tests {
     fn cones_of(cells: [f32; 16]) -> Cones {
         let projection = Projection { shape: Coords::from_slice(&[1, 16]), cells: cells.into() };
         let pose = Pose { projection: &projection, anchor: &[0, 0] };
-        Cones::new(&[pose], &[1, 4], &[1, 2], Kernels::best()).unwrap()
+        Cones::new(&[pose], &[1, 4], &[1, 2], None, Kernels::best()).unwrap()
     }
 
     #[test]

@@ -5,7 +5,8 @@ use gridmatch_core::work;
 use gridmatch_simd::{Bound, CONES, Kernels, Run};
 
 use super::cones::Cones;
-use crate::filter::survivors::Word;
+use crate::filter::survivors::{Survivors, Word};
+use crate::score::nodes::Rows;
 use crate::score::text::Level;
 
 /// A window that has moved by some length has moved both its parts, on both sides of the bound.
@@ -27,6 +28,17 @@ impl<'a> Pruner<'a> {
         let corner = cones.corner.iter().zip(&strides).map(|(&at, &stride)| at * stride as isize);
         let runs = cones.stencil.runs(&strides, corner.sum());
         Self { cones, level, strides, runs, least, kernels }
+    }
+
+    /// Drops the `nodes` of which no child can reach the bound.
+    pub fn thin(&self, rows: &Rows, nodes: &mut Survivors, cancelled: &dyn Fn() -> bool) {
+        let mut passed = vec![0; self.cones.children.len()];
+        nodes.thin(|words| {
+            for word in words.iter_mut().take_while(|_| !cancelled()) {
+                self.prune(&rows.position(word.row), *word, &mut passed);
+                word.bits = passed.iter().fold(0, |any, bits| any | bits);
+            }
+        });
     }
 
     /// Fills `passed` with a word for each child: the `nodes` whose child can reach the bound. They
