@@ -26,7 +26,7 @@ const WORKING_BYTES: usize = 12;
 const CHILD_BYTES: usize = 32;
 
 /// The shares of a pattern's variance in the parts that have cones of their own.
-pub(super) const PARTS: [f64; 2] = [0.45, 0.75];
+pub(super) const PARTS: [f64; 3] = [0.35, 0.6, 0.8];
 
 pub(super) struct Prepared {
     /// The shape of a block at each level.

@@ -34,7 +34,7 @@ const COVERED_PER_SURVIVOR: f64 = 16.0;
 const PATCH_CELLS: f64 = 65536.0;
 
 /// A part of the pattern is tried first if its own correlation must reach this.
-const LEAST_FOR_A_PART: f64 = 0.68;
+const LEAST_FOR_A_PART: f64 = 0.6;
 
 /// A level that costs over this share of finishing is first tried on a sample of its nodes.
 const SHARE_WORTH_A_SAMPLE: f64 = 0.12;

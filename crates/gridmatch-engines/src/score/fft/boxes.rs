@@ -41,6 +41,7 @@ impl<T: Real> BoxFilter<T> {
         for axis in 0..last {
             let inner = coords::volume(&shape[axis + 1..]);
             let len = coords::volume(&positions[..=axis]) * inner;
+            grow(&mut self.rows[0], inner);
             self.planes.swap(0, 1);
             let [target, source] = &mut self.planes;
             grow(target, len + 2 * T::LANES);
@@ -49,7 +50,7 @@ impl<T: Real> BoxFilter<T> {
             {
                 kernels.vectorised(
                     #[inline(always)]
-                    || along_leading_axis(cells, inner, sides[axis], sums),
+                    || along_leading_axis(cells, sides[axis], &mut self.rows[0][..inner], sums),
                 );
             }
         }
@@ -70,44 +71,37 @@ impl<T: Real> BoxFilter<T> {
 /// The method of van Herk, Gil and Werman. The axis is cut into stretches of `side` slices, and a
 /// window is the tail of one stretch and the head of the next.
 #[inline(always)]
-fn along_leading_axis<T: Real>(cells: &[T], inner: usize, side: usize, sums: &mut [T]) {
+fn along_leading_axis<T: Real>(cells: &[T], side: usize, running: &mut [T], sums: &mut [T]) {
+    let inner = running.len();
     let count = sums.len() / inner;
-    // Four lines of neighbours keep their running sums in registers.
-    let mut column = 0;
-    while column < inner {
-        if column + 4 * T::LANES <= inner {
-            stretches::<T, 4>(&cells[column..], inner, [side, count], &mut sums[column..]);
-            column += 4 * T::LANES;
-        } else {
-            stretches::<T, 1>(&cells[column..], inner, [side, count], &mut sums[column..]);
-            column += T::LANES;
+    for first in (0..count).step_by(side) {
+        running.fill(T::default());
+        for at in (first..first + side).rev() {
+            match sums.get_mut(at * inner..(at + 1) * inner) {
+                Some(sums) => advance::<T, false>(running, &cells[at * inner..], sums),
+                None => add_neighbours::<T, 1, true>(&cells[at * inner..], 0, running),
+            }
+        }
+        running.fill(T::default());
+        for at in first + 1..count.min(first + side) {
+            advance::<T, true>(running, &cells[(at + side - 1) * inner..], &mut sums[at * inner..]);
         }
     }
 }
 
+/// Adds `cells` to `running`, which is then copied to `sums`, or added if it `ADDS`.
 #[inline(always)]
-fn stretches<T: Real, const LINES: usize>(
-    cells: &[T],
-    inner: usize,
-    [side, count]: [usize; 2],
-    sums: &mut [T],
-) {
-    let len = LINES * T::LANES;
-    for first in (0..count).step_by(side) {
-        let mut tail = [T::default(); 64];
-        for at in (first..first + side).rev() {
-            add(&mut tail[..len], &cells[at * inner..][..len]);
-            if at < count {
-                sums[at * inner..][..len].copy_from_slice(&tail[..len]);
-            }
+fn advance<T: Real, const ADDS: bool>(running: &mut [T], cells: &[T], sums: &mut [T]) {
+    let others = cells.chunks_exact(T::LANES).zip(sums.chunks_exact_mut(T::LANES));
+    for (running, (cells, sums)) in running.chunks_exact_mut(T::LANES).zip(others) {
+        let mut line = T::Line::default();
+        line.as_mut().copy_from_slice(cells);
+        add(line.as_mut(), running);
+        running.copy_from_slice(line.as_ref());
+        if ADDS {
+            add(line.as_mut(), sums);
         }
-        let mut head = [T::default(); 64];
-        for at in first + 1..count.min(first + side) {
-            add(&mut head[..len], &cells[(at + side - 1) * inner..][..len]);
-            let mut sum = head;
-            add(&mut sum[..len], &sums[at * inner..][..len]);
-            sums[at * inner..][..len].copy_from_slice(&sum[..len]);
-        }
+        sums.copy_from_slice(line.as_ref());
     }
 }
 

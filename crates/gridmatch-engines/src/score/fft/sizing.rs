@@ -148,7 +148,8 @@ impl Problem<'_> {
             2.0 * ((stack * rows + self.lanes()) * self.number_bytes) as f64 * width as f64;
         let in_batch = patches.min(2 * stack) as f64;
         // Raw squares and holes; one patch's values and two stages of its box sums; the results.
-        let planes = (2.0 * in_batch + 3.0) * plane + in_batch * (channels + 2.0) * served;
+        let planes = (2.0 * in_batch + 3.0 + (patch[0] as f64).recip()) * plane
+            + in_batch * (channels + 2.0) * served;
         let tables = 256.0 * patch.iter().sum::<usize>() as f64;
         let least = planes + tables + (3.0 + masks) * spectrum;
         let spectra = pieces * (channels + masks);

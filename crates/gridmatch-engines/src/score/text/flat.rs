@@ -7,6 +7,7 @@ use gridmatch_core::coords::{self, Coords};
 
 use super::bits::Bits;
 use super::tile::Text;
+use crate::filter::survivors::packed;
 
 /// For each axis, the cells of a tile that differ from the next one along it. Found on first use.
 #[derive(Default)]
@@ -66,10 +67,15 @@ fn changes<K: Eq>(keys: &[K], text: &Text<'_>, axis: usize) -> Bits {
         text.kernels.vectorised(
             #[inline(always)]
             || match lanes {
-                1 => compare(near, far, 1, words),
-                3 => compare(near, far, 3, words),
-                4 => compare(near, far, 4, words),
-                _ => compare(near, far, lanes, words),
+                1 => compare(near, far, words),
+                3 => compare(near.as_chunks::<3>().0, far.as_chunks().0, words),
+                4 => compare(near.as_chunks::<4>().0, far.as_chunks().0, words),
+                _ => {
+                    let cells = near.chunks_exact(lanes).zip(far.chunks_exact(lanes));
+                    for (at, (near, far)) in cells.enumerate() {
+                        words[at / 64] |= u64::from(near != far) << (at % 64);
+                    }
+                }
             },
         );
     });
@@ -78,16 +84,17 @@ fn changes<K: Eq>(keys: &[K], text: &Text<'_>, axis: usize) -> Bits {
 
 /// Sets the bit of each cell in which `near` and `far` differ.
 #[inline(always)]
-fn compare<K: Eq>(near: &[K], far: &[K], lanes: usize, words: &mut [u64]) {
-    for ((near, far), word) in near.chunks(64 * lanes).zip(far.chunks(64 * lanes)).zip(words) {
-        if near == far {
+fn compare<C: Eq>(near: &[C], far: &[C], words: &mut [u64]) {
+    for ((near, far), word) in near.chunks(64).zip(far.chunks(64)).zip(words) {
+        // A cell of three keys does not vectorise, and most stretches of a screen are equal.
+        if !size_of::<C>().is_power_of_two() && near == far {
             continue;
         }
         let mut flags = [false; 64];
-        let cells = near.chunks_exact(lanes).zip(far.chunks_exact(lanes));
-        for (flag, (near, far)) in flags.iter_mut().zip(cells) {
-            *flag = near.iter().zip(far).fold(false, |any, (a, b)| any | (a != b));
+        match (near.first_chunk::<64>(), far.first_chunk::<64>()) {
+            (Some(near), Some(far)) => (0..64).for_each(|at| flags[at] = near[at] != far[at]),
+            _ => (0..near.len()).for_each(|at| flags[at] = near[at] != far[at]),
         }
-        *word = crate::filter::survivors::packed(&flags);
+        *word = packed(&flags);
     }
 }
