@@ -255,7 +255,14 @@ pub struct Output {
     #[arg(long)]
     pub align: bool,
 
-    /// Draw the matches on the text
+    /// Say on standard error why each pattern without a match has none
+    ///
+    /// It gives the closest place, and tries another size, the other polarity, red and blue swapped,
+    /// grey, and a place cut by the border. With --annotate it draws the difference.
+    #[arg(long)]
+    pub explain: bool,
+
+    /// Draw the matches on the text, with their names and scores
     #[arg(long, value_name = "OUT.png", value_parser = values::ending_in(&["png"]))]
     pub annotate: Option<PathBuf>,
 

@@ -113,11 +113,17 @@ impl Console {
         self.labelled("note", AnsiColor::Cyan, message);
     }
 
-    /// Advice that is meant for a person, and would be noise in a log.
+    /// Hints are meant for a person, and would be noise in a log.
+    pub fn takes_hints(&self) -> bool {
+        self.has_terminal
+    }
+
     pub fn hint(&self, message: impl Display) {
-        if self.has_terminal {
-            self.labelled("hint", AnsiColor::Yellow, message);
-        }
+        self.labelled("hint", AnsiColor::Yellow, message);
+    }
+
+    pub fn explanation(&self, message: impl Display) {
+        self.labelled("why", AnsiColor::Cyan, message);
     }
 
     fn labelled(&self, label: &str, color: AnsiColor, message: impl Display) {

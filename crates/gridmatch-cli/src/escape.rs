@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 /// Control characters, and those that reorder or break the text around them.
-fn is_hazard(character: char) -> bool {
+pub fn is_hazard(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

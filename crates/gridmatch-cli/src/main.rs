@@ -5,15 +5,16 @@
 mod args;
 mod console;
 mod distance;
-mod draw;
 mod escape;
 mod failure;
 mod find;
 mod given;
 #[cfg(windows)]
 mod globs;
+mod heat;
 mod inputs;
 mod manual;
+mod shell;
 mod status;
 mod values;
 

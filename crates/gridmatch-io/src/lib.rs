@@ -44,6 +44,9 @@ mod picture;
 mod text;
 mod write;
 
+#[doc(hidden)]
+pub mod draw;
+
 // What callers hold.
 mod bands;
 mod borrowed;

@@ -100,6 +100,10 @@ impl Cells {
         }
     }
 
+    pub fn is_symbolic(&self) -> bool {
+        self.document().is_some_and(Document::is_symbolic)
+    }
+
     pub fn name(&self) -> Option<&str> {
         self.document().map(Document::label)
     }

@@ -9,9 +9,12 @@
 
 mod array;
 mod compare;
+mod drawing;
 mod errors;
+mod explain;
 mod files;
 mod form;
+mod held;
 mod interrupt;
 mod notes;
 mod options;
@@ -32,7 +35,11 @@ mod _gridmatch {
     #[pymodule_export]
     use crate::compare::{distance, score};
     #[pymodule_export]
+    use crate::drawing::annotate;
+    #[pymodule_export]
     use crate::errors::MismatchError;
+    #[pymodule_export]
+    use crate::explain::explain;
     #[pymodule_export]
     use crate::files::File;
     #[pymodule_export]

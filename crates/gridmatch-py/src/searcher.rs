@@ -3,16 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use gridmatch::{
-    Algorithm, Edit, Error, Input, Matches, Model, Monitor, Number, Pattern, SampleType,
-};
+use gridmatch::{Algorithm, Edit, Input, Matches, Model, Monitor};
 use gridmatch_io::Document;
 use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{of_file, of_option, of_patterns, of_search};
+use crate::errors::{of_file, of_patterns, of_search};
 use crate::files::{Cells, Feed};
+use crate::held::{Given, HeldPattern};
 use crate::interrupt;
 use crate::options::{Correlation, Options};
 use crate::pattern_notes::PatternNotes;
@@ -48,21 +47,13 @@ pub struct Searcher {
 
 #[pymethods]
 impl Searcher {
-    /// Each pattern is its cells, a mask or `None`, and the values of its wildcards.
     #[new]
-    fn new(
-        patterns: Vec<(Object<'_>, Option<Object<'_>>, Vec<Object<'_>>)>,
-        options: &Bound<'_, PyDict>,
-    ) -> PyResult<Self> {
+    fn new(patterns: Vec<Given<'_>>, options: &Bound<'_, PyDict>) -> PyResult<Self> {
         let (py, options) = (options.py(), Options::new(options)?);
-        let hold = |(cells, mask, wildcards): &(_, Option<_>, Vec<_>)| {
-            let (cells, mask) = (Cells::new(cells)?, mask.as_ref().map(Cells::new).transpose()?);
-            options.check_symbols(&cells)?;
-            let sample_type = cells.grid().sample_type();
-            let wildcards = wildcards.iter().map(|value| channels(value, sample_type));
-            Ok(HeldPattern { cells, mask, wildcards: wildcards.collect::<PyResult<_>>()? })
-        };
-        let held = patterns.iter().map(hold).collect::<PyResult<Vec<_>>>()?;
+        let held = patterns
+            .iter()
+            .map(|given| HeldPattern::new(given, &options))
+            .collect::<PyResult<Vec<_>>>()?;
         let settings = options.search.settings();
         let poses = settings.listed_poses.unwrap_or(usize::MAX);
         let forms = poses.saturating_mul(held.len());
@@ -278,40 +269,6 @@ fn search<T: Send + 'static>(
         Some(comparisons) => interrupt::run(py, comparisons, work),
         None => interrupt::run_here(py, work),
     }
-}
-
-/// A pattern that can go to another thread.
-struct HeldPattern {
-    cells: Cells,
-    mask: Option<Cells>,
-    wildcards: Vec<Vec<Number>>,
-}
-
-impl HeldPattern {
-    fn pattern(&self) -> Pattern<'_> {
-        let own_mask = self.cells.document().and_then(|document| document.mask());
-        let masks = self.mask.iter().map(Cells::grid).chain(own_mask);
-        let masked = masks.fold(Pattern::new(self.cells.grid()), Pattern::mask);
-        self.wildcards.iter().fold(masked, |pattern, value| pattern.wildcard(value))
-    }
-}
-
-/// A wildcard, given as its channels or as the command line spells it.
-fn channels(value: &Object<'_>, sample_type: SampleType) -> PyResult<Vec<Number>> {
-    if let Ok(text) = value.extract::<String>() {
-        return gridmatch_io::parse_cell(&text, sample_type).ok_or_else(|| {
-            let reason = format!("{text:?} is not a number or a colour #rrggbb");
-            of_search(Error::invalid("wildcard", reason))
-        });
-    }
-    let number = |value: &Object<'_>| match sample_type {
-        SampleType::F32 => value.extract::<f32>().map(Number::from),
-        _ => {
-            value.extract().map(Number::Int).or_else(|_: PyErr| value.extract().map(Number::Float))
-        }
-    };
-    let numbers: PyResult<_> = value.extract::<Vec<Object<'_>>>()?.iter().map(number).collect();
-    numbers.map_err(|error| of_option(value.py(), "wildcard", error))
 }
 
 fn edit_parts(edit: &Edit) -> EditParts {

@@ -5,6 +5,8 @@ use gridmatch_core::{Grid, Model, Result};
 use gridmatch_engines::{Algorithm, Forced};
 use gridmatch_simd::SimdLevel;
 
+use crate::explain::{self, Miss};
+use crate::input::Input;
 use crate::inspect;
 use crate::options::{Angles, MaxErrors, Options, Orient, Overlap, Polarity, Scales, Settings};
 use crate::pattern::{Pattern, Prepared};
@@ -248,6 +250,21 @@ impl SearcherBuilder {
         let patterns = Vec::from_iter(patterns.into_iter().map(Into::into));
         let options = self.0.clone().with_implied_overlap();
         Ok(Searcher(Prepared::new(&options, &patterns)?.into()))
+    }
+
+    /// Why `pattern` has no match in `input`. It is `symbolic` if its cells are characters or words.
+    ///
+    /// # Errors
+    ///
+    /// As [`build`](Self::build), and as a [search](Searcher::find_iter).
+    #[doc(hidden)]
+    pub fn explain<'a>(
+        &self,
+        pattern: impl Into<Pattern<'a>>,
+        input: Input<'_>,
+        symbolic: bool,
+    ) -> Result<Miss> {
+        explain::explain(&self.0, &pattern.into(), input, symbolic)
     }
 
     /// The distance between two whole arrays under this builder's model and cell rule.

@@ -41,6 +41,9 @@ mod run;
 // What a caller holds.
 mod searcher;
 
+#[doc(hidden)]
+pub mod explain;
+
 mod builder;
 
 pub use alphabet::Alphabet;

@@ -77,7 +77,8 @@ impl<'a> Search<'a> {
         };
         let text = order.apply(self.text.clone())?;
         let (compiled, budget) = self.prepared.compiled(TextKind {
-            reading: Reading::new(&text, self.prepared.criteria_for(self.is_for_outlines)).with_luma(self.prepared.kernels),
+            reading: Reading::new(&text, self.prepared.criteria_for(self.is_for_outlines))
+                .with_luma(self.prepared.kernels),
             order: order.clone(),
             trailing_axes: self.trailing_axes,
             is_for_outlines: self.is_for_outlines,

@@ -88,6 +88,8 @@ pub use gridmatch_core::{
     Sample, SampleBuf, SampleType, Samples, Sink, Transform, View,
 };
 pub use gridmatch_nd::{Alignment, Edit};
+#[doc(hidden)]
+pub use gridmatch_search::explain;
 pub use gridmatch_search::{
     Algorithm, Alphabet, Angles, Input, Matches, MaxErrors, Monitor, Orient, Overlap, Pattern,
     Plan, Polarity, Scales, Searcher, SearcherBuilder, Stage, Stream,

@@ -35,6 +35,7 @@ impl Job<'_> {
         if !in_folder {
             remarks.misfits.iter().for_each(|note| self.console.note(note.with_flags()));
         }
+        remarks.misses.say(self.console);
         if count == 0 && !output.quiet && self.args.selection.max_count != Some(0) {
             self.note_once(remarks.if_not_found, tally);
         }
@@ -78,6 +79,7 @@ impl Job<'_> {
 /// A thumbnail or a short record is often too small. That is worth a note only if all parts are.
 fn join(earlier: Option<Remarks>, next: Remarks) -> Remarks {
     let Some(mut all) = earlier else { return next };
+    all.misses.join(next.misses);
     if next.misfits.len() < all.misfits.len() {
         all.misfits = next.misfits;
     }

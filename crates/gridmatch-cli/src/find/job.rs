@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use gridmatch::Searcher;
 use gridmatch_io::notes::Note;
-use gridmatch_io::{Document, Kind, Reader};
+use gridmatch_io::{Document, Reader};
 
 use super::ahead::Ahead;
 use super::stats::Stats;
@@ -47,20 +47,6 @@ impl Job<'_> {
     pub fn note_once(&self, notes: Vec<Note>, tally: &mut Tally) {
         for note in notes.iter().filter(|note| tally.noted.insert(note.topic())) {
             self.console.note(note.with_flags());
-        }
-    }
-
-    /// What to try after finding nothing.
-    pub fn hint(&self) -> &'static str {
-        let args = self.args;
-        let is_plain =
-            args.cells.model.is_none() && args.max_errors.is_none() && args.cells.tolerance == 0.0;
-        if !args.model().counts_errors() {
-            "no match; --best 1 without -s shows the closest place, and its score"
-        } else if is_plain && self.patterns.iter().all(|pattern| pattern.kind() == Kind::Picture) {
-            "no exact copy; -s 0.9 finds what looks the same"
-        } else {
-            "no match; --best 1 shows the closest place, and -t lets cells differ a little"
         }
     }
 }

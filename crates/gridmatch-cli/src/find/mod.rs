@@ -1,7 +1,9 @@
 //! `gridmatch find`: from the options to a searcher, and from the paths to files.
 
 mod ahead;
+mod explain;
 mod file;
+mod hints;
 mod job;
 mod options;
 mod paths;
@@ -42,8 +44,13 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
     console.flush()?;
 
     let found = tally.stats.matches > 0;
-    if !found && !tally.failed && !args.output.quiet && args.selection.best.is_none() {
-        console.hint(job.hint());
+    if !found
+        && !tally.failed
+        && !args.output.quiet
+        && !args.output.explain
+        && console.takes_hints()
+    {
+        job.hints().iter().for_each(|hint| console.hint(hint));
     }
     if args.output.stats {
         console.report(tally.stats.render(args.output.json));

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use gridmatch::{Algorithm, Grid, Input, Model, Monitor, Scales, Searcher};
+use gridmatch::{Algorithm, Grid, Input, Model, Monitor, Scales, Searcher, SearcherBuilder};
 use gridmatch_io::Document;
 
 use crate::args::Find;
@@ -53,7 +53,7 @@ impl Find {
         self.forms.orient.is_some() || self.forms.angle.is_some() || !self.forms.scale.is_empty()
     }
 
-    fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let patterns = self.patterns.0.iter().filter_map(|given| match given {
             Given::Path(path) => Some(path),
             Given::Text(_) => None,
@@ -90,6 +90,12 @@ impl Find {
     }
 
     pub(super) fn searcher(&self, patterns: &[Document]) -> Result<Searcher, Failure> {
+        self.builder()?
+            .build_many(patterns)
+            .map_err(|error| Failure::of_search(&error, patterns, None))
+    }
+
+    pub(super) fn builder(&self) -> Result<SearcherBuilder, Failure> {
         let Self { forms, selection, engine, .. } = self;
         let mut builder = self
             .cells
@@ -127,7 +133,7 @@ impl Find {
         if let Some(level) = engine.simd {
             builder = builder.simd(level);
         }
-        builder.build_many(patterns).map_err(|error| Failure::of_search(&error, patterns, None))
+        Ok(builder)
     }
 
     pub(super) fn input<'a>(

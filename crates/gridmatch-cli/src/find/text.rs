@@ -3,18 +3,20 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use gridmatch::{Array, Cell, Error, Grid, Input, Match, Matches, Searcher};
+use gridmatch::{Array, Cell, Error, Grid, Input, Match, Matches, Monitor, Searcher};
+use gridmatch_io::draw::{Boxes, Mark};
 use gridmatch_io::notes::{self, Note, Searched};
 use gridmatch_io::{Bands, Document, Text};
 
 use super::ahead::Opened;
+use super::explain::{Explained, Misses};
 use super::job::{Job, Tally};
 use super::print::Printer;
 use super::results::Results;
 use super::stats::Stats;
 use crate::console::Work;
-use crate::draw::{Boxes, Shown, write_heat_map};
 use crate::failure::Failure;
+use crate::heat::{Shown, write_heat_map};
 use crate::inputs;
 
 /// What a search leaves to be said once the rest of its file is searched.
@@ -22,6 +24,7 @@ pub(super) struct Remarks {
     pub if_not_found: Vec<Note>,
     /// On the patterns that were too large.
     pub misfits: Vec<Note>,
+    pub misses: Misses,
 }
 
 impl Job<'_> {
@@ -34,7 +37,7 @@ impl Job<'_> {
         let (args, output) = (self.args, &self.args.output);
         let name = source.label().to_owned();
         let work = self.console.begin(&name);
-        let needs_whole = output.align || args.drawing_option().is_some();
+        let needs_whole = output.align || output.explain || args.drawing_option().is_some();
         let mut text = tally.stats.reading.time(|| source.read(needs_whole))?;
         // They come before any refusal, which they may explain.
         if let Text::Whole(document) = &text {
@@ -59,18 +62,23 @@ impl Job<'_> {
             trailing_axes,
             any_fits: false,
             found_patterns: vec![false; patterns.len()],
+            misses: Misses::default(),
             stats: &mut tally.stats,
         };
         let searched = match text {
             Text::Bands(bands) => search.in_bands(bands, shape[0]),
-            text => search.whole(&text.into_document()?),
+            text => search.whole(&text.into_document()?, &patterns),
         };
         search.stats.add_stages(&work.monitor.stages());
         searched?;
         if !output.quiet {
             search.note_blanks(&mut tally.checked_for_blank);
         }
-        Ok(Remarks { if_not_found: notes.if_not_found, misfits: search.misfits(&shape) })
+        Ok(Remarks {
+            if_not_found: notes.if_not_found,
+            misfits: search.misfits(&shape),
+            misses: search.misses,
+        })
     }
 }
 
@@ -86,6 +94,7 @@ struct TextSearch<'a, 'r> {
     any_fits: bool,
     /// For each pattern, whether it has a match, or may have one if they were only counted.
     found_patterns: Vec<bool>,
+    misses: Misses,
     stats: &'a mut Stats,
 }
 
@@ -103,7 +112,7 @@ impl TextSearch<'_, '_> {
         self.stats.searching.time(step).map_err(|error| self.refusal(&error))
     }
 
-    fn whole(&mut self, text: &Document) -> Result<(), Failure> {
+    fn whole(&mut self, text: &Document, patterns: &[Document]) -> Result<(), Failure> {
         let counts_errors = self.job.args.model().counts_errors();
         if !counts_errors {
             text.check_scored()?;
@@ -112,8 +121,12 @@ impl TextSearch<'_, '_> {
         let matches = self.timed(|| searcher.find_iter(input.clone()))?;
         self.take(matches, Some(&input))?;
         let output = &self.job.args.output;
+        if output.explain {
+            self.misses = self.explain(text, patterns)?;
+        }
         if let Some((boxes, path)) = self.boxes.take().zip(output.annotate.as_ref()) {
-            boxes.write(path, text)?;
+            let picture = boxes.on(text.grid(), text.is_symbolic());
+            self.misses.under(picture, patterns, self.trailing_axes).write(path)?;
             text.grid().check_intact().map_err(|error| self.refusal(&error))?;
         }
         let Some(path) = &output.map else { return Ok(()) };
@@ -121,6 +134,26 @@ impl TextSearch<'_, '_> {
             true => self.write_map(path, searcher.distance_map(input), Shown::Distances),
             false => self.write_map(path, searcher.score_map(input), Shown::Scores),
         }
+    }
+
+    fn explain(&self, text: &Document, patterns: &[Document]) -> Result<Misses, Failure> {
+        let options = self.job.args.builder()?;
+        // These searches are no part of what `--stats` reports.
+        let input = self.job.args.input(text.grid(), self.trailing_axes, &Monitor::new());
+        let symbolic = text.is_symbolic() || patterns.iter().any(Document::is_symbolic);
+        let explain = |pattern: &Document| match options.explain(pattern, input.clone(), symbolic) {
+            Ok(miss) => Some(Explained::new(miss, pattern, text)),
+            // The status must not depend on it.
+            Err(error) => {
+                self.job.console.note(format_args!("{}: no explanation: {error}", pattern.label()));
+                None
+            }
+        };
+        let each = patterns.iter().zip(&self.found_patterns);
+        Ok(Misses(
+            each.map(|(pattern, &is_found)| if is_found { None } else { explain(pattern) })
+                .collect(),
+        ))
     }
 
     fn write_map<T: Cell>(
@@ -161,7 +194,7 @@ impl TextSearch<'_, '_> {
         if matches.plan().pattern_fits() {
             (self.any_fits, self.stats.plan) = (true, Some(matches.plan().clone()));
         }
-        if !self.lists_matches() && self.boxes.is_none() {
+        if !self.lists_matches() && self.boxes.is_none() && !self.job.args.output.explain {
             let count = self.timed(|| matches.try_count())?;
             self.results.add_unlisted(count);
             if count > 0 {
@@ -180,7 +213,7 @@ impl TextSearch<'_, '_> {
     fn report(&mut self, found: &Match, whole: Option<&Input<'_>>) -> Result<(), Failure> {
         self.found_patterns[found.pattern()] = true;
         if let Some(boxes) = &mut self.boxes {
-            boxes.add(found);
+            boxes.add(Mark::new(found, self.job.patterns[found.pattern()].label()));
         }
         if !self.lists_matches() {
             self.results.add_unlisted(1);

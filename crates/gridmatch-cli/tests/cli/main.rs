@@ -3,7 +3,10 @@
 mod docs;
 mod drawing;
 mod errors;
+mod explain;
 mod fixtures;
+#[cfg(target_os = "linux")]
+mod hints;
 mod inputs;
 mod library;
 mod options;

@@ -9,7 +9,18 @@
 """
 
 from . import _gridmatch
-from ._functions import algorithms, distance, distance_map, find, score, score_map, scores_by_start
+from ._explaining import Explanation, Miss
+from ._functions import (
+    algorithms,
+    annotate,
+    distance,
+    distance_map,
+    explain,
+    find,
+    score,
+    score_map,
+    scores_by_start,
+)
 from ._matches import Alignment, Edit, Match, Matches
 from ._notes import Note
 from ._options import Options
@@ -19,16 +30,20 @@ from ._sources import Text
 __all__ = [
     "Alignment",
     "Edit",
+    "Explanation",
     "Match",
     "Matches",
+    "Miss",
     "Note",
     "Options",
     "Plan",
     "Searcher",
     "Text",
     "algorithms",
+    "annotate",
     "distance",
     "distance_map",
+    "explain",
     "find",
     "score",
     "score_map",

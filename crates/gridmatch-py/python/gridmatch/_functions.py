@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _gridmatch
-from ._matches import Matches
+from ._drawing import draw
+from ._explaining import Explanation
+from ._matches import Match, Matches
 from ._notes import warn_each
 from ._options import CellOptions, Model, Options, Patterns, Region, Source
 from ._reading import Cells, Reader
@@ -44,6 +47,45 @@ def find(
     """
     searcher = Searcher(pattern, max_errors, model, tolerance, mask, **options)
     return searcher.find(text, region=region)
+
+
+def explain(
+    pattern: Patterns,
+    text: Source,
+    max_errors: int | str | None = None,
+    model: Model | None = None,
+    tolerance: float = 0,
+    mask: Source | None = None,
+    *,
+    region: Region = None,
+    **options: Unpack[Options],
+) -> Explanation:
+    """Why `find`, with the same arguments, has no match for a pattern. See `Searcher.explain`.
+
+    >>> explain([1, 5, 2], [9, 9, 110, 150, 120, 9]).misses[0].options
+    {'min_score': 0.9}
+    """
+    searcher = Searcher(pattern, max_errors, model, tolerance, mask, **options)
+    return searcher.explain(text, region=region)
+
+
+def annotate(
+    text: Source,
+    found: Match | Matches,
+    names: Sequence[str | None] = (),
+    **options: Unpack[CellOptions],
+) -> NDArray[np.uint8]:
+    """`text` in RGB, with a box around each match, and its pattern's name and score.
+
+    A pattern that has none of the `names` is called by its number. The options say how the text
+    is read, as they did for the search.
+
+    >>> annotate([[1, 2, 3]], find([2], [[1, 2, 3]])).shape
+    (1, 3, 3)
+    """
+    for name in options.keys() - CellOptions.__optional_keys__:
+        raise TypeError(f"{name}: annotate has no such option")
+    return draw(Reader({**options}).read(text), found, names)
 
 
 def distance_map(

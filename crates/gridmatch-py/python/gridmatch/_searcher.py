@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from . import _gridmatch
 from ._cutting import cut
+from ._drawing import draw
+from ._explaining import Explanation, of_facts
 from ._gridmatch import File, Form, Opened
 from ._matches import Alignment, Edit, Match, Matches, has_parts, of_match, of_words, to_words
 from ._notes import Remarks, warn_each
@@ -199,6 +201,33 @@ class Searcher:
         if has_parts(found):
             return self._align_in_parts(text, list(found), region)
         return self._align(text, found, region)
+
+    def explain(self, text: Source, *, region: Region = None) -> Explanation:
+        """Why each pattern that has no match in `text` has none.
+
+        It gives the closest place, and tries another size, the other polarity, red and blue
+        swapped, grey, and a place cut by the border. That takes many searches.
+        """
+        bounds = spans(region)
+        patterns, cells, remarks = self._reader.pair(self._patterns, self._reader.read(text))
+        native = self._native if patterns is self._patterns else self._build(patterns)
+        words, ndim, _ = native.find(cells, bounds, None)
+        found = set(np.asarray(of_words(words, ndim))["pattern"].tolist())
+        remarks.warn(is_found=bool(found))
+        misses = []
+        for index, (pattern, label) in enumerate(zip(patterns, self.pattern_names, strict=True)):
+            if index not in found:
+                name = label or f"pattern {index}"
+                wildcards = self._wildcard_values(pattern, self._source_of_pattern[index])
+                given = pattern, self._mask, wildcards
+                facts = _gridmatch.explain(given, name, cells, bounds, self._reader.options)
+                misses.append(of_facts(facts, index, name, ndim))
+        return Explanation(misses=tuple(misses))
+
+    def annotate(self, text: Source, found: Match | Matches) -> NDArray[np.uint8]:
+        """`text` in RGB, with a box around each match, and its pattern's name and score."""
+        _, cells, _ = self._pair(self._reader.read(text))
+        return draw(cells, found, self.pattern_names)
 
     def plan(self, text: Source, *, region: Region = None) -> Plan:
         """How `text` would be searched."""

@@ -88,7 +88,12 @@ fn scores(
         map.reserve_exact(cells - map.len());
         let shared = Mutex::new(&mut map);
         pass.map(&coords::strides(shape), &|cell, step, scores| {
-            raise(&mut shared.lock().unwrap_or_else(PoisonError::into_inner), index(cell), step, scores);
+            raise(
+                &mut shared.lock().unwrap_or_else(PoisonError::into_inner),
+                index(cell),
+                step,
+                scores,
+            );
         })
     })?;
     map.resize(cells, f32::NAN);

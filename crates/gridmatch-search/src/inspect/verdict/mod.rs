@@ -45,6 +45,27 @@ use self::reference::Reference;
 use self::screen::Screen;
 use crate::search::Search;
 
+<<<<<<< HEAD
+=======
+pub(crate) fn knob(name: &str, default: f32) -> f32 {
+    //KNOB
+    static K: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new(); //KNOB
+    K.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    })
+    .iter()
+    .find(|k| k.0 == name)
+    .map_or(default, |k| k.1) //KNOB
+} //KNOB
+fn tally(stage: usize) {
+    if knob("TALLY", 0.0) > 0.0 {
+        eprint!("{}", ["@", "#", "$"][stage]);
+    }
+} //KNOB
+
+>>>>>>> 33730f1 (part2)
 /// Flaws are rounded to this many parts of 1, so that an equal copy has exactly 0.
 const PARTS_OF_ONE: f64 = 1e3;
 

@@ -79,9 +79,24 @@ impl Reference {
         let Some((blocks, colors)) = self.colors.as_ref().filter(|_| worst.0 <= limit) else {
             return worst;
         };
+<<<<<<< HEAD
         let (flaw, block) =
             blocks.judge(colors, &self.colors_of(window, subject, blocks, warp.as_ref()));
         let noise = if subject.is_bytes { BYTE_CONTRAST * subject.full as f32 } else { 0.0 };
+=======
+        super::tally(2);
+        let (flaw, block) =
+            blocks.judge(colors, &self.colors_of(window, subject, blocks, warp.as_ref()));
+        let noise = if subject.is_bytes { BYTE_CONTRAST * subject.full as f32 } else { 0.0 };
+        if knob("SHOW", 0.0) > 0.0 {
+            eprintln!(
+                "shape {} color {} con {}",
+                worst.0,
+                flaw,
+                contrast_flaw(gain * outcome.gain, self.shape.range(), noise)
+            );
+        }
+>>>>>>> 33730f1 (part2)
         let flaw = flaw.max(contrast_flaw(gain * outcome.gain, self.shape.range(), noise));
         if flaw > worst.0 {
             worst = (flaw, subject.cell_at(block, &blocks.shape));

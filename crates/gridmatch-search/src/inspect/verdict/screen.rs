@@ -36,10 +36,19 @@ impl Screen {
     pub fn new(variant: &Variant, masked: &Masked, options: &Options, kernels: Kernels) -> Self {
         let (subject, cared, plane) = Subject::new(variant, masked, options, kernels);
         let reach = (variant.transform.scale().round() as usize).max(1);
+<<<<<<< HEAD
         let fit = Fit::new(&plane, &cared.flags, PROBES, reach, false);
         let positions = fit.probes.iter().flat_map(|&cell| coords::unravel(cell, &subject.shape));
         let is_redrawn = variant.is_resized() || !variant.is_quarter_turn();
         let most_unexplained = if is_redrawn { UNEXPLAINED_RESIZED } else { UNEXPLAINED };
+=======
+        let fit =
+            Fit::new(&plane, &cared.flags, knob("PROBES", PROBES as f32) as usize, reach, false);
+        let positions = fit.probes.iter().flat_map(|&cell| coords::unravel(cell, &subject.shape));
+        let is_redrawn = variant.is_resized() || !variant.is_quarter_turn();
+        let most_unexplained =
+            if is_redrawn { knob("UR", UNEXPLAINED_RESIZED) } else { knob("UN", UNEXPLAINED) };
+>>>>>>> 33730f1 (part2)
         Self { positions: positions.collect(), subject, fit, most_unexplained }
     }
 
@@ -52,7 +61,12 @@ impl Screen {
         let capture =
             self.fit.solve(window.gather(self.subject.mix, &self.positions), window.kernels);
         let shift = self.fit.shift(&capture, self.subject.shape.len());
+<<<<<<< HEAD
         let flaw = (capture.unexplained / self.most_unexplained).max((shift / SHIFT).min(2.0));
+=======
+        let flaw = (capture.unexplained / self.most_unexplained)
+            .max((shift / knob("SHIFT", SHIFT)).min(2.0));
+>>>>>>> 33730f1 (part2)
         if flaw > 1.0 { flaw } else { 0.0 }
     }
 }

@@ -91,8 +91,14 @@ impl Shape {
         let residual = smoothed(window.zip(&predicted, |seen, predicted| seen - predicted));
         let noise =
             probes.iter().map(|&cell| residual.cells[cell]).sum::<f32>() / probes.len() as f32;
+<<<<<<< HEAD
         let limit = if self.is_redrawn { LIMIT_REDRAWN } else { LIMIT };
         let for_noise = limit * (NOISE_WEIGHT * noise).min(MOST_NOISE * contrast);
+=======
+        let limit = if self.is_redrawn { knob("LR", LIMIT_REDRAWN) } else { knob("LO", LIMIT) };
+        let for_noise =
+            limit * (knob("NW", NOISE_WEIGHT) * noise).min(knob("MN", MOST_NOISE) * contrast);
+>>>>>>> 33730f1 (part2)
         let scale = contrast / self.range;
         let flaws = beyond_play
             .unwrap_or(residual)
@@ -111,7 +117,11 @@ fn slack(pattern: &Plane, range: f32, limit: f32) -> Plane {
     let contrast = most.dilated(2).zip(&least.eroded(2), minus);
     let step = most.zip(&least, minus);
     drop(least);
+<<<<<<< HEAD
     // How far the values turn back within three cells, which they do across a thin stroke.
+=======
+    // How far the values turn back within two cells, which they do across a thin stroke.
+>>>>>>> 33730f1 (part2)
     let turn = |before: f32, own: f32, after: f32| {
         (own - before).abs() + (after - own).abs() - (after - before).abs()
     };
@@ -119,13 +129,23 @@ fn slack(pattern: &Plane, range: f32, limit: f32) -> Plane {
     for axis in pattern.long_axes() {
         turns = turns.zip(&pattern.along(axis, 3, turn), greater);
     }
+<<<<<<< HEAD
+=======
+    let lc = knob("LC", LEAST_CONTRAST);
+    let be = knob("BE", 0.5);
+>>>>>>> 33730f1 (part2)
     let is_broad = turns
         .dilated(1)
         .dilated(2)
         .zip(&contrast, |turn, contrast| f32::from(turn < 0.25 * contrast));
+<<<<<<< HEAD
     let for_edges = step.zip(&is_broad, |step, is_broad| 0.5 * step * is_broad);
     contrast
         .zip(&for_edges, |contrast, edge| limit * greater(contrast, LEAST_CONTRAST * range) + edge)
+=======
+    let for_edges = step.zip(&is_broad, |step, is_broad| be * step * is_broad);
+    contrast.zip(&for_edges, |contrast, edge| limit * greater(contrast, lc * range) + edge)
+>>>>>>> 33730f1 (part2)
 }
 
 /// 1 for each cell that counts, as all around it do, and that is not on the edge of the plane.

@@ -13,12 +13,36 @@ use super::path::{Freedom, PARTS};
 use super::plane::{Plane, sum_pairs};
 
 /// These were tuned on lettering of 12 to 16 pixels at 110% to 200%.
+<<<<<<< HEAD
 const ROWS: Freedom = Freedom { reach: 8, jump: 6, price: 0.2 };
 const COLUMNS: Freedom = Freedom { reach: 20, jump: 6, price: 0.2 };
 const LIFTS: Freedom = Freedom { reach: 6, jump: 4, price: 0.2 };
 
 /// Both sides are blurred by this share, so that a near move costs less than a far one.
 const BLUR: f32 = 0.15;
+=======
+fn rows_() -> Freedom {
+    Freedom {
+        reach: knob("RR", 8.0) as usize,
+        jump: knob("RJ", 6.0) as usize,
+        price: knob("RP", 0.2),
+    }
+}
+fn columns_() -> Freedom {
+    Freedom {
+        reach: knob("CR", 20.0) as usize,
+        jump: knob("CJ", 6.0) as usize,
+        price: knob("CP", 0.2),
+    }
+}
+fn lifts_() -> Freedom {
+    Freedom {
+        reach: knob("FR", 6.0) as usize,
+        jump: knob("FJ", 4.0) as usize,
+        price: knob("FP", 0.2),
+    }
+}
+>>>>>>> 33730f1 (part2)
 
 /// A strip has at least and at most so many rows, unless the pattern ends.
 const STRIP_ROWS: [usize; 2] = [10, 64];
@@ -51,7 +75,11 @@ impl Guide {
     pub fn new(pattern: &Plane) -> Self {
         let range = pattern.range().max(1e-6);
         Self {
+<<<<<<< HEAD
             plane: pattern.blurred(BLUR).map(|cell| cell / range),
+=======
+            plane: pattern.blurred(knob("GB", 0.15)).map(|cell| cell / range),
+>>>>>>> 33730f1 (part2)
             range,
             strips: strips(pattern),
         }
@@ -105,6 +133,10 @@ impl Guide {
         slice: &Range<usize>,
         from_rows: &[f32],
     ) -> Vec<f32> {
+<<<<<<< HEAD
+=======
+        let COLUMNS = columns_();
+>>>>>>> 33730f1 (part2)
         let width = window.width();
         let mut line = vec![0.0; width];
         // A row at every part of a cell, with its ends drawn out, so that a column's moves lie together.
@@ -163,7 +195,11 @@ impl Guide {
 impl Strip {
     /// The rows of `slice` that the strip can draw on, and the place in the slice of the first.
     fn with_columns_moved(&self, plane: &Plane, slice: &Range<usize>) -> (Plane, f32) {
+<<<<<<< HEAD
         let margin = (ROWS.reach + LIFTS.reach).div_ceil(PARTS);
+=======
+        let margin = (rows_().reach + lifts_().reach).div_ceil(PARTS);
+>>>>>>> 33730f1 (part2)
         let rows = self.rows.start.saturating_sub(margin).max(slice.start)
             ..(self.rows.end + margin).min(slice.end);
         let sources =

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use gridmatch::{Grid, Number};
+use gridmatch_io::draw::{Plane, normalizer};
 
-use super::sheet::{Plane, normalizer};
 use crate::failure::Failure;
 
 /// From the best place to the worst. Each is darker than the last, so grey prints read too.
@@ -39,9 +39,10 @@ pub fn write_heat_map(
     };
     let remoteness = normalizer((0..samples.len()).filter_map(|i| distance(samples.get(i))));
     let plane = Plane::new(shape, trailing_axes);
-    plane.write(path, &plane.slices(&vec![0; shape.len()], shape), |_, _, position| {
+    let picture = plane.picture(plane.slices(&vec![0; shape.len()], shape), |_, _, position| {
         distance(map.get(position, 0)).map_or(NO_END, |distance| ramp(remoteness(distance)))
-    })
+    });
+    Ok(picture.write(path)?)
 }
 
 fn ramp(fraction: f64) -> [u8; 3] {

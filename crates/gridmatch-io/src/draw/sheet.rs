@@ -1,24 +1,21 @@
 //! Laying the slices of an array side by side in one picture.
 
 use std::ops::Range;
-use std::path::Path;
 
-use crate::failure::Failure;
-
-const GAP: usize = 4;
-const GAP_COLOR: [u8; 3] = [40, 70, 110];
+use super::picture::{GAP, Picture};
 
 /// Which two axes of an array are drawn as rows and columns. The others choose the slice.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Plane {
-    pub height: usize,
-    pub width: usize,
+    pub(super) height: usize,
+    pub(super) width: usize,
     /// The first of the drawn axes, and how many there are: a line has only one.
     first: usize,
     count: usize,
 }
 
 impl Plane {
+    /// That of an array of `shape`.
     pub fn new(shape: &[usize], trailing_axes: bool) -> Self {
         let count = shape.len().min(2);
         let first = if trailing_axes { 0 } else { shape.len() - count };
@@ -40,26 +37,24 @@ impl Plane {
     }
 
     /// The rows and columns of a box.
-    pub fn rectangle(&self, start: &[usize], end: &[usize]) -> [Range<usize>; 2] {
+    pub(super) fn rectangle(&self, start: &[usize], end: &[usize]) -> [Range<usize>; 2] {
         let along = |axis: usize| start[axis]..end[axis];
         [if self.count == 2 { along(self.first) } else { 0..1 }, along(self.first + self.count - 1)]
     }
 
-    /// Writes `slices` in reading order. `color` gets the slice's index, the cell's index in the
+    /// Lays `slices` in reading order. `color` gets the slice's index, the cell's index in the
     /// slice, and its position in the array.
-    pub fn write(
-        &self,
-        path: &Path,
-        slices: &[Vec<usize>],
-        color: impl Fn(usize, usize, &[usize]) -> [u8; 3],
-    ) -> Result<(), Failure> {
+    pub fn picture<'a>(
+        self,
+        slices: Vec<Vec<usize>>,
+        color: impl Fn(usize, usize, &[usize]) -> [u8; 3] + 'a,
+    ) -> Picture<'a> {
         let (down, along) = (self.height + GAP, self.width + GAP);
         let squarest = (slices.len() as f64 * down as f64 / along as f64).sqrt().ceil() as usize;
         let across = squarest.min(slices.len()).max(1);
         let size =
             [(slices.len().div_ceil(across) * down).saturating_sub(GAP), across * along - GAP];
-        Ok(gridmatch_io::write_png(path, size, |y, row| {
-            row.fill(GAP_COLOR);
+        Picture::new(size, move |y, row| {
             let (first, y) = (y / down * across, y % down);
             let shown = slices.iter().enumerate().skip(first).filter(|_| y < self.height);
             for (pixels, (slice, origin)) in row.chunks_mut(along).zip(shown) {
@@ -70,7 +65,7 @@ impl Plane {
                     *pixel = color(slice, y * self.width + x, &position);
                 }
             }
-        })?)
+        })
     }
 }
 

@@ -1,44 +1,83 @@
-//! `--annotate`: the text, with a box around each match.
+//! The text, with a box around each match, and its pattern's name and score.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::Path;
 
-use gridmatch::{Grid, Match, Meaning, Number, SampleType};
-use gridmatch_io::Document;
+use gridmatch_core::{Grid, Match};
 
-use super::sheet::{Plane, normalizer};
-use crate::failure::Failure;
+use super::colors::colors;
+use super::labels::Labels;
+use super::picture::Picture;
+use super::sheet::Plane;
 
 /// A box is a bright line in a dark one, so that one of them shows on any background. Where boxes
 /// cross, the greater ink wins.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Ink {
     None,
     Dark,
     Bright,
+    Paper,
+    Letter,
 }
 
+/// What is drawn of a match.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark<'a> {
+    /// The near corner of its box, which must lie in the text.
+    pub start: &'a [usize],
+    /// The far one.
+    pub end: &'a [usize],
+    /// Its corners, unless it is upright or at a quarter turn.
+    pub turned: Option<[[f64; 2]; 4]>,
+    /// Its pattern's name.
+    pub name: &'a str,
+    /// Its score.
+    pub score: f64,
+}
+
+impl<'a> Mark<'a> {
+    /// That of a match of the pattern called `name`.
+    pub fn new(found: &'a Match, name: &'a str) -> Self {
+        let turned = found.corners().filter(|_| found.transform().degrees() % 90.0 != 0.0);
+        Self { start: found.start(), end: found.end(), turned, name, score: found.score() }
+    }
+}
+
+/// The boxes on one text.
+#[derive(Debug)]
 pub struct Boxes {
     plane: Plane,
+    labels: Labels,
     /// The ink on each slice that holds a match.
     slices: BTreeMap<Vec<usize>, Vec<Ink>>,
 }
 
 impl Boxes {
+    /// None yet, on a text of `shape`.
     pub fn new(shape: &[usize], trailing_axes: bool) -> Self {
-        Self { plane: Plane::new(shape, trailing_axes), slices: BTreeMap::new() }
+        Self {
+            plane: Plane::new(shape, trailing_axes),
+            labels: Labels::default(),
+            slices: BTreeMap::new(),
+        }
     }
 
-    pub fn add(&mut self, found: &Match) {
+    /// Lines and letters must survive shrinking a large picture to fit a screen.
+    fn unit(&self) -> usize {
         let Plane { height, width, .. } = self.plane;
-        let [rows, columns] = self.plane.rectangle(found.start(), found.end());
-        // Lines must survive shrinking a large picture to fit a screen.
-        let unit = 1 + height.max(width).min(2 * height.min(width)) / 1500;
-        for slice in self.plane.slices(found.start(), found.end()) {
+        1 + height.max(width).min(2 * height.min(width)) / 1500
+    }
+
+    /// Draws one more.
+    pub fn add(&mut self, mark: Mark<'_>) {
+        let Plane { height, width, .. } = self.plane;
+        let [rows, columns] = self.plane.rectangle(mark.start, mark.end);
+        let unit = self.unit();
+        for slice in self.plane.slices(mark.start, mark.end) {
+            self.labels.add(&slice, &rows, columns.start, mark.name, mark.score);
             let inks = self.slices.entry(slice).or_insert_with(|| vec![Ink::None; height * width]);
-            let corners = found.corners().filter(|_| found.transform().degrees() % 90.0 != 0.0);
-            if let Some(corners) = corners {
+            if let Some(corners) = mark.turned {
                 draw_turned(inks, [height, width], corners, [&rows, &columns], unit);
                 continue;
             }
@@ -54,17 +93,26 @@ impl Boxes {
         }
     }
 
-    /// Writes the slices that hold matches, or the first if none does.
-    pub fn write(self, path: &Path, text: &Document) -> Result<(), Failure> {
+    /// The slices of `text` that hold matches, or the first if none does. Its cells are `symbolic` if
+    /// they are characters or words.
+    pub fn on(mut self, text: Grid<'_>, symbolic: bool) -> Picture<'_> {
+        let Plane { height, width, .. } = self.plane;
+        let unit = self.unit();
+        self.labels.draw([height, width], unit, |slice, cell, is_letter| {
+            if let Some(inks) = self.slices.get_mut(slice) {
+                inks[cell] = if is_letter { Ink::Letter } else { Ink::Paper };
+            }
+        });
         let (mut slices, inks): (Vec<_>, Vec<_>) = self.slices.into_iter().unzip();
         if slices.is_empty() {
-            slices.push(vec![0; text.shape().len()]);
+            slices.push(vec![0; text.ndim()]);
         }
-        let color = colors(text.grid(), text.is_symbolic());
-        self.plane.write(path, &slices, |slice, cell, position| {
+        let color = colors(text, symbolic);
+        self.plane.picture(slices, move |slice, cell, position| {
             match inks.get(slice).map_or(Ink::None, |inks| inks[cell]) {
                 Ink::None => color(position),
-                Ink::Dark => [0, 0, 0],
+                Ink::Dark | Ink::Paper => [0, 0, 0],
+                Ink::Letter => [255, 255, 255],
                 Ink::Bright => [255, 0, 255],
             }
         })
@@ -107,29 +155,4 @@ fn widened(range: &Range<usize>, ring: usize, rings: usize, side: usize) -> [usi
     let first = range.start.saturating_sub(rings) + (rings - ring);
     let last = (range.end - 1 + rings).min(side - 1).saturating_sub(rings - ring);
     [first.min(range.end - 1), last.max(range.start)]
-}
-
-/// The colour of the cell at a position. Numbers run from black at the least to white.
-fn colors(grid: Grid<'_>, symbolic: bool) -> impl Fn(&[usize]) -> [u8; 3] {
-    let is_rgb = grid.color_channels() >= 3;
-    let white = match grid.sample_type() {
-        SampleType::U8 if grid.meaning() == Meaning::Colors || is_rgb => Some(255.0),
-        SampleType::U16 if grid.meaning() == Meaning::Colors && is_rgb => Some(65535.0),
-        _ => None,
-    };
-    let samples = grid.samples();
-    let measured = if white.is_some() { 0 } else { samples.len() };
-    let brightness =
-        normalizer((0..measured).filter_map(move |i| samples.get(i)).map(Number::to_f64));
-    move |position| {
-        [0, 1, 2].map(|channel| {
-            let sample = grid.get(position, if is_rgb { channel } else { 0 });
-            let value = sample.map_or(0.0, Number::to_f64);
-            if symbolic {
-                // Characters and words have no order; tell them apart, with spaces white.
-                return if value == 32.0 { 255 } else { 60 + (value.to_bits() % 163) as u8 };
-            }
-            (white.map_or_else(|| brightness(value), |white| value / white) * 255.0).round() as u8
-        })
-    }
 }
