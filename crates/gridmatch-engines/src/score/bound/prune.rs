@@ -5,7 +5,8 @@ use gridmatch_core::work;
 use gridmatch_simd::{Bound, CONES, Kernels, Run};
 
 use super::cones::Cones;
-use crate::filter::survivors::Word;
+use crate::filter::survivors::{Survivors, Word};
+use crate::score::nodes::Rows;
 use crate::score::text::Level;
 
 /// A window that has moved by some length has moved both its parts, on both sides of the bound.
@@ -29,6 +30,17 @@ impl<'a> Pruner<'a> {
         Self { cones, level, strides, runs, least, kernels }
     }
 
+    /// Drops the `nodes` of which no child can reach the bound.
+    pub fn thin(&self, rows: &Rows, nodes: &mut Survivors, cancelled: &dyn Fn() -> bool) {
+        let mut passed = vec![0; self.cones.children.len()];
+        nodes.thin(|words| {
+            for word in words.iter_mut().take_while(|_| !cancelled()) {
+                self.prune(&rows.position(word.row), *word, &mut passed);
+                word.bits = passed.iter().fold(0, |any, bits| any | bits);
+            }
+        });
+    }
+
     /// Fills `passed` with a word for each child: the `nodes` whose child can reach the bound. They
     /// are in the `row` at this position.
     pub fn prune(&self, row: &[usize], nodes: Word, passed: &mut [u64]) {
@@ -41,9 +53,7 @@ impl<'a> Pruner<'a> {
             let absolute_error = self.level.absolute_error * (blocks as f64).sqrt();
             let bound = Bound {
                 runs: &self.runs,
-                axes: std::array::from_fn(|index| &child(index).1[..]),
-                residuals: &self.cones.residuals,
-                cones: std::array::from_fn(|index| child(index).0),
+                cones: std::array::from_fn(child),
                 least: self.least as f32,
                 relative_error: (ERRORS_IN_BOUND * self.level.relative_error) as f32,
                 absolute_error: (ERRORS_IN_BOUND * absolute_error) as f32,
