@@ -100,6 +100,10 @@ impl Cells {
         }
     }
 
+    pub fn is_symbolic(&self) -> bool {
+        self.document().is_some_and(Document::is_symbolic)
+    }
+
     pub fn name(&self) -> Option<&str> {
         self.document().map(Document::label)
     }
@@ -148,6 +152,13 @@ impl Feed {
                 Self::Whole(Cells::Document(Box::new(document)))
             }
         })
+    }
+
+    pub fn ndim(&self) -> usize {
+        match self {
+            Self::Whole(cells) => cells.grid().ndim(),
+            Self::Bands { outline, .. } => outline.shape.len(),
+        }
     }
 
     pub fn outline(&self) -> Outline {

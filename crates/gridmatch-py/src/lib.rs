@@ -9,14 +9,19 @@
 
 mod array;
 mod compare;
+mod drawing;
 mod errors;
+mod explain;
 mod files;
+mod form;
+mod held;
 mod interrupt;
 mod notes;
 mod options;
 mod pairing;
 mod pattern_notes;
 mod records;
+mod region;
 mod searcher;
 mod sources;
 mod total;
@@ -30,9 +35,15 @@ mod _gridmatch {
     #[pymodule_export]
     use crate::compare::{distance, score};
     #[pymodule_export]
+    use crate::drawing::annotate;
+    #[pymodule_export]
     use crate::errors::MismatchError;
     #[pymodule_export]
+    use crate::explain::explain;
+    #[pymodule_export]
     use crate::files::File;
+    #[pymodule_export]
+    use crate::form::Form;
     #[pymodule_export]
     use crate::notes::passed_over_parts;
     #[pymodule_export]

@@ -41,6 +41,9 @@ mod run;
 // What a caller holds.
 mod searcher;
 
+#[doc(hidden)]
+pub mod explain;
+
 mod builder;
 
 pub use alphabet::Alphabet;
@@ -48,7 +51,9 @@ pub use builder::SearcherBuilder;
 pub use gridmatch_engines::{Algorithm, Stage};
 pub use input::Input;
 pub use monitor::Monitor;
-pub use options::{Angles, MaxErrors, Orient, Overlap, Scales};
+#[doc(hidden)]
+pub use options::Settings;
+pub use options::{Angles, MaxErrors, Orient, Overlap, Polarity, Scales};
 pub use pattern::Pattern;
 pub use plan::Plan;
 pub use run::{Matches, Stream};

@@ -24,6 +24,8 @@ pub(crate) struct Search<'a> {
     pub searched_rows: usize,
     /// The rows of a stream that came before the text's first.
     pub dropped_rows: usize,
+    /// Whether it is for the outlines, in grey, or for the other patterns.
+    pub is_for_outlines: bool,
 }
 
 /// The text and the variants as the engines see them.
@@ -39,12 +41,14 @@ impl<'a> Search<'a> {
     pub fn new(prepared: &'a Prepared, input: Input<'a>) -> Result<Self> {
         let ranges = input.ranges_in(input.text.shape())?;
         let text = input.text.crop(&ranges)?;
+        let corner = input.corner.iter().copied().chain(std::iter::repeat(0));
         let locator = Locator {
             variants: prepared.variants.clone(),
             shapes: prepared.shapes_in(input.text.shape(), input.trailing_axes)?,
             trailing_axes: input.trailing_axes,
+            has_alternatives: prepared.has_alternatives,
             text: text.shape().into(),
-            origin: ranges.iter().map(|range| range.start).collect(),
+            origin: ranges.iter().zip(corner).map(|(range, corner)| range.start + corner).collect(),
         };
         Ok(Self {
             prepared,
@@ -54,6 +58,7 @@ impl<'a> Search<'a> {
             locator,
             searched_rows: 0,
             dropped_rows: 0,
+            is_for_outlines: prepared.passes[0],
         })
     }
 
@@ -72,9 +77,11 @@ impl<'a> Search<'a> {
         };
         let text = order.apply(self.text.clone())?;
         let (compiled, budget) = self.prepared.compiled(TextKind {
-            reading: Reading::new(&text, self.prepared.criteria),
+            reading: Reading::new(&text, self.prepared.criteria_for(self.is_for_outlines))
+                .with_luma(self.prepared.kernels),
             order: order.clone(),
             trailing_axes: self.trailing_axes,
+            is_for_outlines: self.is_for_outlines,
         })?;
         Ok(Arranged { order, text, compiled, budget })
     }

@@ -88,9 +88,11 @@ pub use gridmatch_core::{
     Sample, SampleBuf, SampleType, Samples, Sink, Transform, View,
 };
 pub use gridmatch_nd::{Alignment, Edit};
+#[doc(hidden)]
+pub use gridmatch_search::explain;
 pub use gridmatch_search::{
     Algorithm, Alphabet, Angles, Input, Matches, MaxErrors, Monitor, Orient, Overlap, Pattern,
-    Plan, Scales, Searcher, SearcherBuilder, Stage, Stream,
+    Plan, Polarity, Scales, Searcher, SearcherBuilder, Stage, Stream,
 };
 pub use gridmatch_simd::SimdLevel;
 pub use {gridmatch_1d as one_d, gridmatch_2d as two_d, gridmatch_nd as n_d};

@@ -1,7 +1,9 @@
 //! `gridmatch find`: from the options to a searcher, and from the paths to files.
 
 mod ahead;
+mod explain;
 mod file;
+mod hints;
 mod job;
 mod options;
 mod paths;
@@ -10,6 +12,8 @@ mod print;
 mod results;
 mod stats;
 mod text;
+
+use gridmatch_io::notes;
 
 use self::ahead::Ahead;
 use self::job::{Job, Tally};
@@ -29,14 +33,24 @@ pub fn run(args: &Find, console: &Console) -> Result<Status, Failure> {
     args.check_outputs(many_files, &patterns.in_folders)?;
     let patterns = tally.stats.searching.time(|| patterns.prepare(args))?;
     let searcher = tally.stats.searching.time(|| args.searcher(&patterns))?;
+    for (index, pattern) in patterns.iter().enumerate() {
+        if searcher.is_outline(index) && !args.output.quiet {
+            console.note(notes::outline(pattern.label()).with_flags());
+        }
+    }
     let ahead = Ahead::new(args, &reader, many_files);
     let job = Job { args, console, reader, ahead, patterns, searcher, many_files };
     console.attend(|| job.search_paths(paths, &mut tally))?;
     console.flush()?;
 
     let found = tally.stats.matches > 0;
-    if !found && !tally.failed && !args.output.quiet && args.selection.best.is_none() {
-        console.hint(job.hint());
+    if !found
+        && !tally.failed
+        && !args.output.quiet
+        && !args.output.explain
+        && console.takes_hints()
+    {
+        job.hints().iter().for_each(|hint| console.hint(hint));
     }
     if args.output.stats {
         console.report(tally.stats.render(args.output.json));

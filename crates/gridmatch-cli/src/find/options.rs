@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use gridmatch::{Algorithm, Grid, Input, Model, Monitor, Scales, Searcher};
+use gridmatch::{Algorithm, Grid, Input, Model, Monitor, Scales, Searcher, SearcherBuilder};
 use gridmatch_io::Document;
 
 use crate::args::Find;
@@ -26,8 +26,12 @@ impl Find {
         }
     }
 
+    pub(super) fn verifies(&self) -> bool {
+        self.verify || self.max_flaw.is_some()
+    }
+
     pub(super) fn model(&self) -> Model {
-        self.cells.model.unwrap_or(if self.min_score.is_some() {
+        self.cells.model.unwrap_or(if self.min_score.is_some() || self.verifies() {
             Model::Ncc
         } else {
             Model::Hamming
@@ -49,7 +53,7 @@ impl Find {
         self.forms.orient.is_some() || self.forms.angle.is_some() || !self.forms.scale.is_empty()
     }
 
-    fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let patterns = self.patterns.0.iter().filter_map(|given| match given {
             Given::Path(path) => Some(path),
             Given::Text(_) => None,
@@ -86,10 +90,18 @@ impl Find {
     }
 
     pub(super) fn searcher(&self, patterns: &[Document]) -> Result<Searcher, Failure> {
+        self.builder()?
+            .build_many(patterns)
+            .map_err(|error| Failure::of_search(&error, patterns, None))
+    }
+
+    pub(super) fn builder(&self) -> Result<SearcherBuilder, Failure> {
         let Self { forms, selection, engine, .. } = self;
         let mut builder = self
             .cells
             .configure(Searcher::builder(), &self.limits)
+            .verify(self.verify)
+            .polarity(forms.polarity)
             .alpha(forms.alpha)
             .orient(forms.orient.unwrap_or_default())
             .scales(self.scales()?)
@@ -109,6 +121,9 @@ impl Find {
         if let Some(min_score) = self.min_score {
             builder = builder.min_score(min_score);
         }
+        if let Some(max_flaw) = self.max_flaw {
+            builder = builder.max_flaw(max_flaw);
+        }
         if let Some(max_errors) = self.max_errors {
             builder = builder.max_errors(max_errors);
         }
@@ -118,7 +133,7 @@ impl Find {
         if let Some(level) = engine.simd {
             builder = builder.simd(level);
         }
-        builder.build_many(patterns).map_err(|error| Failure::of_search(&error, patterns, None))
+        Ok(builder)
     }
 
     pub(super) fn input<'a>(

@@ -10,10 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _gridmatch
-from ._gridmatch import File, Opened
+from ._cutting import cut
+from ._drawing import draw
+from ._explaining import Explanation, of_facts
+from ._gridmatch import File, Form, Opened
 from ._matches import Alignment, Edit, Match, Matches, has_parts, of_match, of_words, to_words
 from ._notes import Remarks, warn_each
-from ._options import Model, Options, Patterns, Region, Source, Wildcard, spans
+from ._options import Model, Options, Patterns, Region, Source, Spans, Wildcard, spans
 from ._parts import PartSearch
 from ._reading import Cells, Reader
 from ._sources import FILE_TYPES, listed, snapshot
@@ -44,9 +47,14 @@ class Searcher:
         model: What an error is. "hamming": a cell that differs. "ks": also a cell inserted or
             deleted within a row. "r", "c": also a whole row, or column. "rc": both, on any axis.
             Or which score. "ncc": correlation, which forgives brightness and contrast. "ccc":
-            concordance, which does not. The default is "hamming", or "ncc" with `min_score`.
+            concordance, which does not. The default is "hamming", or "ncc" with `min_score`
+            or `verify`.
         min_score: The score that a match needs under "ncc" or "ccc", from -1 to 1. The default is
             0.9, or none with `best`.
+        verify: Keep a match only if blur, noise or compression explains every difference. Alone it
+            means "ncc", a `min_score` of 0.7 (0.55 at another size), and one match for each object.
+        max_flaw: The same, with this limit on a match's `flaw`. The default is 1.
+        polarity: "either" also seeks the pattern's negative, as in a dark theme. It needs "ncc".
         tolerance: Cells match if every channel differs by at most this. It has no part in a
             correlation.
         mask: Pattern cells where this is 0 match anything.
@@ -111,6 +119,8 @@ class Searcher:
         self._patterns = [self._with_spelled_wildcards(cells) for cells, _ in read]
         self._source_of_pattern = [source for _, source in read]
         self._native = self._build(self._patterns)
+        # How the last array was read and paired. Frame after frame is of one kind.
+        self._last: tuple[Form, _gridmatch.Searcher, Remarks] | None = None
 
     @property
     def pattern_names(self) -> tuple[str | None, ...]:
@@ -162,6 +172,18 @@ class Searcher:
         native, cells = self._meet(text)
         return native.score_map(cells, spans(region))
 
+    def scores_by_start(self, text: Source, *, region: Region = None) -> NDArray[np.float32]:
+        """The score of each place where the pattern fits, laid out as `cv2.matchTemplate` does.
+
+        A window's index is its start, counted from the region's first cell. The array is empty if
+        the pattern does not fit. Several patterns or poses must have one shape, and give the
+        greatest of their scores.
+        """
+        bounds = spans(region)
+        native, cells, remarks, whole = self._take(text, bounds, lazily=False)
+        warn_each(remarks.always)
+        return native.scores_by_start(cells, bounds, whole)
+
     @overload
     def align(self, text: Source, found: Match, *, region: Region = None) -> Alignment: ...
     @overload
@@ -179,6 +201,33 @@ class Searcher:
         if has_parts(found):
             return self._align_in_parts(text, list(found), region)
         return self._align(text, found, region)
+
+    def explain(self, text: Source, *, region: Region = None) -> Explanation:
+        """Why each pattern that has no match in `text` has none.
+
+        It gives the closest place, and tries another size, the other polarity, red and blue
+        swapped, grey, and a place cut by the border. That takes many searches.
+        """
+        bounds = spans(region)
+        patterns, cells, remarks = self._reader.pair(self._patterns, self._reader.read(text))
+        native = self._native if patterns is self._patterns else self._build(patterns)
+        words, ndim, _ = native.find(cells, bounds, None)
+        found = set(np.asarray(of_words(words, ndim))["pattern"].tolist())
+        remarks.warn(is_found=bool(found))
+        misses = []
+        for index, (pattern, label) in enumerate(zip(patterns, self.pattern_names, strict=True)):
+            if index not in found:
+                name = label or f"pattern {index}"
+                wildcards = self._wildcard_values(pattern, self._source_of_pattern[index])
+                given = pattern, self._mask, wildcards
+                facts = _gridmatch.explain(given, name, cells, bounds, self._reader.options)
+                misses.append(of_facts(facts, index, name, ndim))
+        return Explanation(misses=tuple(misses))
+
+    def annotate(self, text: Source, found: Match | Matches) -> NDArray[np.uint8]:
+        """`text` in RGB, with a box around each match, and its pattern's name and score."""
+        _, cells, _ = self._pair(self._reader.read(text))
+        return draw(cells, found, self.pattern_names)
 
     def plan(self, text: Source, *, region: Region = None) -> Plan:
         """How `text` would be searched."""
@@ -209,14 +258,30 @@ class Searcher:
 
     def _find(self, text: Source | Opened, region: Region = None) -> tuple[Matches, Remarks]:
         """The search of one text, with its remarks still unsaid."""
-        native, cells, remarks = self._pair(self._reader.read(text, lazily=True))
-        words, ndim, notes = native.find(cells, spans(region))
+        bounds = spans(region)
+        native, cells, remarks, whole = self._take(text, bounds)
+        words, ndim, notes = native.find(cells, bounds, whole)
         return of_words(words, ndim), remarks.after_search(*notes)
 
     def _count(self, text: Source | Opened, region: Region) -> tuple[int, Remarks]:
-        native, cells, remarks = self._pair(self._reader.read(text, lazily=True))
-        count, notes = native.count(cells, spans(region))
+        bounds = spans(region)
+        native, cells, remarks, whole = self._take(text, bounds)
+        count, notes = native.count(cells, bounds, whole)
         return count, remarks.after_search(*notes)
+
+    def _take(
+        self, text: Source | Opened, region: Spans, lazily: bool = True
+    ) -> tuple[_gridmatch.Searcher, Cells, Remarks, list[int] | None]:
+        """As `_pair`, with the whole text's shape if the cells are only the region's."""
+        if type(text) is np.ndarray and (last := self._last):
+            form, native, remarks = last
+            if array := form.read(text):
+                return native, array, remarks, None
+        source, whole = cut(text, region, self._reader.channel_axis) if region else (text, None)
+        native, cells, remarks = self._pair(self._reader.read(source, lazily=lazily))
+        if new_form := self._reader.form_of(source, cells):
+            self._last = new_form, native, remarks
+        return native, cells, remarks, whole
 
     def _align(self, text: Source | Opened, found: Matches, region: Region) -> list[Alignment]:
         native, cells, _ = self._pair(self._reader.read(text))
