@@ -2,7 +2,7 @@
 //!
 //! Compression and sub-pixel lettering move colour about by a few cells, and keep its mean.
 
-use gridmatch_core::coords::{self, Coords};
+use gridmatch_core::coords;
 
 use super::plane::{Plane, greater, less};
 
@@ -19,12 +19,15 @@ const TINT: f32 = 0.085;
 /// A strong colour may be off by this much of its strength too, as under another colour profile.
 const TINT_OF_STRONG: f32 = 0.35;
 
+/// The share of the difference between neighbouring blocks that a shift, or the coarse colours of
+/// JPEG and video, can move from one to the other.
+const SPILL: f32 = 0.15;
+
 /// The factor of contrast, up or down, that is a flaw of 1.
 const CONTRAST: f32 = 1.5;
 
 /// Takes the means of the cells that count.
 pub(super) struct Blocks {
-    pub shape: Coords,
     /// The share of each block that counts.
     shares: Plane,
 }
@@ -37,13 +40,16 @@ pub(super) struct Colors {
 
 impl Blocks {
     pub fn new(flags: &Plane) -> Self {
-        let shape = coords::map(&flags.shape, |side| side.div_ceil(STEP));
-        Self { shares: means(flags.clone(), &shape), shape }
+        Self { shares: means(flags.clone()) }
+    }
+
+    pub fn shape(&self) -> &[usize] {
+        &self.shares.shape
     }
 
     /// The blocks of `plane`, whose 0 is at `level`, on a scale where white is `full`.
     pub fn of(&self, plane: Plane, flags: &Plane, level: f64, full: f64) -> Plane {
-        let sums = means(plane.zip(flags, |cell, flag| cell * flag), &self.shape);
+        let sums = means(plane.zip(flags, |cell, flag| cell * flag));
         sums.zip(&self.shares, |sum, share| {
             ((f64::from(sum / greater(share, 1e-9)) + level) / full) as f32
         })
@@ -51,10 +57,10 @@ impl Blocks {
 
     /// The flaw of the worst block, and which it is. A grey side has no channels.
     pub fn judge(&self, pattern: &Colors, window: &Colors) -> (f32, usize) {
-        let strength = pattern.strength().zip(&window.strength(), less);
-        let mut flaws = window.grey.clone().zip(&pattern.grey, |a, b| (a - b).abs() / SHADE);
+        let strength = pattern.strength().zip(&window.strength(), less).dilated(1);
+        let mut flaws = change(&pattern.grey, window.grey.clone()).map(|change| change / SHADE);
         for channel in 0..pattern.channels.len().max(window.channels.len()) {
-            let change = window.tint(channel).zip(&pattern.tint(channel), |a, b| (a - b).abs());
+            let change = change(&pattern.tint(channel), window.tint(channel));
             let own = change
                 .zip(&strength, |change, strength| change / (TINT + TINT_OF_STRONG * strength));
             flaws = flaws.zip(&own, greater);
@@ -87,8 +93,16 @@ impl Colors {
     }
 }
 
-fn means(plane: Plane, shape: &[usize]) -> Plane {
-    plane.reduced(shape).around(1, |_, own, after| 0.5 * (own + after))
+fn means(plane: Plane) -> Plane {
+    let shape = coords::map(&plane.shape, |side| side.div_ceil(STEP));
+    plane.reduced(&shape).paired()
+}
+
+/// How far each block of `window` is from that of `pattern`, less what spills from its neighbours.
+fn change(pattern: &Plane, window: Plane) -> Plane {
+    let spread = pattern.dilated(1).zip(&pattern.eroded(1), |most, least| most - least);
+    let change = window.zip(pattern, |a, b| (a - b).abs());
+    change.zip(&spread, |change, spread| greater(change - SPILL * spread, 0.0))
 }
 
 /// The flaw of a `gain` on a pattern of this `range`. Compression can take `noise` from any range.

@@ -144,7 +144,6 @@ impl Fit {
     /// The fit to a window that has these `values` at the probes.
     pub fn solve(&self, mut values: Vec<f32>, kernels: Kernels) -> Capture {
         let mut weights = vec![0.0; self.means.len()];
-        gridmatch_core::work::count(values.len());
         let [mean, unexplained] = kernels.vectorised(
             #[inline(always)]
             || {
@@ -175,13 +174,6 @@ impl Fit {
             }
         }
         sides
-    }
-
-    /// The longest shift along any of `ndim` axes, in steps.
-    pub fn shift(&self, capture: &Capture, ndim: usize) -> f32 {
-        let sides = (0..ndim).map(|axis| self.sides(capture, axis));
-        sides.map(|[before, after]| (after - before).abs()).fold(0.0, f32::max)
-            / capture.gain().abs().max(1e-30)
     }
 
     /// How much a cell takes from the neighbours on one side, at most.
@@ -310,9 +302,7 @@ mod tests {
         let fit = Fit::new(&pattern, &Plane::filled(&pattern.shape, 1.0), 512, 1, false);
         let values = fit.probes.iter().map(|&cell| window.cells[cell]).collect();
         let capture = fit.solve(values, Kernels::best());
-        assert!(
-            (capture.gain() - 2.0).abs() < 0.01 && (fit.shift(&capture, 2) - 0.25).abs() < 0.01
-        );
+        assert!((capture.gain() - 2.0).abs() < 0.01 && (fit.leak(&capture, 2) - 0.5).abs() < 0.01);
         let predicted = fit.predict(&capture, &pattern, Kernels::best());
         assert!(predicted.zip(&window, |a, b| (a - b).abs()).peak().0 < 0.1);
     }

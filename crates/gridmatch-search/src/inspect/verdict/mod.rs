@@ -9,15 +9,15 @@
 //! twin       0   0 200 200   0   0   0 200   0   0 200 200 200   0   0   0   0 120   0   0
 //! ```
 //!
-//! The copy is dimmed and shifted by half a cell, and scores 0.76. The twin has one stroke more, and
+//! The copy is dimmed and shifted by half a cell, and scores 0.81. The twin has one stroke more, and
 //! scores 0.96. But each cell of the copy is 10, and 0.35 of each of two neighbours in the pattern.
-//! That filter is found by least squares, and leaves next to nothing. No filter of the pattern puts a
+//! That filter is found by least squares, and leaves little. No filter of the pattern puts a
 //! stroke where the pattern is plain, so the twin keeps nearly all of its 120. Averaged with its
-//! neighbours, that is over a quarter of the contrast, which is a flaw of more than 1.
+//! neighbours, that is about a quarter of the contrast, which is a flaw of more than 1.
 //!
 //! | Step | File | Rejects |
 //! |---|---|---|
-//! | The fit on a hundred cells | `screen.rs` | Other things, and windows that are off centre |
+//! | The fit on a sample of cells | `screen.rs` | Other things, and windows that are off centre |
 //! | At another size, moves of rows and columns | `warp.rs` | |
 //! | What the fit leaves, in grey | `shape.rs` | Another letter, tick or icon; something in front |
 //! | The means of blocks, and the gain | `color.rs` | Another shade or colour |
@@ -80,7 +80,9 @@ pub(super) fn flaw(
     })?;
     let subject = &screen.subject;
     let window = subject.window(&search.text, start, search.trailing_axes, prepared.kernels);
-    let first = rounded(screen.flaw(&window));
+    // A flaw that rounds down to the limit is not over it.
+    let surely_over = (limit + 1.0 / PARTS_OF_ONE) as f32;
+    let first = rounded(screen.flaw(&window, surely_over));
     if first > limit {
         return Ok(None);
     }
@@ -89,8 +91,7 @@ pub(super) fn flaw(
             Reference::new(own, &*own.masked()?, subject, prepared.options.gray, prepared.kernels);
         Ok((reference.bytes(), reference))
     })?;
-    // A flaw that rounds down to the limit is not over it.
-    let (worst, cell) = reference.flaw(&window, subject, (limit + 1.0 / PARTS_OF_ONE) as f32);
+    let (worst, cell) = reference.flaw(&window, subject, surely_over);
     let size = first.max(rounded(worst));
     Ok((size <= limit).then_some(Flaw { size, cell }))
 }

@@ -128,6 +128,21 @@ impl Plane {
         reduced
     }
 
+    /// The mean of each two neighbours along every axis, which is then shorter by one.
+    pub fn paired(self) -> Self {
+        let axes = Vec::from_iter(self.long_axes());
+        axes.into_iter().fold(self, |Self { mut shape, cells }, axis| {
+            let step = coords::volume(&shape[axis + 1..]);
+            let blocks = cells.chunks_exact(shape[axis] * step);
+            let mut means = Vec::with_capacity(cells.len());
+            for block in blocks {
+                means.extend(block.iter().zip(&block[step..]).map(|(a, b)| 0.5 * (a + b)));
+            }
+            shape[axis] -= 1;
+            Self { shape, cells: means }
+        })
+    }
+
     /// The greatest cell less the least.
     pub fn range(&self) -> f32 {
         let most = fold(&self.cells, f32::NEG_INFINITY, greater);

@@ -84,7 +84,7 @@ impl Reference {
         let noise = if subject.is_bytes { BYTE_CONTRAST * subject.full as f32 } else { 0.0 };
         let flaw = flaw.max(contrast_flaw(gain * outcome.gain, self.shape.range(), noise));
         if flaw > worst.0 {
-            worst = (flaw, subject.cell_at(block, &blocks.shape));
+            worst = (flaw, subject.cell_at(block, blocks.shape()));
         }
         worst
     }

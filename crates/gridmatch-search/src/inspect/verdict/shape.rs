@@ -20,6 +20,10 @@ const MOST_NOISE: f32 = 0.75;
 /// Faint detail is held to its own contrast, but to no less than this share of the pattern's.
 const LEAST_CONTRAST: f32 = 0.7;
 
+/// Blur moves ink and keeps its amount. So a residual that lasts over several cells, as that of a
+/// greyed label does, counts this many times.
+const INK_WEIGHT: f32 = 2.1;
+
 /// How far a redrawn stroke may lie from its place, in cells: across the rows and along them.
 const PLAY: [f32; 2] = [0.4, 0.15];
 
@@ -85,21 +89,31 @@ impl Shape {
                     0.0
                 }
             };
-            residual.zip(&self.inside, known).blurred(0.25).map(f32::abs)
+            residual.zip(&self.inside, known).blurred(0.25)
         };
-        let beyond_play = self.is_redrawn.then(|| smoothed(beyond_play(&window, &predicted)));
+        let beyond_play =
+            self.is_redrawn.then(|| smoothed(beyond_play(&window, &predicted)).map(f32::abs));
         let residual = smoothed(window.zip(&predicted, |seen, predicted| seen - predicted));
-        let noise =
-            probes.iter().map(|&cell| residual.cells[cell]).sum::<f32>() / probes.len() as f32;
+        let noise = probes.iter().map(|&cell| residual.cells[cell].abs()).sum::<f32>()
+            / probes.len() as f32;
         let limit = if self.is_redrawn { LIMIT_REDRAWN } else { LIMIT };
         let for_noise = limit * (NOISE_WEIGHT * noise).min(MOST_NOISE * contrast);
         let scale = contrast / self.range;
         let flaws = beyond_play
-            .unwrap_or(residual)
+            .unwrap_or_else(|| with_ink(residual))
             .zip(&self.slack, |residual, slack| residual / (scale * slack + for_noise));
         let (flaw, cell) = flaws.peak();
         Outcome { flaw, cell, gain: capture.gain() }
     }
+}
+
+/// The size of each `residual`, or that of the ink which is lost or gained around it, if that is more.
+/// Light that changes slowly over the window is taken out of the ink.
+fn with_ink(residual: Plane) -> Plane {
+    let mean = |before, own, after| (before + own + after) * (1.0 / 3.0);
+    let ink = residual.around(2, mean);
+    let ink = ink.around(5, mean).zip(&ink, |light, ink| INK_WEIGHT * (ink - light).abs());
+    residual.zip(&ink, |residual, ink| greater(residual.abs(), ink))
 }
 
 /// A share of the contrast within three cells. The edge of a broad area may also move by a cell,

@@ -79,6 +79,7 @@ impl Source<'_, '_> {
     /// The values at `positions`, which follow one another in one list, less that at the first.
     pub fn gather(&self, mix: Mix, positions: &[usize]) -> Vec<f32> {
         let weights = self.weights(mix);
+        gridmatch_core::work::count(positions.len() / self.axes.len());
         let origin = self.offset(&positions[..self.axes.len()]);
         with_samples!(self.grid.samples(), samples => {
             let reader = Reader::new(samples, &weights, origin, self.unit);
