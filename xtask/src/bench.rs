@@ -66,6 +66,8 @@ enum Part {
     Python,
     /// A Zarr volume on Dask workers of 512 MB. It writes 4 GB under target/ for a while.
     Dask,
+    /// The copies that --verify finds and the near twins that it lets through, for docs/models.md.
+    Twins,
 }
 
 impl Bench {
@@ -74,7 +76,7 @@ impl Bench {
             return self.run_against(shell);
         }
         let parts = if self.parts.is_empty() { &[Part::Jobs][..] } else { &self.parts };
-        if parts.iter().any(|part| !matches!(part, Part::Alone)) {
+        if parts.iter().any(|part| !matches!(part, Part::Alone | Part::Twins)) {
             build(shell)?;
         }
         for part in parts {
@@ -94,6 +96,10 @@ impl Bench {
                     self.script(shell, "call_cost.py", &[python::call_cost_program(shell)?])?;
                 }
                 Part::Dask => self.script(shell, "dask_volume.py", &[])?,
+                Part::Twins => {
+                    let folder = shell.create_dir(target_dir(shell).join("bench"))?;
+                    python::bench(shell, "twins.py", &folder.join("twins.md"), &[])?;
+                }
                 Part::Alone => {
                     let (target, page) = (
                         target_dir(shell).join("alone"),

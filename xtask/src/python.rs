@@ -59,7 +59,7 @@ pub fn lint(shell: &Shell) -> Result<()> {
 pub fn bench(shell: &Shell, script: &str, output: &Path, args: &[PathBuf]) -> Result<()> {
     let python = venv::python(shell, "bench-venv")?;
     let _target = shell.push_env("CARGO_TARGET_DIR", target_dir(shell));
-    venv::install(shell, &python, &[&format!("./{PACKAGE}[dask]"), "zarr"])?;
+    venv::install(shell, &python, &[&format!("./{PACKAGE}[dask]"), "pillow", "zarr"])?;
     Ok(cmd!(shell, "{python} benches/python/{script} {output} {args...}").run()?)
 }
 

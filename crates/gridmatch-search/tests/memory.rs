@@ -36,13 +36,15 @@ enum Selection {
     Stream,
     Poses,
     Patterns,
+    Verified,
+    VerifiedSizes,
 }
 
 const TEXTURES: [Texture; 3] = [Texture::Flat, Texture::Periodic, Texture::Random];
 
-const SELECTIONS: [Selection; 9] = {
+const SELECTIONS: [Selection; 11] = {
     use Selection::*;
-    [All, Count, Best, NoOverlap, BestApart, Map, Stream, Poses, Patterns]
+    [All, Count, Best, NoOverlap, BestApart, Map, Stream, Poses, Patterns, Verified, VerifiedSizes]
 };
 
 /// Patterns, each with the largest text that it is sought in.
@@ -107,6 +109,10 @@ impl Case {
             Selection::Poses => options
                 .angles(Angles::stepped(0.0..=350.0, 25.0))
                 .scales(Scales::stepped(0.8..=1.0, 0.2)),
+            Selection::Verified if !self.model.counts_errors() => options.verify(true),
+            Selection::VerifiedSizes if !self.model.counts_errors() => {
+                options.max_flaw(1e9).scale(&[0.9, 1.02])
+            }
             _ => options,
         }
     }

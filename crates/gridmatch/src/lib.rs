@@ -36,6 +36,9 @@
 //! # Ok::<(), gridmatch::Error>(())
 //! ```
 //!
+//! A score says where. To be sure that it is the same thing and no near twin, ask for
+//! [`verify`](SearcherBuilder::verify).
+//!
 //! # Arrays
 //!
 //! A [`View`] borrows a slice with a shape and, through a [`Layout`], any strides. Its cells can be

@@ -16,6 +16,7 @@ mod readme;
 mod scores;
 #[cfg(target_os = "linux")]
 mod system;
+mod verdicts;
 #[cfg(windows)]
 mod windows;
 

@@ -139,7 +139,7 @@ impl Planner<'_, '_> {
             simd: prepared.kernels.level(),
             threads,
             tile: tile.ends,
-            poses: locator.shapes.len(),
+            poses: prepared.variants.chunk_by(|a, b| a.has_pose_of(b)).count(),
             pattern_fits: locator.shapes.iter().any(fits),
         };
         Ok(Some(Schedule {

@@ -9,7 +9,7 @@
 //! twin       0   0 200 200   0   0   0 200   0   0 200 200 200   0   0   0   0 120   0   0
 //! ```
 //!
-//! The copy is dimmed and shifted by half a cell, and scores 0.81. The twin has one stroke more, and
+//! The copy is dimmed and shifted by half a cell, and scores 0.80. The twin has one stroke more, and
 //! scores 0.96. But each cell of the copy is 10, and 0.35 of each of two neighbours in the pattern.
 //! That filter is found by least squares, and leaves little. No filter of the pattern puts a
 //! stroke where the pattern is plain, so the twin keeps nearly all of its 120. Averaged with its
