@@ -60,11 +60,8 @@ pub fn lint(shell: &Shell) -> Result<()> {
 pub fn bench(shell: &Shell, script: &str, output: &Path, args: &[OsString]) -> Result<()> {
     let python = venv::python(shell, "bench-venv")?;
     let _target = shell.push_env("CARGO_TARGET_DIR", target_dir(shell));
-    venv::install(
-        shell,
-        &python,
-        &[&format!("./{PACKAGE}[dask]"), "opencv-python-headless", "zarr"],
-    )?;
+    let package = format!("./{PACKAGE}[dask]");
+    venv::install(shell, &python, &[&package, "opencv-python-headless", "pillow", "zarr"])?;
     Ok(cmd!(shell, "{python} benches/python/{script} {output} {args...}").run()?)
 }
 

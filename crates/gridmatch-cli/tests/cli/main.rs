@@ -19,6 +19,7 @@ mod readme;
 mod scores;
 #[cfg(target_os = "linux")]
 mod system;
+mod verdicts;
 #[cfg(windows)]
 mod windows;
 
