@@ -7,15 +7,18 @@ use super::plane::{Plane, greater, less};
 
 const PROBES: usize = 768;
 
-/// The share of the contrast that a smoothed residual may reach. In the benchmark of twins, copies
+/// The share of the contrast that a smoothed residual may reach. On labels in many fonts, copies
 /// and twins part at about this value, and likewise at the next for redrawn lettering.
 const LIMIT: f32 = 0.135;
-const LIMIT_REDRAWN: f32 = 0.105;
+const LIMIT_REDRAWN: f32 = 0.097;
 
 /// Noise is everywhere and a twin differs in one place, so the mean residual counts as so many times
 /// its size in contrast, up to this share of the contrast.
 const NOISE_WEIGHT: f32 = 10.0;
 const MOST_NOISE: f32 = 0.75;
+
+/// Likewise for redrawn lettering, which differs more in some fonts than in others.
+const NOISE_WEIGHT_REDRAWN: f32 = 25.0;
 
 /// Faint detail is held to its own contrast, but to no less than this share of the pattern's.
 const LEAST_CONTRAST: f32 = 0.7;
@@ -97,7 +100,8 @@ impl Shape {
         let noise = probes.iter().map(|&cell| residual.cells[cell].abs()).sum::<f32>()
             / probes.len() as f32;
         let limit = if self.is_redrawn { LIMIT_REDRAWN } else { LIMIT };
-        let for_noise = limit * (NOISE_WEIGHT * noise).min(MOST_NOISE * contrast);
+        let weight = if self.is_redrawn { NOISE_WEIGHT_REDRAWN } else { NOISE_WEIGHT };
+        let for_noise = limit * (weight * noise).min(MOST_NOISE * contrast);
         let scale = contrast / self.range;
         let flaws = beyond_play
             .unwrap_or_else(|| with_ink(residual))
