@@ -94,8 +94,7 @@ impl Shape {
             };
             residual.zip(&self.inside, known).blurred(0.25)
         };
-        let beyond_play =
-            self.is_redrawn.then(|| smoothed(beyond_play(&window, &predicted)).map(f32::abs));
+        let beyond_play = self.is_redrawn.then(|| smoothed(beyond_play(&window, &predicted)));
         let residual = smoothed(window.zip(&predicted, |seen, predicted| seen - predicted));
         let noise = probes.iter().map(|&cell| residual.cells[cell].abs()).sum::<f32>()
             / probes.len() as f32;
@@ -103,21 +102,20 @@ impl Shape {
         let weight = if self.is_redrawn { NOISE_WEIGHT_REDRAWN } else { NOISE_WEIGHT };
         let for_noise = limit * (weight * noise).min(MOST_NOISE * contrast);
         let scale = contrast / self.range;
-        let flaws = beyond_play
-            .unwrap_or_else(|| with_ink(residual))
-            .zip(&self.slack, |residual, slack| residual / (scale * slack + for_noise));
+        let ink = ink(&residual);
+        let worst = beyond_play.unwrap_or(residual).zip(&ink, |own, ink| greater(own.abs(), ink));
+        let flaws =
+            worst.zip(&self.slack, |residual, slack| residual / (scale * slack + for_noise));
         let (flaw, cell) = flaws.peak();
         Outcome { flaw, cell, gain: capture.gain() }
     }
 }
 
-/// The size of each `residual`, or that of the ink which is lost or gained around it, if that is more.
-/// Light that changes slowly over the window is taken out of the ink.
-fn with_ink(residual: Plane) -> Plane {
+/// The ink that is lost or gained around each cell, less light that changes slowly over the window.
+fn ink(residual: &Plane) -> Plane {
     let mean = |before, own, after| (before + own + after) * (1.0 / 3.0);
     let ink = residual.around(2, mean);
-    let ink = ink.around(5, mean).zip(&ink, |light, ink| INK_WEIGHT * (ink - light).abs());
-    residual.zip(&ink, |residual, ink| greater(residual.abs(), ink))
+    ink.around(5, mean).zip(&ink, |light, ink| INK_WEIGHT * (ink - light).abs())
 }
 
 /// A share of the contrast within three cells. The edge of a broad area may also move by a cell,
