@@ -7,15 +7,18 @@ use super::plane::{Plane, greater, less};
 
 const PROBES: usize = 768;
 
-/// The share of the contrast that a smoothed residual may reach. In the benchmark of twins, copies
+/// The share of the contrast that a smoothed residual may reach. On labels in many fonts, copies
 /// and twins part at about this value, and likewise at the next for redrawn lettering.
 const LIMIT: f32 = 0.135;
-const LIMIT_REDRAWN: f32 = 0.105;
+const LIMIT_REDRAWN: f32 = 0.097;
 
 /// Noise is everywhere and a twin differs in one place, so the mean residual counts as so many times
 /// its size in contrast, up to this share of the contrast.
 const NOISE_WEIGHT: f32 = 10.0;
 const MOST_NOISE: f32 = 0.75;
+
+/// Likewise for redrawn lettering, which differs more in some fonts than in others.
+const NOISE_WEIGHT_REDRAWN: f32 = 25.0;
 
 /// Faint detail is held to its own contrast, but to no less than this share of the pattern's.
 const LEAST_CONTRAST: f32 = 0.7;
@@ -91,29 +94,28 @@ impl Shape {
             };
             residual.zip(&self.inside, known).blurred(0.25)
         };
-        let beyond_play =
-            self.is_redrawn.then(|| smoothed(beyond_play(&window, &predicted)).map(f32::abs));
+        let beyond_play = self.is_redrawn.then(|| smoothed(beyond_play(&window, &predicted)));
         let residual = smoothed(window.zip(&predicted, |seen, predicted| seen - predicted));
         let noise = probes.iter().map(|&cell| residual.cells[cell].abs()).sum::<f32>()
             / probes.len() as f32;
         let limit = if self.is_redrawn { LIMIT_REDRAWN } else { LIMIT };
-        let for_noise = limit * (NOISE_WEIGHT * noise).min(MOST_NOISE * contrast);
+        let weight = if self.is_redrawn { NOISE_WEIGHT_REDRAWN } else { NOISE_WEIGHT };
+        let for_noise = limit * (weight * noise).min(MOST_NOISE * contrast);
         let scale = contrast / self.range;
-        let flaws = beyond_play
-            .unwrap_or_else(|| with_ink(residual))
-            .zip(&self.slack, |residual, slack| residual / (scale * slack + for_noise));
+        let ink = ink(&residual);
+        let worst = beyond_play.unwrap_or(residual).zip(&ink, |own, ink| greater(own.abs(), ink));
+        let flaws =
+            worst.zip(&self.slack, |residual, slack| residual / (scale * slack + for_noise));
         let (flaw, cell) = flaws.peak();
         Outcome { flaw, cell, gain: capture.gain() }
     }
 }
 
-/// The size of each `residual`, or that of the ink which is lost or gained around it, if that is more.
-/// Light that changes slowly over the window is taken out of the ink.
-fn with_ink(residual: Plane) -> Plane {
+/// The ink that is lost or gained around each cell, less light that changes slowly over the window.
+fn ink(residual: &Plane) -> Plane {
     let mean = |before, own, after| (before + own + after) * (1.0 / 3.0);
     let ink = residual.around(2, mean);
-    let ink = ink.around(5, mean).zip(&ink, |light, ink| INK_WEIGHT * (ink - light).abs());
-    residual.zip(&ink, |residual, ink| greater(residual.abs(), ink))
+    ink.around(5, mean).zip(&ink, |light, ink| INK_WEIGHT * (ink - light).abs())
 }
 
 /// A share of the contrast within three cells. The edge of a broad area may also move by a cell,
