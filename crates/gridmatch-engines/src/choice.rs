@@ -115,6 +115,10 @@ choices! {
     FlatWindows "flat-windows",
     /// Whether transforms of the projection bound the scores.
     Projection "projection",
+    /// Whether they take every channel, in place of the projection.
+    AllChannels "all-channels",
+    /// Whether a search for the best scores the peak of each patch at once, to raise its threshold.
+    Peaks "peaks",
     /// Whether transforms of every channel decide them.
     Fft "fft",
     /// Whether further rounds of those take the windows that were left in doubt.

@@ -100,6 +100,8 @@ pub struct Task<'a> {
     pub limits: &'a [Option<Limit>],
     /// An engine for scores may leave out the hits that rank below this.
     pub threshold: &'a Threshold,
+    /// Whether good hits raise the threshold, so that it pays to give them first.
+    pub raises_threshold: bool,
     /// Whether an engine for scores may leave errors uncounted. Counting costs as much as the whole
     /// pattern, and most hits of a search without overlap are never given out.
     pub defers_errors: bool,

@@ -16,6 +16,7 @@
 mod avx512;
 mod blocks;
 mod bound;
+mod box_sums;
 mod byte_sums;
 mod classify;
 mod compare;

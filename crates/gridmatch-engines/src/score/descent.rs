@@ -83,6 +83,7 @@ impl Search<'_, '_> {
         let shape = LevelWork {
             text,
             nodes: &none,
+            level: group.level,
             all_nodes: nodes::count(ranges),
             block_cells: coords::volume(&blocks[group.level]),
             children: coords::volume(ratios),
@@ -137,7 +138,7 @@ impl Search<'_, '_> {
                     Vec::from_iter(nodes.words().iter().copied().step_by(WORDS_PER_SAMPLE));
                 let tried: usize = sample.iter().map(|word| word.bits.count_ones() as usize).sum();
                 let share = children(&sample).count() as f64 / (tried * work.children) as f64;
-                strategy.goes_on(&work, &cones.stencil, share, group.level == 1)
+                strategy.goes_on(&work, &cones.stencil, share)
             }
             plan => plan != LevelPlan::Skip,
         };

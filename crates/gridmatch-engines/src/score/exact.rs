@@ -56,7 +56,7 @@ impl<'a> Exact<'a> {
     /// About the cycles that one window takes. An estimate by hand.
     pub fn cycles(text: &Text<'_>, cells: usize, channels: usize) -> usize {
         match text.bytes().filter(|_| channels <= text.lanes()) {
-            Some(_) => 150 + cells * text.lanes() / 7,
+            Some(_) => 200 + cells * text.lanes() / 10,
             None => 400 + cells * channels * if text.lanes() == 1 { 1 } else { 2 },
         }
     }

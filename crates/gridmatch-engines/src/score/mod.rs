@@ -38,6 +38,8 @@ mod decide;
 mod prepared;
 mod strategy;
 
+mod transforms;
+
 // The search of a tile.
 mod descent;
 mod engine;

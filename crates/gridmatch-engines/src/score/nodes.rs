@@ -13,6 +13,9 @@ use crate::filter::survivors::{Survivors, Word, bits_below};
 /// A box of nodes: a range for each axis.
 pub(super) type Ranges = Vec<Range<usize>>;
 
+/// For a row's position and one of its words, fills a word for each child in turn.
+pub(super) type Passes<'a> = dyn FnMut(&[usize], Word, &mut [u64]) + 'a;
+
 pub(super) fn count(ranges: &[Range<usize>]) -> usize {
     ranges.iter().map(Range::len).product()
 }
@@ -92,13 +95,8 @@ impl Rows {
     }
 
     /// The children of `nodes` that `passes`, at a level whose blocks are smaller by `ratios` of 1 or
-    /// 2. For a row's position and one of its words, `passes` fills a word for each child in turn.
-    pub fn children(
-        &self,
-        nodes: &[Word],
-        ratios: &[usize],
-        passes: &mut dyn FnMut(&[usize], Word, &mut [u64]),
-    ) -> Survivors {
+    /// 2.
+    pub fn children(&self, nodes: &[Word], ratios: &[usize], passes: &mut Passes<'_>) -> Survivors {
         let (&across, down) = ratios.split_last().expect("there is an axis");
         let (rows, each) = (coords::offsets(down, &self.strides), coords::volume(ratios));
         let steps = coords::zip_with(down, &self.strides, |ratio, stride| ratio * stride);

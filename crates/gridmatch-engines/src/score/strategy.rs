@@ -36,6 +36,12 @@ const PATCH_CELLS: f64 = 65536.0;
 /// A part of the pattern is tried first if its own correlation must reach this.
 const LEAST_FOR_A_PART: f64 = 0.6;
 
+/// A projection that needs this much less correlation than the pattern leaves too many positions.
+const MOST_LOST_TO_PROJECTION: f64 = 0.1;
+
+/// A search for the best, with no threshold yet, is taken to end at this score or more.
+const LOW_BEST_SCORE: f64 = 0.35;
+
 /// A level that costs over this share of finishing is first tried on a sample of its nodes.
 const SHARE_WORTH_A_SAMPLE: f64 = 0.12;
 
@@ -51,6 +57,7 @@ pub(super) struct Strategy {
 pub(super) struct LevelWork<'a> {
     pub text: &'a Text<'a>,
     pub nodes: &'a Survivors,
+    pub level: usize,
     /// The nodes in the tile, and the positions in a node.
     pub all_nodes: usize,
     pub block_cells: usize,
@@ -112,7 +119,10 @@ impl Strategy {
     pub fn makes_cones(&self, work: &LevelWork<'_>, blocks: usize, bytes: usize) -> bool {
         let making = if bytes == 0 { 0.0 } else { CONE_CYCLES * work.cells as f64 };
         // Masks and flat windows may save half.
-        let pays = || making + work.bounding(blocks, 1) / 2.0 < work.finishing(1.0);
+        let own = work.bounding(blocks, 1) / 2.0;
+        // A level saves no more than the next would cost, where poses part into groups.
+        let next = 2.0 * own * (work.children.pow(2) * work.poses.min(2)) as f64;
+        let pays = || making + own < work.finishing(1.0) && (work.level == 1 || making < next);
         blocks >= 2 && bytes <= self.max_memory && self.answer(Choice::Pyramid).unwrap_or_else(pays)
     }
 
@@ -153,17 +163,14 @@ impl Strategy {
     }
 
     /// Whether a level still pays, now that a sample has shown the `share` of children that pass.
-    pub fn goes_on(
-        &self,
-        work: &LevelWork<'_>,
-        stencil: &Stencil,
-        share: f64,
-        is_last: bool,
-    ) -> bool {
+    pub fn goes_on(&self, work: &LevelWork<'_>, stencil: &Stencil, share: f64) -> bool {
         let own = work.bounding(stencil.count(), stencil.run_count());
         // A finer level has more nodes, and as many times the blocks in each.
-        let next =
-            if is_last { f64::INFINITY } else { 2.0 * own * share * work.children.pow(2) as f64 };
+        let next = if work.level == 1 {
+            f64::INFINITY
+        } else {
+            2.0 * own * share * work.children.pow(2) as f64
+        };
         own + work.finishing(share).min(next) < work.finishing(1.0)
     }
 
@@ -182,6 +189,14 @@ impl Strategy {
         };
         let cycles = (for_changes + DILATION_CYCLES) * coords::volume(&text.shape) as f64;
         self.answer(Choice::FlatWindows).unwrap_or(positions as f64 * each as f64 > 4.0 * cycles)
+    }
+
+    /// Whether the transforms in `f32` take every channel, as the projection holds only this `share`
+    /// of the variance.
+    pub fn bounds_all_channels(&self, min_score: f64, share: f64) -> bool {
+        let score = min_score.max(LOW_BEST_SCORE);
+        let least = least_correlation(score, share).unwrap_or(0.0);
+        self.answer(Choice::AllChannels).unwrap_or(least < score - MOST_LOST_TO_PROJECTION)
     }
 
     /// The patches in which the transforms of `choice` cost less than so many cycles for `each` of

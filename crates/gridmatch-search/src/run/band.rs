@@ -158,6 +158,7 @@ impl<'a> Band<'a> {
             variants: group * variants / groups..(group + 1) * variants / groups,
             limits: &common.limits,
             threshold: &common.threshold,
+            raises_threshold: matches!(self.purpose, Purpose::Best(_)),
             defers_errors: common.defers_errors,
             strides: &common.strides,
             first_cell: common.first_cell,

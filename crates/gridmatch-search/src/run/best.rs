@@ -66,6 +66,13 @@ impl<'s, 'a> Ranker<'s, 'a> {
             Some(_) if options.forced.or(Choice::StrictLimits, true) => strict_scores(self.ranking),
             _ => [&[][..]; 2],
         };
+        // One pose raises its own threshold from the peaks of its transforms, in one pass.
+        let locator = &self.search.locator;
+        let finds_peaks = self.ranking == Ranking::Scores
+            && self.inspector.is_none()
+            && locator.variants.len() == 1
+            && enough(options, locator) == Some(1);
+        let before = if finds_peaks { &before[..before.len().min(1)] } else { before };
         let mut lowest = earlier.to_beat.map_or(f64::NEG_INFINITY, |hit| hit.score);
         if let Some(settled) = self.try_scores(&earlier, before, lowest)? {
             return Ok(settled);
@@ -75,7 +82,8 @@ impl<'s, 'a> Ranker<'s, 'a> {
         let is_cheap =
             self.ranking != Ranking::Edits && options.forced.or(Choice::SampledLimit, true);
         let is_loose = before.last().is_none_or(|&last| self.is_worth_trying(last, lowest));
-        let Sample { sure, likely } = match best.filter(|_| is_cheap && is_loose && !self.verifies)
+        let Sample { sure, likely } = match best
+            .filter(|_| is_cheap && is_loose && !self.verifies && !finds_peaks)
         {
             Some(count) => sample(self.search, &self.limits_at(lowest), count, earlier.bytes())?,
             None => Sample::default(),

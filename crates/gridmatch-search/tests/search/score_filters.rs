@@ -149,6 +149,7 @@ alone! {
     flat_windows: 30 of "+flat-windows", "flat windows";
     the_projection: 90 of "+projection", "projection";
     the_projection_in_pieces: 20 of "+projection +fft-pieces", "projection";
+    the_projection_of_each_channel: 40 of "+projection +all-channels", "projection";
     transforms: 60 of "+fft", "fft";
     transforms_in_pieces: 20 of "+fft +fft-pieces", "fft";
     transforms_in_rounds: 40 of "+fft +fft-rounds", "fft";

@@ -36,8 +36,8 @@ use crate::score::stencil::Stencil;
 use crate::score::sums::{centre, dot, sum};
 
 /// The most by which a block's squared deviations are off, as a share of its squares. Its sums have
-/// been through up to 19 roundings in `f32`, and enter three times.
-const BOX_ROUNDING: f64 = 30.0 * f32::EPSILON as f64;
+/// been through up to 28 roundings in `f32`, and enter three times.
+const BOX_ROUNDING: f64 = 44.0 * f32::EPSILON as f64;
 
 /// With more blocks, the error of a sum in `f32` is no longer small.
 const MAX_BLOCKS: usize = 1 << 20;

@@ -13,6 +13,6 @@ mod shifts;
 
 pub(super) use self::cones::Cones;
 pub(super) use self::least::least_correlation;
-pub(super) use self::projected::ProjectedBound;
+pub(super) use self::projected::{Caller, ProjectedBound};
 pub(super) use self::prune::Pruner;
 pub(super) use self::shifts::Pose;

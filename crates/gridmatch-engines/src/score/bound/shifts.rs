@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use gridmatch_core::coords::{self, Coords};
-use gridmatch_simd::Kernels;
+use gridmatch_simd::{Kernels, SPARE};
 
 use crate::score::pattern::Projection;
 
@@ -50,7 +50,7 @@ impl<'a> BoxSums<'a> {
         let window = coords::zip_with(&shape, block, |blocks, side| (blocks + 1) * side - 1);
         let steps =
             coords::zip_with(&coords::strides(&window), block, |stride, side| stride * side);
-        let cells = vec![0.0; coords::volume(&window)];
+        let cells = vec![0.0; coords::volume(&window) + SPARE];
         Self {
             block,
             window,
@@ -83,20 +83,25 @@ impl<'a> BoxSums<'a> {
             let strides = coords::strides(&projection.shape);
             let start = |axis: usize| anchor[axis].wrapping_add_signed(first[axis]) * strides[axis];
             let cells = &projection.cells[(0..strides.len()).map(start).sum()..];
-            for (sums, row) in sums.chunks_exact_mut(width).zip(coords::offsets(rows, &strides)) {
-                sums.iter_mut().zip(&cells[row..]).for_each(|(sum, cell)| *sum += cell);
-            }
+            let rows = coords::offsets(rows, &strides);
+            self.kernels.vectorised(
+                #[inline(always)]
+                || {
+                    for (sums, &row) in sums.chunks_exact_mut(width).zip(&rows) {
+                        sums.iter_mut().zip(&cells[row..]).for_each(|(sum, cell)| *sum += cell);
+                    }
+                },
+            );
         }
         squares.iter_mut().zip(&*sums).for_each(|(square, cell)| *square = cell * cell);
-        // Each pass doubles the boxes. Those that run over the end of a row are never used.
+        // Each pass makes the boxes two or four times as long. Those that run over the end of a row
+        // are never used.
         for (&side, stride) in block.iter().zip(coords::strides(window)) {
-            for step in (0..side.ilog2()).map(|doublings| stride << doublings) {
+            for done in (0..side.ilog2()).step_by(2).map(|doublings| 1 << doublings) {
+                let takes_four = 4 * done <= side;
+                let len = sums.len() - done * stride * if takes_four { 3 } else { 1 };
                 for boxes in [&mut *sums, &mut *squares] {
-                    let pairs = boxes.iter().zip(&boxes[step..]);
-                    self.kernels.vectorised(
-                        #[inline(always)]
-                        || spare.iter_mut().zip(pairs).for_each(|(out, (a, b))| *out = a + b),
-                    );
+                    self.kernels.sum_spaced(boxes, done * stride, takes_four, &mut spare[..len]);
                     std::mem::swap(boxes, spare);
                 }
             }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use gridmatch_core::coords::{self, Coords};
 use gridmatch_simd::{Kernels, Pack, Real};
 
-use super::boxes::{BoxFilter, Boxes, add};
+use super::boxes::{BoxFilter, Boxes};
 use super::patches::Patch;
 use super::sizing::Sizing;
 use super::transform::Transform;
@@ -494,6 +494,13 @@ fn energy_of<T: Real>(values: &[T]) -> f64 {
         add(low, high);
     }
     sums.as_ref()[0].into()
+}
+
+#[inline(always)]
+fn add<T: Real>(sums: &mut [T], terms: &[T]) {
+    for (sum, &term) in sums.iter_mut().zip(terms) {
+        *sum += term;
+    }
 }
 
 /// Makes each value that is not finite 0, and marks it in `holes`.

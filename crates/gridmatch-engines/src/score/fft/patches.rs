@@ -8,6 +8,8 @@ use super::sizing::Sizing;
 use crate::filter::survivors::{Survivors, Word};
 use crate::score::nodes::{Rows, bits_in};
 
+type Visit<'a> = dyn FnMut(&[usize], Range<usize>, &mut [Word]) + 'a;
+
 /// The box of positions that one patch serves.
 #[derive(Clone, Debug)]
 pub(in crate::score) struct Patch {
@@ -64,12 +66,7 @@ impl Patch {
 
     /// Visits each of its rows that has some of the sorted `words`, with the row's place in the
     /// patch, the columns from its first survivor to its last, and those words.
-    pub fn each_row(
-        &self,
-        rows: &Rows,
-        mut words: &mut [Word],
-        visit: &mut dyn FnMut(&[usize], Range<usize>, &mut [Word]),
-    ) {
+    pub fn each_row(&self, rows: &Rows, mut words: &mut [Word], visit: &mut Visit<'_>) {
         let last = self.sides.len() - 1;
         let columns = self.first[last]..self.first[last] + self.sides[last];
         let first_row = coords::offset(&self.first, &rows.strides);

@@ -38,10 +38,10 @@ pub(in crate::score) struct Channel {
 /// A template of whole numbers that span under 256 values, laid out as the text's cells are.
 #[derive(Debug)]
 pub(in crate::score) struct Bytes {
-    /// Each value less its channel's least, and 32 bytes to spare.
+    /// Each value less its channel's least, and 64 bytes to spare.
     pub weights: Vec<u8>,
     /// 0xff for each lane that counts, over and over.
-    pub kept: [u8; 32],
+    pub kept: [u8; 64],
     /// For each lane, the sum of the weights.
     pub sums: [u64; MAX_SUMMED_LANES],
     /// For each lane, what a weight of 0 stands for, less what a key of 0 does.
@@ -110,8 +110,8 @@ impl Template {
         if lanes > MAX_SUMMED_LANES || self.unit != 1.0 {
             return None;
         }
-        let weights = vec![0; self.stencil.count() * lanes + 32];
-        let mut bytes = Bytes { weights, kept: [0; 32], sums: [0; _], bases: [0.0; _] };
+        let weights = vec![0; self.stencil.count() * lanes + 64];
+        let mut bytes = Bytes { weights, kept: [0; 64], sums: [0; _], bases: [0.0; _] };
         for (channel, values) in self.channels.iter().zip(self.planes()) {
             let lane = channel.lane.filter(|&lane| bytes.kept[lane] == 0)?;
             let Number::Int(_) = channel.origin else { return None };
