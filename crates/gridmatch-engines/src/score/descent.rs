@@ -39,10 +39,11 @@ impl Search<'_, '_> {
         }
         drop(own);
         if children.as_ref().is_some_and(|children| children.count() == 0) {
-            let parts = group.variants.iter().filter_map(|&variant| self.parts[variant].as_ref());
+            let regions =
+                group.variants.iter().filter_map(|&variant| self.regions[variant].as_ref());
             self.task.log.passed(
                 Step::Pyramid,
-                parts.map(|part| nodes::count(&part.positions)).sum(),
+                regions.map(|region| nodes::count(&region.positions)).sum(),
                 0,
             );
             return ControlFlow::Continue(());
@@ -54,11 +55,12 @@ impl Search<'_, '_> {
     fn reach(&self, group: &Group) -> Option<(Ranges, f64)> {
         let block = &self.prepared.blocks[group.level];
         let own = |&variant: &usize| {
-            let (part, anchor) = (self.parts[variant].as_ref()?, &self.prepared.anchors[variant]);
-            let axes = part.positions.iter().zip(anchor).zip(block);
+            let (region, anchor) =
+                (self.regions[variant].as_ref()?, &self.prepared.anchors[variant]);
+            let axes = region.positions.iter().zip(anchor).zip(block);
             let ranges = axes
                 .map(|((own, at), &side)| (own.start + at) / side..(own.end + at).div_ceil(side));
-            Some((ranges.collect(), part.limit.min_score))
+            Some((ranges.collect(), region.limit.min_score))
         };
         let unite = |(a, least): (Ranges, f64), (b, other): (Ranges, f64)| {
             let hull = a.iter().zip(b).map(|(a, b)| a.start.min(b.start)..a.end.max(b.end));

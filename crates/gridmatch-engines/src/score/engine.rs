@@ -10,7 +10,7 @@ use gridmatch_simd::{Kernels, VectorKey};
 
 use super::buffers::Buffers;
 use super::exact::Exact;
-use super::finish::{Part, Search};
+use super::finish::{Region, Search};
 use super::nodes::Rows;
 use super::prepared::Prepared;
 use super::report::{Counter, Output};
@@ -109,11 +109,11 @@ impl<K: VectorKey> TileSearch for Scoring<K> {
 
 impl Untyped {
     /// Each variant's share of the `loaded` cells.
-    fn parts(&self, task: &Task<'_>, loaded: &[Range<usize>]) -> Vec<Option<Part>> {
-        let mut parts = vec![None; self.prepared.info.len()];
+    fn regions(&self, task: &Task<'_>, loaded: &[Range<usize>]) -> Vec<Option<Region>> {
+        let mut regions = vec![None; self.prepared.info.len()];
         let corner = coords::map(loaded, |range| range.start);
         for member in &self.members {
-            parts[member.variant] =
+            regions[member.variant] =
                 task.share_of(member, loaded).map(|Share { cells, limit, .. }| {
                     let shape = &member.context;
                     let positions = cells
@@ -122,10 +122,10 @@ impl Untyped {
                         .map(|(cells, side)| cells.start..cells.end + 1 - side);
                     let last = coords::zip_with(&corner, shape, |corner, side| corner + side - 1);
                     let first_cell = task.first_cell + coords::offset(&last, task.strides) as u64;
-                    Part { positions: positions.collect(), limit, first_cell }
+                    Region { positions: positions.collect(), limit, first_cell }
                 });
         }
-        parts
+        regions
     }
 
     fn search<'a>(
@@ -136,7 +136,7 @@ impl Untyped {
         output: &mut Output<'_>,
         make_counter: &dyn Fn(usize) -> Result<Counter<'a>>,
     ) -> ControlFlow<Result<()>> {
-        let parts = self.parts(task, loaded);
+        let regions = self.regions(task, loaded);
         let rows = Rows::new(&text.shape);
         let mut last = None;
         buffers.changes = Changes::default();
@@ -154,7 +154,7 @@ impl Untyped {
                 text: &text,
                 rows: &rows,
                 weights: &poses.weights,
-                parts: &parts,
+                regions: &regions,
                 buffers,
                 output,
                 make_counter: &|variant| make_counter(variant),

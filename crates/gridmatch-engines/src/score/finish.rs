@@ -21,11 +21,11 @@ use crate::task::{Limit, Task};
 
 /// A variant's share of the tile.
 #[derive(Clone)]
-pub(super) struct Part {
+pub(super) struct Region {
     /// Where it may begin.
     pub positions: Ranges,
     pub limit: Limit,
-    /// The number of the cell before its end, if it began at the tile's first cell.
+    /// The row-major index in the text of the last cell of the tile's first window.
     pub first_cell: u64,
 }
 
@@ -39,7 +39,7 @@ pub(super) struct Search<'s, 'a> {
     pub rows: &'s Rows,
     pub weights: &'s ChannelWeights,
     /// For each variant, unless it has no share.
-    pub parts: &'s [Option<Part>],
+    pub regions: &'s [Option<Region>],
     pub buffers: &'s mut Buffers,
     pub output: &'s mut Output<'a>,
     pub make_counter: &'s dyn Fn(usize) -> Result<Counter<'s>>,
@@ -56,19 +56,20 @@ impl Search<'_, '_> {
     /// Decides the positions of `variant`. `nodes` are those that the pyramid left, unless all are.
     pub fn finish(&mut self, variant: usize, nodes: Option<&Survivors>) -> Flow {
         let Self { prepared, task, text, rows, score, .. } = *self;
-        let Some(part) = &self.parts[variant] else { return ControlFlow::Continue(()) };
+        let Some(region) = &self.regions[variant] else { return ControlFlow::Continue(()) };
         let mut positions = match nodes {
-            Some(nodes) => rows.moved_into(nodes, &prepared.anchors[variant], &part.positions),
-            None => rows.all_in(&part.positions),
+            Some(nodes) => rows.moved_into(nodes, &prepared.anchors[variant], &region.positions),
+            None => rows.all_in(&region.positions),
         };
         if nodes.is_some() {
-            task.log.passed(Step::Pyramid, nodes::count(&part.positions), positions.count());
+            task.log.passed(Step::Pyramid, nodes::count(&region.positions), positions.count());
         }
         if positions.count() == 0 {
             return ControlFlow::Continue(());
         }
         let template = or_stop(prepared.template(variant))?;
         let Some(template) = &*template else { return ControlFlow::Continue(()) };
+        debug_assert!(positions.words().is_sorted(), "the transforms find rows by bisection");
         let flat = self.take_flat(template, &mut positions);
 
         let decider = Decider { template, text, score, rows };
@@ -76,8 +77,8 @@ impl Search<'_, '_> {
             task,
             output: self.output,
             variant,
-            limit: part.limit,
-            first_cell: part.first_cell,
+            limit: region.limit,
+            first_cell: region.first_cell,
             key_strides: &text.strides,
             make_counter: &|variant| (self.make_counter)(variant),
             counter: None,
@@ -86,7 +87,7 @@ impl Search<'_, '_> {
             outcome: ControlFlow::Continue(()),
         };
         let transforms =
-            Transforms { decider: &decider, strategy: self.strategy, ranges: &part.positions };
+            Transforms { decider: &decider, strategy: self.strategy, ranges: &region.positions };
         transforms.prune(self.weights, &mut positions, self.buffers, &mut reporter);
         transforms.decide(&mut positions, self.buffers, &mut reporter);
         let before = reporter.passed;

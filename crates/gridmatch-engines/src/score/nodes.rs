@@ -94,8 +94,8 @@ impl Rows {
         moved
     }
 
-    /// The children of `nodes` that `passes`, at a level whose blocks are smaller by `ratios` of 1 or
-    /// 2.
+    /// The children of `nodes` that `passes` accepts, in row-major order. Their blocks are smaller
+    /// by `ratios` of 1 or 2.
     pub fn children(&self, nodes: &[Word], ratios: &[usize], passes: &mut Passes<'_>) -> Survivors {
         let (&across, down) = ratios.split_last().expect("there is an axis");
         let (rows, each) = (coords::offsets(down, &self.strides), coords::volume(ratios));
@@ -121,6 +121,10 @@ impl Rows {
                     }
                 }
             }
+        }
+        // In a volume, a row's children lie in two slices, and those of the next row between them.
+        if down.len() > 1 {
+            children.sorted();
         }
         children
     }
@@ -165,6 +169,15 @@ mod tests {
         };
         assert_eq!(children(&[1, 2]), [(1, 66), (1, 67)]);
         assert_eq!(children(&[2, 1]), [(2, 33), (3, 33)]);
+    }
+
+    #[test]
+    fn children_in_a_volume_are_in_order() {
+        let rows = Rows::new(&[8, 8, 64]);
+        let parents = rows.all_in(&[0..1, 0..2, 0..1]);
+        let children = rows.children(parents.words(), &[2, 2, 2], &mut |_, _, out| out.fill(1));
+        let order = Vec::from_iter(children.words().iter().map(|word| word.row));
+        assert_eq!(order, [0, 1, 2, 3, 8, 9, 10, 11]);
     }
 
     #[test]

@@ -23,7 +23,7 @@ pub(super) struct Reporter<'r, 'a> {
     pub output: &'r mut Output<'a>,
     pub variant: usize,
     pub limit: Limit,
-    /// The number of the cell before the end, at the tile's first position.
+    /// The row-major index in the text of the last cell of the tile's first window.
     pub first_cell: u64,
     pub key_strides: &'r [usize],
     pub make_counter: &'r dyn Fn(usize) -> Result<Counter<'r>>,

@@ -1,5 +1,7 @@
 //! Which stages pay. Everything here is an estimate of cycles, and changes only the speed.
 //!
+//! The constants are by hand, from profiles of the benchmark's jobs.
+//!
 //! The rule is the same at each stage: it runs if it costs less than finishing without it. Finishing
 //! never costs more than a transform, and each level of the pyramid costs several times the one
 //! above. So all that is spent on bounds that fail is about one transform more.
@@ -117,16 +119,19 @@ impl Strategy {
 
     /// Whether cones of up to so many `blocks` are worth making, which takes so many `bytes`.
     pub fn makes_cones(&self, work: &LevelWork<'_>, blocks: usize, bytes: usize) -> bool {
+        if blocks < 2 || bytes > self.max_memory {
+            return false;
+        }
         let making = if bytes == 0 { 0.0 } else { CONE_CYCLES * work.cells as f64 };
         // Masks and flat windows may save half.
         let own = work.bounding(blocks, 1) / 2.0;
         // A level saves no more than the next would cost, where poses part into groups.
         let next = 2.0 * own * (work.children.pow(2) * work.poses.min(2)) as f64;
         let pays = || making + own < work.finishing(1.0) && (work.level == 1 || making < next);
-        blocks >= 2 && bytes <= self.max_memory && self.answer(Choice::Pyramid).unwrap_or_else(pays)
+        self.answer(Choice::Pyramid).unwrap_or_else(pays)
     }
 
-    /// Whether the flat windows are worth taking out before a level, for which it has a few words.
+    /// Whether enough nodes are left at a level to take out the flat ones first.
     pub fn skips_flat_blocks(&self, work: &LevelWork<'_>) -> bool {
         self.answer(Choice::FlatBlocks).unwrap_or(work.nodes.count() > work.all_nodes / 8)
     }

@@ -38,7 +38,7 @@ pub(super) fn greatest(values: &[f64]) -> f64 {
     most.iter().chain(last).copied().fold(0.0, larger)
 }
 
-/// Scales `values` by a power of two if their squares could overflow or vanish, and returns it.
+/// Scales `values` by a power of two if their squares could overflow or vanish. Returns the factor.
 #[inline(always)]
 pub(super) fn bring_into_range(values: &mut [f64]) -> f64 {
     // 2⁶⁰⁰ is about 10¹⁸⁰, so either step leaves the greatest between 10⁻¹⁴⁴ and 10¹²⁸.
@@ -51,7 +51,7 @@ pub(super) fn bring_into_range(values: &mut [f64]) -> f64 {
     scale
 }
 
-/// Takes the mean from `values`, and returns it.
+/// Subtracts the mean from `values`, and returns the mean.
 #[inline(always)]
 pub(super) fn centre(values: &mut [f64]) -> f64 {
     let mean = sum(values) / values.len() as f64;

@@ -209,7 +209,7 @@ impl Planner<'_, '_> {
         nanoseconds > WORTH_THREADS.as_nanos() as f64
     }
 
-    /// The cells that are last in some end, on the text's own axes.
+    /// The range of a match's last cell, on the text's own axes.
     fn ends(&self) -> Ends {
         let (sides, shapes) = (self.search.text.shape(), &self.search.locator.shapes);
         let mut first = shapes.iter().fold(Coords::from_slice(sides), |least, shape| {
@@ -248,7 +248,7 @@ impl Planner<'_, '_> {
         let mut fitting = sizing.tile(|cells| coords::volume(cells) <= preferred);
         let mut is_cramped = false;
         if bytes(&sizing.cells(&fitting)) > share / 2 {
-            // Half of what a single end leaves is for the tables that are cut to fit.
+            // Half of the memory beyond the smallest tile's is kept for tables that can be resized.
             let budget = share.midpoint(bytes(&sizing.cells(&Coords::from_elem(1, ndim))));
             let free = sizing.cells_per_end(&fitting);
             fitting =

@@ -13,8 +13,8 @@ pub(crate) const TASKS_PER_THREAD: usize = 8;
 /// Tiles differ in their work, so the last thread ends about this many tasks late. By hand.
 const IDLE_TASKS: f64 = 0.5;
 
-/// A cell of context costs this share of an end, as it is only read. With 1, mismatches gained less
-/// from a second thread in the benchmark's jobs, and with 0.25, `rc` did.
+/// A cell of context costs this share of an end, as it is only read. Tuned on the benchmark's jobs
+/// on two threads: 1 was worse for mismatches, and 0.25 for `rc`.
 const CONTEXT_COST: f64 = 0.5;
 
 /// A box of ends: a range for each axis.

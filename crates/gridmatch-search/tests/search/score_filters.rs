@@ -115,6 +115,14 @@ fn check_limits(
         let lost = expected()
             .find(|own| found.binary_search_by(|other| other.end().cmp(own.end())).is_err());
         assert!(found.iter().eq(expected()), "lost {lost:?}\n{options:?}");
+
+        // A search for the best raises its threshold as it goes, and takes peaks out of turn.
+        let count = 1 + dice.below(6);
+        let searcher = options.clone().best(count).build(case.pattern()).unwrap();
+        let mut best = Vec::from_iter(expected());
+        best.sort_by(|a, b| b.score().total_cmp(&a.score()).then(a.distance().cmp(&b.distance())));
+        let found = searcher.find_all(&case.text).unwrap();
+        assert!(found.iter().eq(best.into_iter().take(count)), "best {count}\n{options:?}");
     }
 }
 
@@ -150,6 +158,7 @@ alone! {
     the_projection: 90 of "+projection", "projection";
     the_projection_in_pieces: 20 of "+projection +fft-pieces", "projection";
     the_projection_of_each_channel: 40 of "+projection +all-channels", "projection";
+    peaks_after_the_pyramid: 60 of "+pyramid +projection +peaks", "projection";
     transforms: 60 of "+fft", "fft";
     transforms_in_pieces: 20 of "+fft +fft-pieces", "fft";
     transforms_in_rounds: 40 of "+fft +fft-rounds", "fft";

@@ -42,7 +42,7 @@ const BOX_ROUNDING: f64 = 44.0 * f32::EPSILON as f64;
 /// With more blocks, the error of a sum in `f32` is no longer small.
 const MAX_BLOCKS: usize = 1 << 20;
 
-/// A cone that is nearly a half space holds every direction.
+/// At or below this cosine, a cone is widened to all directions.
 const LEAST_COSINE: f64 = 0.05;
 
 /// A part is made of stretches of up to this many blocks, which one vector holds.

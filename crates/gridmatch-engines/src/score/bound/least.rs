@@ -11,7 +11,7 @@ const MARGIN: f64 = 1e-4;
 
 /// The correlation that a part with this `share` of the variance needs, unless it is next to nothing.
 pub(in crate::score) fn least_correlation(min_score: f64, share: f64) -> Option<f64> {
-    // A score that is a little less is rounded up to the least.
+    // Allow for scores that round up to `min_score`.
     let unexplained = 1.0 - (min_score - 1e-8).max(0.0).powi(2);
     let least = (1.0 - unexplained / (share * (1.0 + 1e-5)).min(1.0)).max(0.0).sqrt() - MARGIN;
     (share >= LEAST_SHARE && least >= LEAST_CORRELATION).then_some(least)

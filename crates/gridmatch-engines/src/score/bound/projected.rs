@@ -96,7 +96,7 @@ impl ProjectedBound<'_> {
         }
     }
 
-    /// For each plane, a value near those of `patch`. Without it, more digits are left for the rest.
+    /// For each plane, a value near those of `patch`. Subtracting it lessens the rounding.
     fn origins(&self, patch: &Patch) -> Vec<f32> {
         let middle = coords::zip_with(&patch.first, &patch.sides, |first, side| first + side / 2);
         let origin = |projector: &&Projector| {
@@ -115,7 +115,7 @@ impl ProjectedBound<'_> {
                 Some(_) => 0.0,
                 None => f64::from(origin.abs() * f32::EPSILON) + own.noise,
             });
-        // A move changes both sides of the test.
+        // That changes both the product and the window's norm.
         let product_error = errors.product + 2.0 * length * cells.sqrt() * moved.sum::<f64>();
         Test {
             kernels: self.text.kernels,

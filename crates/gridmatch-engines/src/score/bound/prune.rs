@@ -9,7 +9,7 @@ use crate::filter::survivors::{Survivors, Word};
 use crate::score::nodes::Rows;
 use crate::score::text::Level;
 
-/// A window that has moved by some length has moved both its parts, on both sides of the bound.
+/// Rounding changes the coarse part and the residual, each on both sides of the inequality.
 const ERRORS_IN_BOUND: f64 = 4.0;
 
 pub(in crate::score) struct Pruner<'a> {

@@ -3,12 +3,12 @@
 use gridmatch_core::coords::{self, Coords};
 
 /// A batch of more bytes leaves the second-level cache. Each doubling past it adds this share to the
-/// time. Both are fitted to the benchmark's maps.
+/// time. Both are by hand.
 const CACHED_BYTES: f64 = (1 << 20) as f64;
 const SLOWDOWN: f64 = 0.15;
 
 /// The cycles for each byte of a patch: in one halving of a transform, and in one pass that reads,
-/// sums or judges its cells. Fitted likewise.
+/// sums or judges its cells. By hand.
 const HALVING_CYCLES: f64 = 0.022;
 const PASS_CYCLES: f64 = 0.3;
 

@@ -15,8 +15,8 @@ const MAX_WEIGHT: f64 = 8.0;
 /// on a mix share the text's pyramid.
 const ENOUGH_FOR_GREY: f64 = 0.93;
 
-/// Each round of the power method shrinks the other mixes by the ratio of their variances, and
-/// any mix is right, so a few will do.
+/// Each round of the power method shrinks the other mixes by the ratio of their variances. Any mix
+/// gives a valid bound, so a few will do.
 const ROUNDS: usize = 5;
 
 /// For each channel, its lane in the text and its weight.

@@ -87,7 +87,7 @@ impl Template {
         self.centred.chunks_exact(self.stencil.count())
     }
 
-    /// With the room for its [`Bytes`].
+    /// In bytes, with the [`Bytes`] that it may build later.
     pub fn size(&self) -> usize {
         size_of_val(&self.centred[..])
             + MAX_SUMMED_LANES * self.stencil.count()

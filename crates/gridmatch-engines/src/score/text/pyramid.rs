@@ -1,6 +1,7 @@
 //! The pyramid of a tile's projection: at each level, the sum and the residual of every block.
 //!
-//! A block's *residual* is what its cells have besides their mean. Only its length is kept.
+//! A block's *residual* is what its cells have besides their mean. Only its norm is kept, times
+//! the square root of the block's cells.
 //!
 //! ```text
 //! cells          5  5  1  3  9  9  9  9
