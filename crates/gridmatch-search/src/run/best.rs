@@ -4,7 +4,7 @@
 //! search for the best tries strict limits first, and stops at the first that gives enough. The last
 //! pass has the caller's own limit, and tightens it as hits arrive.
 
-use gridmatch_core::Result;
+use gridmatch_core::{Result, coords};
 use gridmatch_engines::{Algorithm, Choice, Hit, Limit};
 
 use super::pass::Pass;
@@ -72,7 +72,13 @@ impl<'s, 'a> Ranker<'s, 'a> {
             && self.inspector.is_none()
             && locator.variants.len() == 1
             && enough(options, locator) == Some(1);
-        let before = if finds_peaks { &before[..before.len().min(1)] } else { before };
+        // Where the selected boxes can suppress most of the text, the last of them is a poor match.
+        let is_crowded = self.ranking == Ranking::Scores
+            && options.no_overlap
+            && enough(options, locator) > Some(coords::volume(self.search.text.shape()) / 2);
+        let tries_once = finds_peaks || is_crowded;
+        let before = if tries_once { &before[..before.len().min(1)] } else { before };
+        let after = if is_crowded { &[] } else { after };
         let mut lowest = earlier.to_beat.map_or(f64::NEG_INFINITY, |hit| hit.score);
         if let Some(settled) = self.try_scores(&earlier, before, lowest)? {
             return Ok(settled);
@@ -83,7 +89,7 @@ impl<'s, 'a> Ranker<'s, 'a> {
             self.ranking != Ranking::Edits && options.forced.or(Choice::SampledLimit, true);
         let is_loose = before.last().is_none_or(|&last| self.is_worth_trying(last, lowest));
         let Sample { sure, likely } = match best
-            .filter(|_| is_cheap && is_loose && !self.verifies && !finds_peaks)
+            .filter(|_| is_cheap && is_loose && !self.verifies && !tries_once)
         {
             Some(count) => sample(self.search, &self.limits_at(lowest), count, earlier.bytes())?,
             None => Sample::default(),
