@@ -19,7 +19,8 @@ use crate::{jobs, own_jobs};
 const METHOD: &str = "`cargo xtask bench choices`. Each job and each search of the tail runs on one \
     thread with one choice switched off. A ratio is that time over the usual one, so a stage that is worth \
     having shows a high one somewhere. A ratio that is not within 8% of 1 is the least of three runs over \
-    the least of three. A search is stopped at about 10 times its usual time.";
+    the least of three. A search is stopped at about 10 times its usual time. `small-windows` and \
+    `fft-pieces` are off as a rule, so their rows show how high noise alone takes a ratio.";
 
 /// A search is stopped after this many times its usual time, and this much more for reading its files.
 const MOST_TIMES: f64 = 10.0;

@@ -16,6 +16,15 @@ use crate::log::Step;
 /// One word of nodes in this many is a level's sample. A prime follows no period of the rows.
 const WORDS_PER_SAMPLE: usize = 13;
 
+/// Some words of `nodes`, unless they are too few to need a sample.
+fn sample_of(nodes: &Survivors) -> Option<Survivors> {
+    let mut sample = Survivors::default();
+    for word in nodes.words().iter().step_by(WORDS_PER_SAMPLE) {
+        sample.push(word.row, word.word, word.bits);
+    }
+    (sample.words().len() > 2).then_some(sample)
+}
+
 impl Search<'_, '_> {
     /// Searches for the poses of `group`. `nodes` are those of its level that are left, unless all are.
     pub fn descend(&mut self, group: &Group, nodes: Option<&Survivors>) -> Flow {
@@ -124,7 +133,16 @@ impl Search<'_, '_> {
             && let Some(part) = &*or_stop(prepared.cones(group, Some(part), weights, text.kernels))?
             && let Some(least) = part.least(min_score)
         {
-            Pruner::new(part, level, least, text.kernels).thin(rows, nodes, task.cancelled);
+            let pruner = Pruner::new(part, level, least, text.kernels);
+            let passes = |sample: &mut Survivors| {
+                let tried = sample.count();
+                pruner.thin(rows, sample, task.cancelled);
+                sample.count() as f64 / tried as f64
+            };
+            let share = sample_of(nodes).map_or(0.0, |mut sample| passes(&mut sample));
+            if strategy.keeps_part(&work, [&part.stencil, &cones.stencil], share) {
+                pruner.thin(rows, nodes, task.cancelled);
+            }
         }
         let work = LevelWork { nodes, ..shape };
         let pruner = Pruner::new(cones, level, least, text.kernels);
@@ -135,13 +153,11 @@ impl Search<'_, '_> {
             })
         };
         let pays = match strategy.plan_level(&work, &cones.stencil) {
-            LevelPlan::Sample if nodes.words().len() >= 2 * WORDS_PER_SAMPLE => {
-                let sample =
-                    Vec::from_iter(nodes.words().iter().copied().step_by(WORDS_PER_SAMPLE));
-                let tried: usize = sample.iter().map(|word| word.bits.count_ones() as usize).sum();
-                let share = children(&sample).count() as f64 / (tried * work.children) as f64;
+            LevelPlan::Sample => sample_of(nodes).is_none_or(|sample| {
+                let tried = sample.count() * work.children;
+                let share = children(sample.words()).count() as f64 / tried as f64;
                 strategy.goes_on(&work, &cones.stencil, share)
-            }
+            }),
             plan => plan != LevelPlan::Skip,
         };
         if !pays {

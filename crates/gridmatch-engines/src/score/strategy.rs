@@ -23,8 +23,9 @@ use crate::filter::survivors::Survivors;
 /// Making cones, for each cell of each pose.
 const CONE_CYCLES: f64 = 8.0;
 
-/// The bound on the projection, for each position, without a mask and with one.
-const PROJECTED_CYCLES: [f64; 2] = [9.0, 18.0];
+/// The bound on the projection, for each position, without a mask and with one. On the jobs and
+/// the tail, half as much was 3% slower, and up to twice as much no faster.
+const PROJECTED_CYCLES: [f64; 2] = [18.0, 36.0];
 
 /// Finding the flat windows: for each key of the tile once, and then for each cell and variant.
 const CHANGES_CYCLES: f64 = 0.7;
@@ -154,6 +155,14 @@ impl Strategy {
         self.answer(Choice::Parts).unwrap_or(pays).then_some(part)
     }
 
+    /// Whether a part still pays, now that a sample has shown the `share` of nodes that pass it.
+    pub fn keeps_part(&self, work: &LevelWork<'_>, stencils: [&Stencil; 2], share: f64) -> bool {
+        let [part, whole] = stencils.map(|own| work.bounding(own.count(), own.run_count()));
+        // A part has no more cones than one reading serves.
+        let part = part / work.children.div_ceil(gridmatch_simd::CONES) as f64;
+        self.answer(Choice::Parts).unwrap_or(part + share * whole < whole)
+    }
+
     pub fn plan_level(&self, work: &LevelWork<'_>, stencil: &Stencil) -> LevelPlan {
         let share = work.bounding(stencil.count(), stencil.run_count()) / work.finishing(1.0);
         match self.answer(Choice::Pyramid) {
@@ -193,7 +202,7 @@ impl Strategy {
             CHANGES_CYCLES * (text.lanes() * text.shape.len()) as f64
         };
         let cycles = (for_changes + DILATION_CYCLES) * coords::volume(&text.shape) as f64;
-        self.answer(Choice::FlatWindows).unwrap_or(positions as f64 * each as f64 > 4.0 * cycles)
+        self.answer(Choice::FlatWindows).unwrap_or(positions as f64 * each as f64 > 8.0 * cycles)
     }
 
     /// Whether the transforms in `f32` take every channel, as the projection holds only this `share`

@@ -86,6 +86,9 @@ impl Cones {
             return None;
         }
         let mut boxes = BoxSums::new(block, &common, kernels);
+        // A part only asks whether any child can pass, so those of a volume share cones.
+        let joined = if part.is_some() { block.len().saturating_sub(2) } else { 0 };
+        let finer = &[&block[..joined], &finer[joined..]].concat();
         let children = coords::positions(&coords::zip_with(block, finer, |a, b| a / b));
         let shifts = Vec::from_iter(
             children
