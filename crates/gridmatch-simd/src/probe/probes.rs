@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 /// The rows of positions in a panel. Their words fill a vector of 512 bits, and their bits a byte
-/// of a [spread](super::spread).
+/// of a spread.
 pub const PANEL_ROWS: usize = 8;
 
 /// Probes are summed this many at a time, by a tree of carry-save adders. It is what the four low
