@@ -234,3 +234,11 @@ impl Searcher {
         Ok(ranked.select(options, &locator, None)?.matches(options.max_count, &locator))
     }
 }
+
+// Callers rely on these, and a private field can take one away.
+const _: () = {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+    const fn has_auto_traits<T: Send + Sync + UnwindSafe + RefUnwindSafe>() {}
+    has_auto_traits::<Searcher>();
+    has_auto_traits::<Stream<'_>>();
+};

@@ -1,6 +1,7 @@
 //! The memory of verdicts, and a place for what they make of each variant, from search to search.
 
 use std::any::Any;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use gridmatch_core::{Result, coords};
@@ -52,6 +53,9 @@ pub(crate) struct Kept {
     pub screens: Shelf,
     pub references: Shelf,
 }
+
+// A value is stored once it is whole and never changes, so a panic leaves none half made.
+impl RefUnwindSafe for Kept {}
 
 impl Kept {
     /// Takes from `budget` what is kept, and what one verdict needs beside making a pose.
