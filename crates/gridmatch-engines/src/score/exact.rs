@@ -26,7 +26,13 @@ pub(super) struct Exact<'a> {
 impl<'a> Exact<'a> {
     pub fn new(template: &'a Template, text: &'a Text<'a>, score: Score) -> Self {
         let mut byte_runs = Vec::new();
-        let (runs, lanes) = (template.stencil.runs_in_grid(&text.strides), text.lanes());
+        let (mut runs, lanes) = (template.stencil.runs_in_grid(&text.strides), text.lanes());
+        // Rows that are as long as the text's follow one another, as colours do in a volume.
+        runs.dedup_by(|next, run| {
+            let follows = next.offset == run.offset + (run.len * lanes) as isize;
+            run.len += if follows { next.len } else { 0 };
+            follows
+        });
         let bytes = text.bytes().and_then(|keys| {
             Some((keys, template.bytes(lanes, text.decoder.value(Samples::U8(&[0]), 0))?))
         });

@@ -20,6 +20,9 @@ use crate::log::Step;
 /// The rounds of transforms that may fail to pay before the rest is scored by the definition.
 const POOR_ROUNDS: usize = 3;
 
+/// What each run of a masked pattern adds to the exact score of a window. By hand.
+const RUN_CYCLES: usize = 6;
+
 /// For one variant in one tile.
 pub(super) struct Transforms<'a> {
     pub decider: &'a Decider<'a>,
@@ -55,7 +58,9 @@ impl Caller for Peaks<'_, '_, '_> {
 impl Transforms<'_> {
     fn exact_cycles(&self) -> usize {
         let Decider { template, text, .. } = self.decider;
-        Exact::cycles(text, template.stencil.count(), template.channels.len())
+        let stencil = &template.stencil;
+        let for_mask = if stencil.is_box() { 0 } else { RUN_CYCLES * stencil.run_count() };
+        Exact::cycles(text, stencil.count(), template.channels.len()) + for_mask
     }
 
     fn patches(

@@ -78,7 +78,6 @@ impl<'s, 'a> Ranker<'s, 'a> {
             && enough(options, locator) > Some(coords::volume(self.search.text.shape()) / 2);
         let tries_once = finds_peaks || is_crowded;
         let before = if tries_once { &before[..before.len().min(1)] } else { before };
-        let after = if is_crowded { &[] } else { after };
         let mut lowest = earlier.to_beat.map_or(f64::NEG_INFINITY, |hit| hit.score);
         if let Some(settled) = self.try_scores(&earlier, before, lowest)? {
             return Ok(settled);

@@ -170,6 +170,26 @@ fn any_choices_find_the_same_and_reach_every_stage() {
 }
 
 #[test]
+fn rows_that_follow_one_another_score_as_one_long_row() {
+    let mut dice = Dice(3);
+    let [pattern, text] = [[5, 300, 3], [6, 310, 3]].map(|shape| shades(&mut dice, &shape, 1));
+    let long = |cells: &Array<f64>| {
+        let shape = [cells.shape()[0], 3 * cells.shape()[1], 1];
+        Array::new(cells.as_slice().to_vec(), &shape).unwrap()
+    };
+    for store in [store::<u8>, store::<f64>] {
+        let scores = |pattern: &Array<f64>, text: &Array<f64>, step: usize| {
+            let [pattern, text] = [pattern, text].map(|own| store(own, (0.5, 50.0), false));
+            let options = Searcher::builder().min_score(-1.0).algorithm(Algorithm::Naive);
+            let all = options.build(&pattern).unwrap().find_all(&text).unwrap();
+            Vec::from_iter(all.iter().filter(|own| own.start()[1] % step == 0).map(Match::score))
+        };
+        let in_volume = scores(&pattern, &text, 1);
+        assert_eq!((in_volume.len(), in_volume), (22, scores(&long(&pattern), &long(&text), 3)));
+    }
+}
+
+#[test]
 fn cones_hold_every_pose_of_a_group() {
     let (dice, tally) = (&mut Dice(setting("GRIDMATCH_SEED")), Tally::default());
     for _ in 0..12 {
